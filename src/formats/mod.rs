@@ -1,0 +1,4 @@
+//! Bytes to a named matrix, and results to bytes.
+
+pub mod read;
+pub mod write;

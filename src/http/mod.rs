@@ -1,0 +1,4 @@
+//! The HTTP API.
+
+mod dashboard;
+mod results;

@@ -1,0 +1,17 @@
+//! Learns a graph Laplacian and denoised signals from counts, yes/no answers and other noisy data.
+//!
+//! [`solver`] is the mathematics. The service and the command line are reached through the `glen` binary.
+
+#![warn(missing_docs)]
+
+mod cli;
+#[cfg(not(fuzzing))]
+mod formats;
+#[cfg(fuzzing)]
+pub mod formats;
+mod http;
+mod jobs;
+pub mod solver;
+
+#[doc(hidden)]
+pub use cli::main;
