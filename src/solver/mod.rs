@@ -1,5 +1,6 @@
 //! The mathematics: families, graph steps and methods. No I/O and no async.
 
+mod communities;
 mod fit;
 mod inputs;
 mod problem;

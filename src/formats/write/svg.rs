@@ -1,0 +1,135 @@
+//! A network as a picture. It has no CSS, so that Inkscape, Illustrator and LaTeX's converters show what a browser does.
+
+use std::io::{self, Write};
+
+use super::edges::{Edge, EdgeFilter};
+use super::figure::{Label, Marker, Shape, font_size, place_labels};
+use super::network::Network;
+use super::text::Xml;
+
+const INK: &str = "#1c2430";
+const MUTED: &str = "#5b6675";
+const BETWEEN_COMMUNITIES: &str = "#8a94a1";
+const KEY_HEIGHT: f64 = 44.0;
+
+pub fn network(network: &Network, out: &mut dyn Write) -> io::Result<()> {
+    let shown = if network.filter == EdgeFilter::default() { network.legible_edges } else { network.edges.len() };
+    let edges = &network.edges[..shown];
+    let (width, height) = (network.size[0], network.size[1] + KEY_HEIGHT);
+    let caption = caption(network, shown);
+    writeln!(
+        out,
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" font-family="Helvetica, Arial, sans-serif">"#
+    )?;
+    writeln!(out, "<title>{}</title>", Xml(&caption))?;
+    writeln!(out, r#"<rect width="{width}" height="{height}" fill="white"/>"#)?;
+    let pen = Pen::new(network, edges);
+    draw_edges(network, edges, &pen, out)?;
+    draw_nodes(network, out)?;
+    draw_labels(&place_labels(&network.nodes, edges, network.size), font_size(network.nodes.len()), out)?;
+    draw_key(&caption, &pen, [width, height], out)?;
+    writeln!(out, "</svg>")
+}
+
+/// Turns a weight into a line.
+struct Pen {
+    heaviest: f64,
+    widest: f64,
+}
+
+impl Pen {
+    fn new(network: &Network, edges: &[Edge]) -> Self {
+        let radius = network.nodes.iter().map(|node| node.marker.radius).sum::<f64>() / network.nodes.len() as f64;
+        Self { heaviest: edges.first().map_or(0.0, |edge| edge.weight), widest: 0.75 * radius }
+    }
+
+    fn attributes(&self, weight: f64) -> String {
+        // The power keeps ordinary edges in sight under an outlier.
+        let share = (weight / self.heaviest).powf(0.7);
+        format!(r#"stroke-width="{:.2}" stroke-opacity="{:.2}""#, 0.4 + self.widest * share, 0.3 + 0.55 * share.sqrt())
+    }
+}
+
+fn draw_edges(network: &Network, edges: &[Edge], pen: &Pen, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, r#"<g id="edges" stroke="{BETWEEN_COMMUNITIES}" stroke-linecap="round">"#)?;
+    for edge in edges.iter().rev() {
+        let (source, target) = (&network.nodes[edge.source], &network.nodes[edge.target]);
+        let ([x1, y1], [x2, y2]) = (source.position, target.position);
+        write!(out, r#"<line x1="{x1}" y1="{y1}" x2="{x2}" y2="{y2}" {}"#, pen.attributes(edge.weight))?;
+        if source.community == target.community {
+            write!(out, r#" stroke="{}""#, source.marker.colour)?;
+        }
+        writeln!(out, "/>")?;
+    }
+    writeln!(out, "</g>")
+}
+
+fn draw_nodes(network: &Network, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, r#"<g id="nodes" stroke="white">"#)?;
+    for node in &network.nodes {
+        let ([x, y], Marker { colour, shape, radius }) = (node.position, node.marker);
+        let corners: &[[f64; 2]] = match shape {
+            Shape::Ellipse => &[],
+            Shape::Rectangle => &[[-0.9, -0.9], [0.9, -0.9], [0.9, 0.9], [-0.9, 0.9]],
+            Shape::Diamond => &[[0.0, -1.25], [1.25, 0.0], [0.0, 1.25], [-1.25, 0.0]],
+            Shape::Triangle => &[[0.0, -1.3], [1.2, 0.85], [-1.2, 0.85]],
+        };
+        let (element, geometry) = if corners.is_empty() {
+            ("circle", format!(r#"cx="{x}" cy="{y}" r="{radius}""#))
+        } else {
+            let points = corners.iter().map(|[dx, dy]| format!("{:.1},{:.1}", x + dx * radius, y + dy * radius));
+            ("polygon", format!(r#"points="{}""#, points.collect::<Vec<_>>().join(" ")))
+        };
+        let paint = format!(r#"fill="{colour}" stroke-width="{:.1}""#, radius / 6.0);
+        writeln!(out, "<{element} {geometry} {paint}><title>{}</title></{element}>", Xml(node.name))?;
+    }
+    writeln!(out, "</g>")
+}
+
+fn draw_labels(labels: &[Label], font: f64, out: &mut dyn Write) -> io::Result<()> {
+    // The halo is a layer of its own, since not every editor knows `paint-order`.
+    let halo = r#"id="halos" fill="white" stroke="white" stroke-width="3" stroke-linejoin="round" opacity="0.85" aria-hidden="true""#;
+    for layer in [halo, &format!(r#"id="labels" fill="{INK}""#)] {
+        writeln!(out, r#"<g {layer} font-size="{font}">"#)?;
+        for Label { text, position: [x, y], anchor } in labels {
+            writeln!(out, r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}">{}</text>"#, Xml(text))?;
+        }
+        writeln!(out, "</g>")?;
+    }
+    Ok(())
+}
+
+/// The caption on the left, and on the right the widths of three round weights.
+fn draw_key(caption: &str, pen: &Pen, [width, height]: [f64; 2], out: &mut dyn Write) -> io::Result<()> {
+    let y = height - 16.0;
+    writeln!(out, r#"<g id="key" font-size="12" fill="{MUTED}">"#)?;
+    writeln!(out, r#"<text x="16" y="{y}">{}</text>"#, Xml(caption))?;
+    if pen.heaviest.is_normal() {
+        let exponent = pen.heaviest.log10().floor() as i32;
+        let digit = [5, 2].into_iter().find(|&d| f64::from(d) * 10f64.powi(exponent) <= pen.heaviest).unwrap_or(1);
+        let middle = if digit == 5 { (2, exponent) } else { (if digit == 2 { 5 } else { 3 }, exponent - 1) };
+        writeln!(out, r#"<text x="{}" y="{y}" text-anchor="end">Weight</text>"#, width - 152.0)?;
+        for (place, (digit, exponent)) in [(digit, exponent - 1), middle, (digit, exponent)].into_iter().enumerate() {
+            let short = format!("{digit}e{exponent}");
+            let weight: f64 = short.parse().map_err(io::Error::other)?;
+            let text = if (-3..=3).contains(&exponent) { weight.to_string() } else { short };
+            let x = width - 124.0 + 44.0 * place as f64;
+            let line = format!("M{} {}h28", x - 14.0, y - 18.0);
+            writeln!(out, r#"<path d="{line}" stroke="{MUTED}" {}/>"#, pen.attributes(weight))?;
+            writeln!(out, r#"<text x="{x}" y="{y}" text-anchor="middle">{text}</text>"#)?;
+        }
+    }
+    writeln!(out, "</g>")
+}
+
+fn caption(network: &Network, shown: usize) -> String {
+    let total = network.total_edges;
+    let edges = match network.filter.min_z {
+        Some(z) => format!("{shown} of {total} edges, with z ≥ {z}"),
+        None if shown < total => format!("the {shown} heaviest of {total} edges"),
+        None if total == 1 => "1 edge".to_owned(),
+        None => format!("{total} edges"),
+    };
+    let trial = network.trial.as_ref().map(|trial| format!("{trial}: ")).unwrap_or_default();
+    format!("{trial}{} nodes, {edges}. Colour shows community.", network.nodes.len())
+}

@@ -1,0 +1,81 @@
+//! Numbers and users' names as text.
+
+use std::borrow::Cow;
+use std::fmt::{self, Display, Write};
+
+/// Writes the shortest digits that read back to the same number.
+#[derive(Default)]
+pub struct Digits {
+    whole: itoa::Buffer,
+    real: ryu::Buffer,
+}
+
+impl Digits {
+    /// The digits of `value`, or `absent` if it is not a finite number.
+    pub fn or<'a>(&'a mut self, value: f64, absent: &'a str) -> &'a str {
+        // R reads larger whole numbers as reals in any case, and every reader has room for these.
+        let whole = value as i32;
+        if f64::from(whole) == value {
+            self.whole.format(whole)
+        } else if value.is_finite() {
+            self.real.format_finite(value)
+        } else {
+            absent
+        }
+    }
+}
+
+/// Puts a `'` before a name that a spreadsheet would run as a formula. A negative number is not one.
+pub fn defuse(name: &str) -> Cow<'_, str> {
+    let is_negative_number = name.strip_prefix('-').is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
+        && name.parse::<f64>().is_ok();
+    let is_formula = name.starts_with(['\t', '\r', '\n'])
+        || name.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+    if is_formula && !is_negative_number { format!("'{name}").into() } else { name.into() }
+}
+
+/// Text for an XML element or attribute.
+pub struct Xml<'a>(pub &'a str);
+
+impl Display for Xml<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.chars().try_for_each(|c| match c {
+            '&' => f.write_str("&amp;"),
+            '<' => f.write_str("&lt;"),
+            '>' => f.write_str("&gt;"),
+            '"' => f.write_str("&quot;"),
+            // A parser turns these into spaces in an attribute, unless they are references.
+            '\t' | '\n' | '\r' => write!(f, "&#{};", u32::from(c)),
+            // XML 1.0 cannot hold these at all. Spelling them out keeps names distinct.
+            '\0'..='\x1f' | '\u{fffe}' | '\u{ffff}' => write!(f, "\\u{:04x}", u32::from(c)),
+            _ => f.write_char(c),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng, rngs::StdRng};
+
+    use super::*;
+
+    #[test]
+    fn digits_read_back_to_the_same_number() {
+        let mut rng = StdRng::seed_from_u64(0);
+        let mut digits = Digits::default();
+        let edge_cases = [0.0, -3.0, 2147483647.0, 2147483648.0, -2147483649.0, 1e300, 5e-324];
+        for value in (0..10_000).map(|_| f64::from_bits(rng.random())).chain(edge_cases) {
+            assert_eq!(digits.or(value, "").parse().ok(), value.is_finite().then_some(value));
+        }
+    }
+
+    #[test]
+    fn only_formulas_are_defused() {
+        for name in ["=1+1", "+1", "-2+3", "@here", "\tx", "  =A1", "-inf", "＝1"] {
+            assert_eq!(defuse(name), format!("'{name}"));
+        }
+        for name in ["a=b", "-0.25", "-1e-3", "12", "", "'quoted"] {
+            assert_eq!(defuse(name), name);
+        }
+    }
+}
