@@ -1,0 +1,95 @@
+//! Why a file was refused, and the pieces that such messages are built from.
+
+use std::fmt::Display;
+
+use crate::solver::Invalid;
+
+/// A file that could not be read.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{detail}")]
+pub struct ReadError {
+    /// Whose fault it is.
+    pub kind: ErrorKind,
+    /// A stable name for the kind of fault.
+    pub code: &'static str,
+    /// The cause, the place and the way out.
+    pub detail: String,
+}
+
+/// The classes of [`ReadError`] that a caller answers differently.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ErrorKind {
+    /// The file or an option is wrong.
+    Invalid,
+    /// The file is past a limit.
+    TooLarge,
+    /// The file could not be got from the disk.
+    Io,
+}
+
+pub(super) type Result<T> = std::result::Result<T, ReadError>;
+
+impl ReadError {
+    pub(super) fn invalid(code: &'static str, detail: impl Into<String>) -> Self {
+        Self { kind: ErrorKind::Invalid, code, detail: detail.into() }
+    }
+
+    pub(super) fn too_large(code: &'static str, detail: impl Into<String>) -> Self {
+        Self { kind: ErrorKind::TooLarge, code, detail: detail.into() }
+    }
+
+    pub(super) fn option(detail: impl Into<String>) -> Self {
+        Self::invalid("invalid_option", detail)
+    }
+
+    pub(super) fn empty() -> Self {
+        Self::invalid("empty_table", "The file holds no values. Send a table of numbers, with one row for each node.")
+    }
+
+    /// A file that starts as `format` does, but does not follow it.
+    pub(super) fn damaged(format: &str, cause: impl Display) -> Self {
+        let cause = shorten(&cause.to_string(), 200);
+        let cause = cause.trim_end_matches('.');
+        Self::invalid("damaged_file", format!("The {format} file is damaged or cut short: {cause}. Save it again."))
+    }
+}
+
+impl From<Invalid> for ReadError {
+    fn from(invalid: Invalid) -> Self {
+        Self::invalid(invalid.code, invalid.detail)
+    }
+}
+
+fn shorten(text: &str, length: usize) -> String {
+    let mut letters = text.chars().map(|c| if c.is_control() { ' ' } else { c });
+    let mut short: String = letters.by_ref().take(length).collect();
+    if letters.next().is_some() {
+        short.push('…');
+    }
+    short
+}
+
+/// The user's text, fit to stand in a message.
+pub(super) fn quote(text: &str) -> String {
+    format!("`{}`", shorten(text, 80))
+}
+
+/// The first few items, and the number of the rest.
+pub(super) fn list(items: impl IntoIterator<Item = String>) -> String {
+    let mut items = items.into_iter();
+    let shown = items.by_ref().take(10).collect::<Vec<_>>().join(", ");
+    match items.count() {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
+}
+
+/// The first few names in quotes, and the number of the rest.
+pub(super) fn quote_all(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    list(names.into_iter().map(|name| quote(name.as_ref())))
+}
+
+/// A shape as "5 x 12".
+pub(super) fn dimensions(shape: &[usize]) -> String {
+    shorten(&shape.iter().take(16).map(usize::to_string).collect::<Vec<_>>().join(" x "), 80)
+}

@@ -1,0 +1,187 @@
+//! Counts what each column of a table's body holds.
+
+use std::borrow::Cow;
+
+use super::outline::Outline;
+use super::{Cell, Kind, Rows};
+use crate::formats::read::context::Context;
+use crate::formats::read::error::{ReadError, Result, quote, quote_all};
+use crate::formats::read::vocabulary;
+
+/// How many rows to look at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Effort(usize);
+
+impl Effort {
+    pub const ALL: Self = Self(usize::MAX);
+
+    /// About 200,000 cells.
+    pub fn sample_of(rows: &dyn Rows) -> Self {
+        let width = if rows.count() == 0 { 1 } else { rows.cells(rows.count() / 2).len().max(1) };
+        let most = (200_000 / width).max(8);
+        if rows.count() <= most { Self::ALL } else { Self(most) }
+    }
+
+    /// Rows spread evenly from the first to the last.
+    pub fn pick(self, rows: &[usize]) -> Vec<usize> {
+        if rows.len() <= self.0 {
+            return rows.to_vec();
+        }
+        (0..self.0).map(|i| rows[i * (rows.len() - 1) / (self.0 - 1)]).collect()
+    }
+}
+
+/// The kinds of field in one column.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Tally {
+    pub numbers: u32,
+    /// The numbers that are not whole.
+    pub fractions: u32,
+    words: u32,
+    letters: u32,
+    missing: u32,
+    others: u32,
+}
+
+impl Tally {
+    pub fn add(&mut self, kind: Kind) {
+        match kind {
+            Kind::Blank => {}
+            Kind::Missing => self.missing += 1,
+            Kind::Number(value) => {
+                self.numbers += 1;
+                self.fractions += u32::from(value != value as i64 as f64);
+            }
+            Kind::Word(_) => self.words += 1,
+            Kind::Letter(_) => self.letters += 1,
+            Kind::Text => self.others += 1,
+        }
+    }
+
+    pub fn values(&self, answers: bool) -> usize {
+        (self.numbers + self.words + if answers { self.letters } else { 0 }) as usize
+    }
+
+    pub fn texts(&self, answers: bool) -> usize {
+        (self.others + if answers { 0 } else { self.letters }) as usize
+    }
+
+    pub fn filled(&self) -> usize {
+        self.values(true) + self.texts(true) + self.missing as usize
+    }
+}
+
+/// Whether a table holds more of yes and no than of numbers.
+pub(super) fn are_answers(tallies: &[Tally]) -> bool {
+    let sum = |count: fn(&Tally) -> u32| tallies.iter().map(|tally| u64::from(count(tally))).sum::<u64>();
+    sum(|tally| tally.words + tally.letters) > sum(|tally| tally.numbers)
+}
+
+/// A table's body, with what is known of its columns.
+pub(super) struct Survey<'a> {
+    pub rows: &'a dyn Rows,
+    pub header: Option<Vec<String>>,
+    pub body: Vec<usize>,
+    /// The rows that the tallies count.
+    pub sample: Vec<usize>,
+    pub tallies: Vec<Tally>,
+    /// The columns that hold something or have a heading, and that the user has not ruled out.
+    pub columns: Vec<usize>,
+    /// The columns with no heading and, in the sample, nothing in them.
+    pub blank_columns: Vec<usize>,
+    pub answers: bool,
+    pub missing: &'a [String],
+}
+
+impl<'a> Survey<'a> {
+    pub fn new<'b: 'a>(
+        rows: &'a dyn Rows,
+        outline: Outline,
+        effort: Effort,
+        context: &mut Context<'b>,
+    ) -> Result<Self> {
+        let Outline { header, body, width } = outline;
+        context.limits.check_fields(body.len().saturating_mul(width))?;
+        let options = context.options;
+        let missing = options.missing_values.as_deref().unwrap_or_default();
+        let sample = effort.pick(&body);
+        let mut tallies = vec![Tally::default(); width];
+        let mut cells = vec![];
+        for &row in &sample {
+            rows.read(row, width, &mut cells);
+            tallies.iter_mut().zip(&cells).for_each(|(tally, cell)| tally.add(cell.kind(missing)));
+        }
+        let answers = are_answers(&tallies);
+        let mut survey =
+            Self { rows, header, body, sample, tallies, columns: vec![], blank_columns: vec![], answers, missing };
+        let mut ignored = vec![false; width];
+        for name in options.ignore_columns.iter().flatten() {
+            let column = survey.find("ignore_columns", name)?;
+            ignored[column] = true;
+            context.read_as.ignored_columns.push(survey.title(column));
+        }
+        (survey.blank_columns, survey.columns) = (0..width).filter(|&column| !ignored[column]).partition(|&column| {
+            survey.tallies[column].filled() == 0 && vocabulary::is_placeholder(survey.heading(column))
+        });
+        if survey.columns.is_empty() {
+            return Err(ReadError::empty());
+        }
+        Ok(survey)
+    }
+
+    /// The column's heading, which is empty if it has none.
+    pub fn heading(&self, column: usize) -> &str {
+        self.header.as_ref().map_or("", |header| &header[column])
+    }
+
+    /// The column's heading, or else its position from 1: what an option takes to mean it.
+    pub fn title(&self, column: usize) -> String {
+        match self.heading(column) {
+            "" => (column + 1).to_string(),
+            heading => heading.to_owned(),
+        }
+    }
+
+    /// The column that an option names.
+    pub fn find(&self, option: &str, name: &str) -> Result<usize> {
+        let (name, width) = (name.trim(), self.tallies.len());
+        (0..width)
+            .find(|&column| self.heading(column) == name)
+            .or_else(|| (0..width).find(|&column| self.heading(column).eq_ignore_ascii_case(name)))
+            .or_else(|| name.parse::<usize>().ok()?.checked_sub(1).filter(|&column| column < width))
+            .ok_or_else(|| {
+                let known = quote_all((0..width).map(|column| self.title(column)));
+                ReadError::option(format!("`{option}` names {}, but the columns are {known}.", quote(name)))
+            })
+    }
+
+    /// Whether a column holds words. One with a few words among its values is a column of values with mistakes in it.
+    pub fn is_text(&self, column: usize) -> bool {
+        let tally = &self.tallies[column];
+        let values = if self.answers { tally.values(true) } else { tally.numbers as usize };
+        tally.texts(self.answers) > 0 && tally.texts(self.answers) >= 4 * values
+    }
+
+    /// A column's fields in the given rows.
+    pub fn down<'s>(&'s self, column: usize, rows: &'s [usize]) -> impl Iterator<Item = Cell<'a>> + 's {
+        let mut cells = vec![];
+        rows.iter().map(move |&row| {
+            self.rows.read(row, column + 1, &mut cells);
+            cells.get(column).copied().unwrap_or(Cell::BLANK)
+        })
+    }
+
+    /// A column's fields as names.
+    pub fn names(&self, column: usize) -> impl Iterator<Item = Cow<'a, str>> + '_ {
+        self.down(column, &self.body).map(Cell::name)
+    }
+
+    /// Records and warns that columns were left out.
+    pub fn leave_out(&self, columns: &[usize], reason: &str, context: &mut Context) {
+        if !columns.is_empty() {
+            let titles = || columns.iter().map(|&column| self.title(column));
+            context.read_as.ignored_columns.extend(titles().take(100));
+            context.warn("columns_left_out", format!("Columns that {reason} were left out: {}.", quote_all(titles())));
+        }
+    }
+}
