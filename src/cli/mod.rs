@@ -1,6 +1,63 @@
 //! Flags, configuration, start and shutdown.
 
+mod fit;
+mod flags;
+mod serve;
+mod units;
+
+use std::{io::Write, path::PathBuf, process::ExitCode};
+
+use clap::{Parser, Subcommand};
+
+#[derive(Parser)]
+#[command(name = "glen", version, about, max_term_width = 120)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run the API, the dashboard and workers
+    Serve(Box<serve::ServeArgs>),
+    /// Run workers only, on a database and a store shared with a server
+    Worker(serve::WorkerArgs),
+    /// Fit one file, with no server
+    Fit(fit::Args),
+    /// Copy a server's SQLite database and its store, while it runs, into a new data directory
+    Backup {
+        #[command(flatten)]
+        places: flags::PlaceFlags,
+        /// A new or empty folder
+        #[arg(long, value_name = "DIR")]
+        out: PathBuf,
+    },
+    /// Print the API's contract, openapi.yaml
+    Openapi,
+}
+
 /// The `glen` binary.
-pub fn main() -> std::process::ExitCode {
-    std::process::ExitCode::FAILURE
+pub fn main() -> ExitCode {
+    let done = match Cli::parse().command {
+        Command::Serve(args) => serve::serve(*args),
+        Command::Worker(args) => serve::worker(args),
+        Command::Fit(args) => fit::run(args),
+        Command::Backup { places, out } => serve::block_on(crate::jobs::backup(&places.into(), &out))
+            .map(|objects| say(&format!("Copied the database and {objects} objects to {}\n", out.display()))),
+        Command::Openapi => {
+            std::io::stdout().write_all(crate::http::openapi_yaml().as_bytes()).map_err(|e| e.to_string())
+        }
+    };
+    match done {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(message) => {
+            eprintln!("error: {message}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// Prints a report. Unlike `print!` it does not panic when nobody reads it, as under `| head`.
+fn say(text: &str) {
+    let _ = std::io::stdout().write_all(text.as_bytes());
 }

@@ -1,1 +1,114 @@
-//! A job's life: its record, the queue, running it and storing its results.
+//! A job's life: its record, the queue, running it, and storing its results.
+
+mod attempt;
+mod backup;
+mod changes;
+mod datasets;
+mod error;
+mod lifecycle;
+mod open;
+mod queue;
+mod records;
+pub(crate) mod request;
+mod storage;
+mod submit;
+mod upkeep;
+mod worker;
+
+use std::{path::PathBuf, sync::Arc, time::Duration};
+
+pub(crate) use backup::backup;
+pub(crate) use error::{Error, Kind, Result, excerpt, size};
+pub(crate) use lifecycle::Filter;
+pub(crate) use records::{Dataset, Job, Status, merge_warnings};
+pub(crate) use storage::Matrices;
+pub(crate) use submit::Idempotency;
+use tokio::sync::Semaphore;
+pub(crate) use worker::WorkerMetrics;
+
+use crate::formats::read::Limits;
+
+/// Where records and matrices are kept.
+#[derive(Clone)]
+pub(crate) struct Places {
+    pub data_dir: PathBuf,
+    pub database_url: Option<String>,
+    pub storage_url: Option<String>,
+}
+
+/// How this process runs jobs.
+pub(crate) struct Work {
+    pub workers: usize,
+    pub max_memory: u64,
+    pub job_timeout: Duration,
+    pub heartbeat_timeout: Duration,
+}
+
+/// What this process accepts.
+#[derive(Default)]
+pub(crate) struct Intake {
+    pub limits: Limits,
+    pub max_queued_jobs: u64,
+    pub max_stored_bytes: u64,
+    pub expire_after: Option<Duration>,
+}
+
+/// One process's handle on the database, the store and the queue. Clones share everything.
+#[derive(Clone)]
+pub(crate) struct Service(Arc<Shared>);
+
+pub(crate) struct Shared {
+    pub work: Work,
+    pub intake: Intake,
+    pub metrics: WorkerMetrics,
+    /// Names this process's scratch folder, and its worker in the queue.
+    process: String,
+    database: storage::Database,
+    store: storage::Store,
+    directory: storage::Directory,
+    changes: changes::Changes,
+    /// Shares of the memory that is set aside for reading and checking uploads.
+    reading: Semaphore,
+}
+
+impl std::ops::Deref for Service {
+    type Target = Shared;
+
+    fn deref(&self) -> &Shared {
+        &self.0
+    }
+}
+
+/// One page of a list, newest first.
+pub(crate) struct Page<T> {
+    pub items: Vec<T>,
+    pub next: Option<String>,
+}
+
+impl<T> Page<T> {
+    /// Cuts `items`, which holds one more than `limit` if the list goes on.
+    fn new(mut items: Vec<T>, limit: usize, id: impl Fn(&T) -> &String) -> Self {
+        let more = items.len() > limit;
+        items.truncate(limit);
+        Self { next: items.last().filter(|_| more).map(|last| id(last).clone()), items }
+    }
+}
+
+/// Runs `work` off the async threads. A panic becomes an error.
+async fn blocking<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
+    tokio::task::spawn_blocking(work).await.map_err(Error::internal)?
+}
+
+/// Milliseconds since 1970.
+fn now() -> i64 {
+    chrono::Utc::now().timestamp_millis()
+}
+
+/// Ids sort by age, and tell when they were made.
+fn new_id() -> String {
+    uuid::Uuid::now_v7().to_string()
+}
+
+pub(crate) fn is_id(text: &str) -> bool {
+    text.len() == 36 && uuid::Uuid::try_parse(text).is_ok()
+}

@@ -1,0 +1,1897 @@
+openapi: 3.1.0
+info:
+  title: glen
+  description: Learns a graph Laplacian and denoised signals from counts, yes/no answers and other noisy data
+  license:
+    name: MIT OR Apache-2.0
+    identifier: MIT OR Apache-2.0
+  version: 0.1.0
+paths:
+  /healthz:
+    get:
+      tags:
+      - operations
+      summary: Whether the process is alive
+      operationId: health
+      responses:
+        '200':
+          description: It is
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Health'
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+  /metrics:
+    get:
+      tags:
+      - operations
+      summary: Metrics for Prometheus
+      operationId: metrics
+      responses:
+        '200':
+          description: The OpenMetrics text format
+          content:
+            application/openmetrics-text:
+              schema:
+                type: string
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+  /openapi.yaml:
+    get:
+      tags:
+      - operations
+      summary: This contract
+      operationId: contract
+      responses:
+        '200':
+          description: OpenAPI 3.1
+          content:
+            application/yaml: {}
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+  /readyz:
+    get:
+      tags:
+      - operations
+      summary: Whether it can take work
+      description: Writes to the database, the data directory and the store, and answers 503 with the cause if one fails.
+      operationId: readiness
+      responses:
+        '200':
+          description: It can
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Health'
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+  /v1/datasets:
+    get:
+      tags:
+      - datasets
+      summary: List data sets
+      operationId: list_datasets
+      parameters:
+      - name: limit
+        in: query
+        description: 'The most data sets on a page. Default: 50.'
+        required: false
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+      - name: cursor
+        in: query
+        description: The `next` of the page before.
+        required: false
+        schema:
+          type: string
+      responses:
+        '200':
+          description: A page, newest first
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DatasetList'
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+    post:
+      tags:
+      - datasets
+      summary: Upload a table
+      description: |-
+        The file is the body, or the multipart part `file`. Its format is told from its bytes, whatever the `Content-Type`
+        says. Read options go in the query or in the form.
+      operationId: create_dataset
+      parameters:
+      - name: name
+        in: query
+        description: A label.
+        required: false
+        schema:
+          type: string
+      - name: nodes
+        in: query
+        description: Whether the nodes are the file's `rows` (the default) or its `columns`.
+        required: false
+        schema:
+          type: string
+          enum:
+          - rows
+          - columns
+      - name: node_names
+        in: query
+        description: One name a node, in place of any in the file.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: signal_names
+        in: query
+        description: One name a signal, in place of any in the file.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: header
+        in: query
+        description: Whether the table's first row holds names.
+        required: false
+        schema:
+          type: boolean
+      - name: row_names
+        in: query
+        description: Whether the table's first column holds names.
+        required: false
+        schema:
+          type: boolean
+      - name: delimiter
+        in: query
+        description: 'What separates fields: one character, `tab`, `comma`, `semicolon`, or `space` for runs of spaces and tabs.'
+        required: false
+        schema:
+          type: string
+      - name: decimal
+        in: query
+        description: 'The decimal mark: `.` or `,` (or `point`, `comma`). The other one may then group thousands.'
+        required: false
+        schema:
+          type: string
+      - name: encoding
+        in: query
+        description: The text's encoding, such as `utf-8`, `windows-1250` or `shift_jis`.
+        required: false
+        schema:
+          type: string
+      - name: skip_rows
+        in: query
+        description: The number of lines, or rows of a sheet, to pass over before looking for the table.
+        required: false
+        schema:
+          type: integer
+          minimum: 0
+      - name: missing_values
+        in: query
+        description: Further spellings of a missing value, such as `-999`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: ignore_columns
+        in: query
+        description: Columns to leave out, by name or by position from 1.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: layout
+        in: query
+        description: '`wide` for a matrix, or `long` for one row a cell (node, signal, value).'
+        required: false
+        schema:
+          type: string
+          enum:
+          - wide
+          - long
+      - name: node_column
+        in: query
+        description: The column of a long table that names the node, by name or by position from 1.
+        required: false
+        schema:
+          type: string
+      - name: signal_column
+        in: query
+        description: The column of a long table that names the signal, by name or by position from 1.
+        required: false
+        schema:
+          type: string
+      - name: value_column
+        in: query
+        description: The column of a long table that holds the value, by name or by position from 1.
+        required: false
+        schema:
+          type: string
+      - name: trial_column
+        in: query
+        description: The column that names the trial, by name or by position from 1.
+        required: false
+        schema:
+          type: string
+      - name: absent
+        in: query
+        description: Whether blank cells, and pairs that a long table leaves out, are `zero` or `missing`.
+        required: false
+        schema:
+          type: string
+          enum:
+          - zero
+          - missing
+      - name: sheet
+        in: query
+        description: The sheet of a workbook, by name or by position from 1.
+        required: false
+        schema:
+          type: string
+      - name: variable
+        in: query
+        description: The array of a `.mat` or `.npz` file, the key of a JSON object, or the file in a zip archive.
+        required: false
+        schema:
+          type: string
+      - name: axes
+        in: query
+        description: The order of a 3-D array's axes. The default is `trials,nodes,time`.
+        required: false
+        schema:
+          type: string
+      - name: Idempotency-Key
+        in: header
+        description: A retry with the same key gets what the first request made.
+        required: false
+        schema:
+          type: string
+          maxLength: 255
+          minLength: 1
+      requestBody:
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+            example: |
+              node,s1,s2,s3
+              a,3,0,5
+              b,4,1,6
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                file:
+                  type: string
+                  format: binary
+                  description: The table, in any format that glen reads.
+                name:
+                  type: string
+                  description: A label.
+                nodes:
+                  type: string
+                  description: Whether the nodes are the file's `rows` (the default) or its `columns`.
+                  enum:
+                  - rows
+                  - columns
+                node_names:
+                  type: string
+                  description: One name a node, in place of any in the file. As JSON text or a file.
+                signal_names:
+                  type: string
+                  description: One name a signal, in place of any in the file. As JSON text or a file.
+                header:
+                  type: boolean
+                  description: Whether the table's first row holds names.
+                row_names:
+                  type: boolean
+                  description: Whether the table's first column holds names.
+                delimiter:
+                  type: string
+                  description: 'What separates fields: one character, `tab`, `comma`, `semicolon`, or `space` for runs of spaces and tabs.'
+                decimal:
+                  type: string
+                  description: 'The decimal mark: `.` or `,` (or `point`, `comma`). The other one may then group thousands.'
+                encoding:
+                  type: string
+                  description: The text's encoding, such as `utf-8`, `windows-1250` or `shift_jis`.
+                skip_rows:
+                  type: integer
+                  description: The number of lines, or rows of a sheet, to pass over before looking for the table.
+                  minimum: 0
+                missing_values:
+                  type: string
+                  description: Further spellings of a missing value, such as `-999`. As JSON text or a file.
+                ignore_columns:
+                  type: string
+                  description: Columns to leave out, by name or by position from 1. As JSON text or a file.
+                layout:
+                  type: string
+                  description: '`wide` for a matrix, or `long` for one row a cell (node, signal, value).'
+                  enum:
+                  - wide
+                  - long
+                node_column:
+                  type: string
+                  description: The column of a long table that names the node, by name or by position from 1.
+                signal_column:
+                  type: string
+                  description: The column of a long table that names the signal, by name or by position from 1.
+                value_column:
+                  type: string
+                  description: The column of a long table that holds the value, by name or by position from 1.
+                trial_column:
+                  type: string
+                  description: The column that names the trial, by name or by position from 1.
+                absent:
+                  type: string
+                  description: Whether blank cells, and pairs that a long table leaves out, are `zero` or `missing`.
+                  enum:
+                  - zero
+                  - missing
+                sheet:
+                  type: string
+                  description: The sheet of a workbook, by name or by position from 1.
+                variable:
+                  type: string
+                  description: The array of a `.mat` or `.npz` file, the key of a JSON object, or the file in a zip archive.
+                axes:
+                  type: string
+                  description: The order of a 3-D array's axes. The default is `trials,nodes,time`.
+              additionalProperties: false
+        required: true
+      responses:
+        '201':
+          description: The table as it was read
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Dataset'
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+  /v1/datasets/{id}:
+    get:
+      tags:
+      - datasets
+      summary: Get a data set's record
+      operationId: get_dataset
+      parameters:
+      - name: id
+        in: path
+        description: The data set's id
+        required: true
+        schema:
+          type: string
+      responses:
+        '200':
+          description: The record
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Dataset'
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+    delete:
+      tags:
+      - datasets
+      summary: Delete a data set
+      description: Jobs that have ended keep their results. While a queued or running job needs it, the answer is 409.
+      operationId: delete_dataset
+      parameters:
+      - name: id
+        in: path
+        description: The data set's id
+        required: true
+        schema:
+          type: string
+      responses:
+        '204':
+          description: It is gone
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+  /v1/jobs:
+    get:
+      tags:
+      - jobs
+      summary: List jobs
+      operationId: list_jobs
+      parameters:
+      - name: status
+        in: query
+        description: Only jobs with this status.
+        required: false
+        schema:
+          type: string
+          description: Where a job is in its life.
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - cancelled
+      - name: dataset
+        in: query
+        description: Only jobs on the data set with this id.
+        required: false
+        schema:
+          type: string
+      - name: limit
+        in: query
+        description: 'The most jobs on a page. Default: 50.'
+        required: false
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+      - name: cursor
+        in: query
+        description: The `next` of the page before.
+        required: false
+        schema:
+          type: string
+      responses:
+        '200':
+          description: A page, newest first
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/JobList'
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+    post:
+      tags:
+      - jobs
+      summary: Start a job
+      description: |-
+        Send JSON with `dataset` or `data`, or a multipart form with `file`. In a form, a list or a matrix is JSON text or a
+        file. Everything that can be checked is checked before the job is queued.
+      operationId: create_job
+      parameters:
+      - name: wait
+        in: query
+        description: 'Hold the answer until the job ends, or for this many seconds. `Prefer: wait=SECONDS` does the same.'
+        required: false
+        schema:
+          type: number
+          format: double
+          minimum: 0
+      - name: Idempotency-Key
+        in: header
+        description: A retry with the same key gets what the first request made.
+        required: false
+        schema:
+          type: string
+          maxLength: 255
+          minLength: 1
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                dataset:
+                  type: string
+                  description: The id of a data set.
+                data:
+                  type: array
+                  items:
+                    type: array
+                    items:
+                      type:
+                      - number
+                      - boolean
+                      - 'null'
+                      - array
+                  description: 'The table itself: a row of numbers for each node, with null for missing, or a list of such tables for trials.'
+                name:
+                  type: string
+                  description: A label.
+                exposure:
+                  anyOf:
+                  - type: string
+                  - type: number
+                  - type: array
+                    items:
+                      type:
+                      - number
+                      - 'null'
+                      - array
+                  description: 'Depth or duration, for counts: a number for each signal or each cell (a list, a file or a data set''s id), or `total` for each signal''s sum.'
+                binomial_n:
+                  anyOf:
+                  - type: string
+                  - type: number
+                  - type: array
+                    items:
+                      type:
+                      - number
+                      - 'null'
+                      - array
+                  description: 'The totals of the binomial family: one number, or one for each signal or each cell (a list, a file or a data set''s id).'
+                initial_graph:
+                  anyOf:
+                  - type: string
+                  - type: number
+                  - type: array
+                    items:
+                      type:
+                      - number
+                      - 'null'
+                      - array
+                  description: 'An adjacency matrix for the first graph step of `glen`, `glen-vi` or `glen-tv`: rows, a file, or the id of a job or a data set.'
+                method:
+                  type: string
+                  description: 'How the graph is learned. Default: `glen-ep`.'
+                  enum:
+                  - GlenEp
+                  - Glen
+                  - GlenVi
+                  - GlenTv
+                  - Cgl
+                  - Gls1
+                  - Gls2
+                  - Scgl
+                family:
+                  type: string
+                  description: 'The distribution of a cell. Default: `bernoulli` for 0/1, `poisson` for whole numbers from 0, else `gaussian`.'
+                  enum:
+                  - Poisson
+                  - NegativeBinomial
+                  - Bernoulli
+                  - Binomial
+                  - Gaussian
+                dispersion:
+                  type: number
+                  format: double
+                  description: 'The negative binomial r: a count with mean m has variance m + m^2/r. Default: 10.'
+                noise_variance:
+                  type: number
+                  format: double
+                  description: 'The variance of Gaussian noise. Default: a tenth of the median squared distance between nearest nodes.'
+                beta:
+                  type: number
+                  format: double
+                  description: 'How strongly the graph smooths the signals. Default: 0.1, or 0.25 for `glen-vi`.'
+                alpha:
+                  type: number
+                  format: double
+                  description: The graph step's penalty. A larger one gives a denser, flatter graph. The default depends on the graph step.
+                lambda:
+                  type: number
+                  format: double
+                  description: 'The variance around each latent value. Default: 0.5 for `glen-vi`, 0 for `glen-tv`.'
+                gamma:
+                  type: number
+                  format: double
+                  description: 'How strongly the signals are smoothed in time. Default: 0.1 for `glen-tv`, 0 for `glen-vi`.'
+                step:
+                  type: number
+                  format: double
+                  description: 'The share of a Newton step that the signals take in each iteration, up to 1. Default: 0.5.'
+                graph_step:
+                  type: string
+                  description: 'The graph step inside `glen`, `glen-vi` and `glen-tv`. Default: `cgl`.'
+                  enum:
+                  - Cgl
+                  - Gls1
+                  - Gls2
+                  - Scgl
+                allowed_edges:
+                  type: array
+                  items:
+                    type: array
+                    items:
+                      type: string
+                  description: Pairs of node names. No other pair gets an edge.
+                min_prevalence:
+                  type: number
+                  format: double
+                  description: 'Leave out nodes that are non-zero in less than this share of the signals. They come back isolated. Default: 0.'
+                exclude_nodes:
+                  type: array
+                  items:
+                    type: string
+                  description: Names of nodes to leave out. They come back isolated.
+                per_trial:
+                  type: boolean
+                  description: 'Learn a graph for each trial, instead of one for all. Default: false.'
+                max_iterations:
+                  type: integer
+                  description: 'The most iterations to run. Default: 300 for `glen-ep`, 20 for `glen`, `glen-vi` and `glen-tv`.'
+                  minimum: 0
+                tolerance:
+                  type: number
+                  format: double
+                  description: 'Stop when the Laplacian''s relative change falls below this; 0 runs every iteration. Default: 0.001 for `glen-ep`, else 0.'
+                holdout:
+                  type: number
+                  format: double
+                  description: Also fit with this share of the cells hidden, and score their prediction. For `glen-ep`.
+                seed:
+                  type: integer
+                  format: int64
+                  description: 'Chooses the cells that `holdout` hides. Default: 0.'
+                  minimum: 0
+                nodes:
+                  type: string
+                  description: Whether the nodes are the file's `rows` (the default) or its `columns`.
+                  enum:
+                  - rows
+                  - columns
+                node_names:
+                  type: array
+                  items:
+                    type: string
+                  description: One name a node, in place of any in the file.
+                signal_names:
+                  type: array
+                  items:
+                    type: string
+                  description: One name a signal, in place of any in the file.
+                header:
+                  type: boolean
+                  description: Whether the table's first row holds names.
+                row_names:
+                  type: boolean
+                  description: Whether the table's first column holds names.
+                delimiter:
+                  type: string
+                  description: 'What separates fields: one character, `tab`, `comma`, `semicolon`, or `space` for runs of spaces and tabs.'
+                decimal:
+                  type: string
+                  description: 'The decimal mark: `.` or `,` (or `point`, `comma`). The other one may then group thousands.'
+                encoding:
+                  type: string
+                  description: The text's encoding, such as `utf-8`, `windows-1250` or `shift_jis`.
+                skip_rows:
+                  type: integer
+                  description: The number of lines, or rows of a sheet, to pass over before looking for the table.
+                  minimum: 0
+                missing_values:
+                  type: array
+                  items:
+                    type: string
+                  description: Further spellings of a missing value, such as `-999`.
+                ignore_columns:
+                  type: array
+                  items:
+                    type: string
+                  description: Columns to leave out, by name or by position from 1.
+                layout:
+                  type: string
+                  description: '`wide` for a matrix, or `long` for one row a cell (node, signal, value).'
+                  enum:
+                  - wide
+                  - long
+                node_column:
+                  type: string
+                  description: The column of a long table that names the node, by name or by position from 1.
+                signal_column:
+                  type: string
+                  description: The column of a long table that names the signal, by name or by position from 1.
+                value_column:
+                  type: string
+                  description: The column of a long table that holds the value, by name or by position from 1.
+                trial_column:
+                  type: string
+                  description: The column that names the trial, by name or by position from 1.
+                absent:
+                  type: string
+                  description: Whether blank cells, and pairs that a long table leaves out, are `zero` or `missing`.
+                  enum:
+                  - zero
+                  - missing
+                sheet:
+                  type: string
+                  description: The sheet of a workbook, by name or by position from 1.
+                variable:
+                  type: string
+                  description: The array of a `.mat` or `.npz` file, the key of a JSON object, or the file in a zip archive.
+                axes:
+                  type: string
+                  description: The order of a 3-D array's axes. The default is `trials,nodes,time`.
+              additionalProperties: false
+            example:
+              data:
+              - - 3
+                - 0
+                - 5
+                - 2
+              - - 4
+                - 1
+                - 6
+                - 2
+              - - 0
+                - 7
+                - 1
+                - null
+              node_names:
+              - a
+              - b
+              - c
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                file:
+                  type: string
+                  format: binary
+                  description: The table, in any format that glen reads.
+                dataset:
+                  type: string
+                  description: The id of a data set.
+                data:
+                  type: string
+                  description: 'The table itself: a row of numbers for each node, with null for missing, or a list of such tables for trials. As JSON text or a file.'
+                name:
+                  type: string
+                  description: A label.
+                exposure:
+                  type: string
+                  description: 'Depth or duration, for counts: a number for each signal or each cell (a list, a file or a data set''s id), or `total` for each signal''s sum. As JSON text or a file.'
+                binomial_n:
+                  type: string
+                  description: 'The totals of the binomial family: one number, or one for each signal or each cell (a list, a file or a data set''s id). As JSON text or a file.'
+                initial_graph:
+                  type: string
+                  description: 'An adjacency matrix for the first graph step of `glen`, `glen-vi` or `glen-tv`: rows, a file, or the id of a job or a data set. As JSON text or a file.'
+                method:
+                  type: string
+                  description: 'How the graph is learned. Default: `glen-ep`.'
+                  enum:
+                  - GlenEp
+                  - Glen
+                  - GlenVi
+                  - GlenTv
+                  - Cgl
+                  - Gls1
+                  - Gls2
+                  - Scgl
+                family:
+                  type: string
+                  description: 'The distribution of a cell. Default: `bernoulli` for 0/1, `poisson` for whole numbers from 0, else `gaussian`.'
+                  enum:
+                  - Poisson
+                  - NegativeBinomial
+                  - Bernoulli
+                  - Binomial
+                  - Gaussian
+                dispersion:
+                  type: number
+                  format: double
+                  description: 'The negative binomial r: a count with mean m has variance m + m^2/r. Default: 10.'
+                noise_variance:
+                  type: number
+                  format: double
+                  description: 'The variance of Gaussian noise. Default: a tenth of the median squared distance between nearest nodes.'
+                beta:
+                  type: number
+                  format: double
+                  description: 'How strongly the graph smooths the signals. Default: 0.1, or 0.25 for `glen-vi`.'
+                alpha:
+                  type: number
+                  format: double
+                  description: The graph step's penalty. A larger one gives a denser, flatter graph. The default depends on the graph step.
+                lambda:
+                  type: number
+                  format: double
+                  description: 'The variance around each latent value. Default: 0.5 for `glen-vi`, 0 for `glen-tv`.'
+                gamma:
+                  type: number
+                  format: double
+                  description: 'How strongly the signals are smoothed in time. Default: 0.1 for `glen-tv`, 0 for `glen-vi`.'
+                step:
+                  type: number
+                  format: double
+                  description: 'The share of a Newton step that the signals take in each iteration, up to 1. Default: 0.5.'
+                graph_step:
+                  type: string
+                  description: 'The graph step inside `glen`, `glen-vi` and `glen-tv`. Default: `cgl`.'
+                  enum:
+                  - Cgl
+                  - Gls1
+                  - Gls2
+                  - Scgl
+                allowed_edges:
+                  type: string
+                  description: Pairs of node names. No other pair gets an edge. As JSON text or a file.
+                min_prevalence:
+                  type: number
+                  format: double
+                  description: 'Leave out nodes that are non-zero in less than this share of the signals. They come back isolated. Default: 0.'
+                exclude_nodes:
+                  type: string
+                  description: Names of nodes to leave out. They come back isolated. As JSON text or a file.
+                per_trial:
+                  type: boolean
+                  description: 'Learn a graph for each trial, instead of one for all. Default: false.'
+                max_iterations:
+                  type: integer
+                  description: 'The most iterations to run. Default: 300 for `glen-ep`, 20 for `glen`, `glen-vi` and `glen-tv`.'
+                  minimum: 0
+                tolerance:
+                  type: number
+                  format: double
+                  description: 'Stop when the Laplacian''s relative change falls below this; 0 runs every iteration. Default: 0.001 for `glen-ep`, else 0.'
+                holdout:
+                  type: number
+                  format: double
+                  description: Also fit with this share of the cells hidden, and score their prediction. For `glen-ep`.
+                seed:
+                  type: integer
+                  format: int64
+                  description: 'Chooses the cells that `holdout` hides. Default: 0.'
+                  minimum: 0
+                nodes:
+                  type: string
+                  description: Whether the nodes are the file's `rows` (the default) or its `columns`.
+                  enum:
+                  - rows
+                  - columns
+                node_names:
+                  type: string
+                  description: One name a node, in place of any in the file. As JSON text or a file.
+                signal_names:
+                  type: string
+                  description: One name a signal, in place of any in the file. As JSON text or a file.
+                header:
+                  type: boolean
+                  description: Whether the table's first row holds names.
+                row_names:
+                  type: boolean
+                  description: Whether the table's first column holds names.
+                delimiter:
+                  type: string
+                  description: 'What separates fields: one character, `tab`, `comma`, `semicolon`, or `space` for runs of spaces and tabs.'
+                decimal:
+                  type: string
+                  description: 'The decimal mark: `.` or `,` (or `point`, `comma`). The other one may then group thousands.'
+                encoding:
+                  type: string
+                  description: The text's encoding, such as `utf-8`, `windows-1250` or `shift_jis`.
+                skip_rows:
+                  type: integer
+                  description: The number of lines, or rows of a sheet, to pass over before looking for the table.
+                  minimum: 0
+                missing_values:
+                  type: string
+                  description: Further spellings of a missing value, such as `-999`. As JSON text or a file.
+                ignore_columns:
+                  type: string
+                  description: Columns to leave out, by name or by position from 1. As JSON text or a file.
+                layout:
+                  type: string
+                  description: '`wide` for a matrix, or `long` for one row a cell (node, signal, value).'
+                  enum:
+                  - wide
+                  - long
+                node_column:
+                  type: string
+                  description: The column of a long table that names the node, by name or by position from 1.
+                signal_column:
+                  type: string
+                  description: The column of a long table that names the signal, by name or by position from 1.
+                value_column:
+                  type: string
+                  description: The column of a long table that holds the value, by name or by position from 1.
+                trial_column:
+                  type: string
+                  description: The column that names the trial, by name or by position from 1.
+                absent:
+                  type: string
+                  description: Whether blank cells, and pairs that a long table leaves out, are `zero` or `missing`.
+                  enum:
+                  - zero
+                  - missing
+                sheet:
+                  type: string
+                  description: The sheet of a workbook, by name or by position from 1.
+                variable:
+                  type: string
+                  description: The array of a `.mat` or `.npz` file, the key of a JSON object, or the file in a zip archive.
+                axes:
+                  type: string
+                  description: The order of a 3-D array's axes. The default is `trials,nodes,time`.
+              additionalProperties: false
+        required: true
+      responses:
+        '200':
+          description: The job ended within `wait`
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        '202':
+          description: The job is accepted and on disk
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+  /v1/jobs/{id}:
+    get:
+      tags:
+      - jobs
+      summary: Get a job's status and progress
+      operationId: get_job
+      parameters:
+      - name: id
+        in: path
+        description: The job's id.
+        required: true
+        schema:
+          type: string
+      - name: wait
+        in: query
+        description: 'Hold the answer until the job ends, or for this many seconds. `Prefer: wait=SECONDS` does the same.'
+        required: false
+        schema:
+          type: number
+          format: double
+          minimum: 0
+      responses:
+        '200':
+          description: The record
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+    delete:
+      tags:
+      - jobs
+      summary: Delete a job and its results
+      description: A running job is stopped. Its data set stays. While another job needs it as `initial_graph`, the answer is 409.
+      operationId: delete_job
+      parameters:
+      - name: id
+        in: path
+        description: The job's id.
+        required: true
+        schema:
+          type: string
+      responses:
+        '204':
+          description: It is gone
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+  /v1/jobs/{id}/cancel:
+    post:
+      tags:
+      - jobs
+      summary: Stop a job
+      description: A job that has already ended stays as it is.
+      operationId: cancel_job
+      parameters:
+      - name: id
+        in: path
+        description: The job's id.
+        required: true
+        schema:
+          type: string
+      responses:
+        '200':
+          description: The record
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+  /v1/jobs/{id}/events:
+    get:
+      tags:
+      - jobs
+      summary: Follow a job
+      description: |-
+        Server-sent events, each with the job's record as its data. They are named `progress`, and the last is named
+        `succeeded`, `failed` or `cancelled`. If the stream ends without it, the job was deleted or the server stopped.
+      operationId: job_events
+      parameters:
+      - name: id
+        in: path
+        description: The job's id.
+        required: true
+        schema:
+          type: string
+      responses:
+        '200':
+          description: A stream of events
+          content:
+            text/event-stream: {}
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+components:
+  schemas:
+    Absent:
+      type: string
+      description: What a cell that the file does not give stands for.
+      enum:
+      - zero
+      - missing
+    Dataset:
+      allOf:
+      - type: object
+        description: What is known of a data set once it has been read.
+        required:
+        - nodes
+        - signals
+        - trials
+        - missing
+        - node_names
+        - suggested_family
+        - read_as
+        - warnings
+        - input
+        properties:
+          name:
+            type:
+            - string
+            - 'null'
+            description: The label that was given, or else the file's name.
+          nodes:
+            type: integer
+            description: The number of nodes.
+            minimum: 0
+          signals:
+            type: integer
+            description: The number of signals in each trial.
+            minimum: 0
+          trials:
+            type: integer
+            description: The number of trials, 1 for data with no trial axis.
+            minimum: 0
+          missing:
+            type: integer
+            description: The number of missing cells.
+            minimum: 0
+          node_names:
+            type: array
+            items:
+              type: string
+            description: The nodes' names, in order.
+          suggested_family:
+            $ref: '#/components/schemas/Family'
+            description: The family that a job takes when none is given.
+          read_as:
+            $ref: '#/components/schemas/ReadAs'
+            description: How the bytes were read, with every guess.
+          warnings:
+            type: array
+            items:
+              $ref: '#/components/schemas/Warning'
+            description: What to check before fitting.
+          input:
+            $ref: '#/components/schemas/Input'
+            description: The bytes that it was read from.
+      - type: object
+        required:
+        - id
+        - stored_bytes
+        - created_at
+        - links
+        properties:
+          id:
+            type: string
+            description: Names it in routes and in a job's parameters.
+          stored_bytes:
+            type: integer
+            format: int64
+            description: What it counts towards the key's stored bytes.
+            minimum: 0
+          created_at:
+            type: string
+            format: date-time
+            description: When it was stored.
+          links:
+            type: object
+            description: The paths of related routes.
+            additionalProperties:
+              type: string
+            propertyNames:
+              type: string
+      description: A stored table of nodes x signals.
+    DatasetList:
+      type: object
+      description: A page of data sets, newest first.
+      required:
+      - datasets
+      properties:
+        datasets:
+          type: array
+          items:
+            $ref: '#/components/schemas/Dataset'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+    Failure:
+      type: object
+      description: Why a job failed.
+      required:
+      - code
+      - message
+      properties:
+        code:
+          type: string
+          description: A stable name for the kind of failure.
+        message:
+          type: string
+          description: The cause and the way out.
+    Family:
+      type: string
+      description: The distribution of a cell, given its latent value.
+      enum:
+      - Poisson
+      - NegativeBinomial
+      - Bernoulli
+      - Binomial
+      - Gaussian
+    Health:
+      type: object
+      description: A sign of life.
+      required:
+      - status
+      - version
+      properties:
+        status:
+          type: string
+          description: Always `ok`.
+        version:
+          type: string
+          description: The version of glen.
+    Holdout:
+      type: object
+      description: The mean log probability of cells that were hidden from a second fit. Higher is better.
+      required:
+      - graph
+      - independent
+      - cells
+      properties:
+        graph:
+          type: number
+          format: double
+          description: As predicted by the learned graph.
+        independent:
+          type: number
+          format: double
+          description: As predicted by a model of independent nodes.
+        cells:
+          type: integer
+          description: The number of cells scored.
+          minimum: 0
+    Input:
+      type: object
+      description: The bytes that a table was read from.
+      required:
+      - sha256
+      - bytes
+      - read_options
+      - read_as
+      properties:
+        file_name:
+          type:
+          - string
+          - 'null'
+          description: The file's name, if the client sent one.
+        sha256:
+          type: string
+          description: The SHA-256 of the bytes, in hexadecimal.
+        bytes:
+          type: integer
+          format: int64
+          description: The number of bytes.
+          minimum: 0
+        read_options:
+          $ref: '#/components/schemas/ReadOptions'
+          description: The read options that were given.
+        read_as:
+          $ref: '#/components/schemas/ReadAs'
+          description: How the bytes were read.
+    Job:
+      type: object
+      description: One fit of one data set.
+      required:
+      - id
+      - status
+      - dataset
+      - params
+      - progress
+      - created_at
+      - attempts
+      - memory_bytes
+      - warnings
+      - input
+      - version
+      - links
+      properties:
+        id:
+          type: string
+          description: Names it in routes.
+        status:
+          $ref: '#/components/schemas/Status'
+          description: Where it is in its life.
+        name:
+          type:
+          - string
+          - 'null'
+          description: The label that was given.
+        dataset:
+          type: string
+          description: The id of its data set.
+        params:
+          type: object
+          description: Every value used, defaults included. Sent again with `dataset`, they repeat the job.
+        progress:
+          $ref: '#/components/schemas/Progress'
+          description: How far the fit has come.
+        created_at:
+          type: string
+          format: date-time
+          description: When it was accepted.
+        started_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          description: When its latest attempt began.
+        finished_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          description: When it ended.
+        attempts:
+          type: integer
+          format: int32
+          description: How often it was started. More than 1 means that a worker stopped or died under it.
+          minimum: 0
+        memory_bytes:
+          type: integer
+          format: int64
+          description: The estimate of its need for memory. It stays queued until a worker has that much free.
+          minimum: 0
+        summary:
+          oneOf:
+          - $ref: '#/components/schemas/Summary'
+            description: The fit in a few numbers, once it has succeeded.
+          - type: 'null'
+        warnings:
+          type: array
+          items:
+            $ref: '#/components/schemas/Warning'
+          description: What to know before trusting the result.
+        error:
+          oneOf:
+          - $ref: '#/components/schemas/Failure'
+            description: Why it failed.
+          - type: 'null'
+        input:
+          $ref: '#/components/schemas/Input'
+          description: The bytes that its data set was read from.
+        version:
+          type: string
+          description: The version of glen that ran it, or until then the version that accepted it.
+        links:
+          type: object
+          description: The paths of related routes, and of its results once it has succeeded.
+          additionalProperties:
+            type: string
+          propertyNames:
+            type: string
+    JobList:
+      type: object
+      description: A page of jobs, newest first.
+      required:
+      - jobs
+      properties:
+        jobs:
+          type: array
+          items:
+            $ref: '#/components/schemas/Job'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+    Layout:
+      type: string
+      description: How a table holds its cells.
+      enum:
+      - wide
+      - long
+    Nodes:
+      type: string
+      description: The axis of a file that holds the nodes.
+      enum:
+      - rows
+      - columns
+    ProblemDetails:
+      type: object
+      description: Why a request was refused or failed (RFC 9457).
+      required:
+      - type
+      - title
+      - status
+      - code
+      - detail
+      properties:
+        type:
+          type: string
+          description: Always `about:blank`. `code` tells the kinds apart.
+        title:
+          type: string
+          description: The status in words.
+        status:
+          type: integer
+          format: int32
+          description: The HTTP status.
+          minimum: 0
+        code:
+          type: string
+          description: A stable name for the kind of problem.
+        detail:
+          type: string
+          description: The cause, the place and the way out.
+        parameter:
+          type:
+          - string
+          - 'null'
+          description: The parameter at fault, where there is one.
+    Progress:
+      type: object
+      description: How far a fit has come.
+      required:
+      - fraction
+      - iteration
+      properties:
+        fraction:
+          type: number
+          format: double
+          description: The estimated share of the work that is done, from 0 to 1. It never falls.
+        iteration:
+          type: integer
+          description: The last iteration that ended.
+          minimum: 0
+        change:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The relative change of the Laplacian in that iteration.
+    ReadAs:
+      type: object
+      description: How a file was read. A field that shares its name with a read option can be overruled by that option.
+      properties:
+        format:
+          type: string
+          description: '`csv` (any delimited text), `json`, `biom`, `npy`, `npz`, `mat`, `octave`, `mtx`, `parquet`, `xlsx`, `xlsb`, `xls` or `ods`.'
+          default: ''
+        compression:
+          type:
+          - string
+          - 'null'
+          description: '`gzip` or `zip`.'
+          default: null
+        encoding:
+          type:
+          - string
+          - 'null'
+          description: The text's encoding.
+          default: null
+        delimiter:
+          type:
+          - string
+          - 'null'
+          description: What separates fields. A space stands for runs of spaces and tabs.
+          default: null
+        decimal:
+          type:
+          - string
+          - 'null'
+          description: The decimal mark.
+          default: null
+        header:
+          type:
+          - boolean
+          - 'null'
+          description: Whether a row was taken as names.
+          default: null
+        row_names:
+          type:
+          - boolean
+          - 'null'
+          description: Whether a column was taken as names.
+          default: null
+        skipped_lines:
+          type: array
+          items:
+            type: integer
+            minimum: 0
+          description: The first 100 lines, counted from 1, that were passed over as titles, comments or notes.
+          default: []
+        ignored_columns:
+          type: array
+          items:
+            type: string
+          description: The first 100 columns that were left out.
+          default: []
+        layout:
+          oneOf:
+          - $ref: '#/components/schemas/Layout'
+            description: Whether the table was a matrix, or had one row a cell.
+          - type: 'null'
+          default: null
+        nodes:
+          oneOf:
+          - $ref: '#/components/schemas/Nodes'
+            description: The axis that was taken as the nodes.
+          - type: 'null'
+          default: null
+        node_column:
+          type:
+          - string
+          - 'null'
+          description: The column of a long table that named the nodes.
+          default: null
+        signal_column:
+          type:
+          - string
+          - 'null'
+          description: The column of a long table that named the signals.
+          default: null
+        value_column:
+          type:
+          - string
+          - 'null'
+          description: The column of a long table that held the values.
+          default: null
+        trial_column:
+          type:
+          - string
+          - 'null'
+          description: The column that named the trials.
+          default: null
+        absent:
+          oneOf:
+          - $ref: '#/components/schemas/Absent'
+            description: What blank cells, or pairs that a long table left out, were taken for.
+          - type: 'null'
+          default: null
+        sheet:
+          type:
+          - string
+          - 'null'
+          description: The sheet of the workbook.
+          default: null
+        variable:
+          type:
+          - string
+          - 'null'
+          description: The array, key or archived file.
+          default: null
+        axes:
+          type:
+          - string
+          - 'null'
+          description: The order of a 3-D array's axes.
+          default: null
+        named_nodes:
+          type: boolean
+          description: Whether the nodes have names of their own, rather than numbers from 0.
+          default: false
+        named_signals:
+          type: boolean
+          description: Whether the signals have names of their own, rather than numbers from 0.
+          default: false
+    ReadOptions:
+      type: object
+      description: How to read a file. Whatever is left out is told from the file.
+      properties:
+        nodes:
+          oneOf:
+          - $ref: '#/components/schemas/Nodes'
+            description: Whether the nodes are the file's `rows` (the default) or its `columns`.
+          - type: 'null'
+          default: null
+        node_names:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+          description: One name a node, in place of any in the file.
+          default: null
+        signal_names:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+          description: One name a signal, in place of any in the file.
+          default: null
+        header:
+          type:
+          - boolean
+          - 'null'
+          description: Whether the table's first row holds names.
+          default: null
+        row_names:
+          type:
+          - boolean
+          - 'null'
+          description: Whether the table's first column holds names.
+          default: null
+        delimiter:
+          type:
+          - string
+          - 'null'
+          description: 'What separates fields: one character, `tab`, `comma`, `semicolon`, or `space` for runs of spaces and tabs.'
+          default: null
+        decimal:
+          type:
+          - string
+          - 'null'
+          description: 'The decimal mark: `.` or `,` (or `point`, `comma`). The other one may then group thousands.'
+          default: null
+        encoding:
+          type:
+          - string
+          - 'null'
+          description: The text's encoding, such as `utf-8`, `windows-1250` or `shift_jis`.
+          default: null
+        skip_rows:
+          type:
+          - integer
+          - 'null'
+          description: The number of lines, or rows of a sheet, to pass over before looking for the table.
+          default: null
+          minimum: 0
+        missing_values:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+          description: Further spellings of a missing value, such as `-999`.
+          default: null
+        ignore_columns:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+          description: Columns to leave out, by name or by position from 1.
+          default: null
+        layout:
+          oneOf:
+          - $ref: '#/components/schemas/Layout'
+            description: '`wide` for a matrix, or `long` for one row a cell (node, signal, value).'
+          - type: 'null'
+          default: null
+        node_column:
+          type:
+          - string
+          - 'null'
+          description: The column of a long table that names the node, by name or by position from 1.
+          default: null
+        signal_column:
+          type:
+          - string
+          - 'null'
+          description: The column of a long table that names the signal, by name or by position from 1.
+          default: null
+        value_column:
+          type:
+          - string
+          - 'null'
+          description: The column of a long table that holds the value, by name or by position from 1.
+          default: null
+        trial_column:
+          type:
+          - string
+          - 'null'
+          description: The column that names the trial, by name or by position from 1.
+          default: null
+        absent:
+          oneOf:
+          - $ref: '#/components/schemas/Absent'
+            description: Whether blank cells, and pairs that a long table leaves out, are `zero` or `missing`.
+          - type: 'null'
+          default: null
+        sheet:
+          type:
+          - string
+          - 'null'
+          description: The sheet of a workbook, by name or by position from 1.
+          default: null
+        variable:
+          type:
+          - string
+          - 'null'
+          description: The array of a `.mat` or `.npz` file, the key of a JSON object, or the file in a zip archive.
+          default: null
+        axes:
+          type:
+          - string
+          - 'null'
+          description: The order of a 3-D array's axes. The default is `trials,nodes,time`.
+          default: null
+      additionalProperties: false
+    Status:
+      type: string
+      description: Where a job is in its life.
+      enum:
+      - queued
+      - running
+      - succeeded
+      - failed
+      - cancelled
+    Summary:
+      type: object
+      description: A fit in a few numbers.
+      required:
+      - nodes
+      - signals
+      - trials
+      - edges
+      - iterations
+      - converged
+      - seconds
+      properties:
+        nodes:
+          type: integer
+          description: The nodes in the input.
+          minimum: 0
+        signals:
+          type: integer
+          description: The signals in each trial.
+          minimum: 0
+        trials:
+          type: integer
+          description: The trials, 1 for data with no trial axis.
+          minimum: 0
+        edges:
+          type: integer
+          description: The pairs with a positive weight, summed over the graphs.
+          minimum: 0
+        iterations:
+          type: integer
+          description: The most iterations that a graph took.
+          minimum: 0
+        converged:
+          type: boolean
+          description: Whether every graph met its tolerance. False when `tolerance` is 0, which runs every iteration.
+        seconds:
+          type: number
+          format: double
+          description: The solver's own time.
+        holdout:
+          oneOf:
+          - $ref: '#/components/schemas/Holdout'
+            description: The scores on hidden cells, when `holdout` was given.
+          - type: 'null'
+    Warning:
+      type: object
+      description: Something to know before trusting a result.
+      required:
+      - code
+      - message
+      properties:
+        code:
+          type: string
+          description: A stable name for the kind of warning.
+        message:
+          type: string
+          description: What was seen, and what to do about it.
+  securitySchemes:
+    key:
+      type: http
+      scheme: bearer
+tags:
+- name: jobs
+  description: Start a fit, follow it and stop it
+- name: results
+  description: What a job that has succeeded gives
+- name: datasets
+  description: Upload a table once, and fit it many times
+- name: operations
+  description: For whoever runs the service

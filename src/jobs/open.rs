@@ -1,0 +1,100 @@
+//! Opening the service, and checking that it can work.
+
+use std::{io::Write, path::Path, sync::Arc};
+
+use tokio::sync::Semaphore;
+
+use super::{
+    Error, Intake, Places, Result, Service, Shared, Work, WorkerMetrics, blocking,
+    changes::Changes,
+    new_id, now,
+    storage::{DATABASE_FILE, Database, Directory, MARKER, OBJECTS_FOLDER, Store, sql},
+    submit::READING_SHARES,
+};
+
+impl Service {
+    /// Creates or migrates what `places` names. The error is a message for whoever starts the process.
+    pub async fn open(places: &Places, work: Work, intake: Intake) -> Result<Self, String> {
+        let root = &places.data_dir;
+        let unusable = |error| format!("Cannot use the data directory {}: {error}", root.display());
+        let starting = Directory::prepare(root).map_err(unusable)?;
+        let database = connect(places).await?;
+        database.migrate().await.map_err(|error| format!("Cannot set up the database: {error}"))?;
+        let store = Store::open(places.storage_url.as_deref(), &root.join(OBJECTS_FOLDER))?;
+        pair(&database, &store).await.map_err(|error| error.to_string())?;
+        let process = new_id();
+        let directory = Directory::enter(root, &process).map_err(unusable)?;
+        drop(starting);
+        let (metrics, changes, reading) = (WorkerMetrics::default(), Changes::new(), Semaphore::new(READING_SHARES));
+        Ok(Self(Arc::new(Shared { work, intake, metrics, process, database, store, directory, changes, reading })))
+    }
+
+    /// Where uploads wait to be read.
+    pub fn scratch(&self) -> &Path {
+        self.directory.scratch()
+    }
+
+    /// Writes to the database, the scratch folder and the store, as an upload would.
+    pub async fn check_ready(&self) -> Result<()> {
+        let mut session = self.database.touch().await?;
+        let probe = "INSERT INTO glen_meta (name, value) VALUES ('probed_at', $1)
+            ON CONFLICT (name) DO UPDATE SET value = excluded.value";
+        sql(probe).bind(&now().to_string()).run(&mut session).await?;
+        session.commit().await?;
+        let scratch = self.scratch().to_owned();
+        blocking(move || Ok(tempfile::tempfile_in(scratch)?.write_all(&[1; 1 << 18])?)).await?;
+        let name = format!("{}.probe", new_id());
+        self.store.write(&name, |out| out.write_all(&[1; 1 << 12])).await?;
+        self.store.delete(&name).await
+    }
+
+    pub async fn close(&self) {
+        self.database.close().await;
+    }
+}
+
+/// Connects, and refuses a database that a later version has migrated.
+pub(super) async fn connect(places: &Places) -> Result<Database, String> {
+    let database = Database::connect(places.database_url.as_deref(), &places.data_dir.join(DATABASE_FILE)).await?;
+    if database.is_newer().await.map_err(|error| error.to_string())? {
+        database.close().await;
+        let message = "The database was written by a newer version of glen. Nothing was changed.";
+        return Err(format!("{message} Upgrade glen, or restore a backup."));
+    }
+    Ok(database)
+}
+
+/// Ties a database and a store to each other for good. With the wrong store a worker would publish results that no
+/// server can read, and with the wrong database the sweep would take every object for a stray.
+async fn pair(database: &Database, store: &Store) -> Result<()> {
+    let read_marker = || store.read(MARKER, |input, _| std::io::read_to_string(input));
+    // The store is tried before the lock is taken, so that one that does not answer holds up no other process.
+    read_marker().await?;
+    let mut session = database.write().await?;
+    let insert = "INSERT INTO glen_meta (name, value) VALUES ($1, $2) ON CONFLICT (name) DO NOTHING";
+    sql(insert).bind("id").bind(&new_id()).run(&mut session).await?;
+    let meta = "SELECT value FROM glen_meta WHERE name = $1";
+    let id = sql(meta).bind("id").texts(&mut session).await?.concat();
+    let paired = !sql(meta).bind("paired").texts(&mut session).await?.is_empty();
+    session.commit().await?;
+    let refuse = |detail| Err(Error::invalid("wrong_store", detail));
+    match read_marker().await? {
+        Some(marker) if marker.trim() == id => {}
+        Some(_) => {
+            return refuse(
+                "The store belongs to another database. Give the --database-url that goes with it, or an empty \
+                 --storage-url or --data-dir.",
+            );
+        }
+        None if paired => {
+            return refuse(
+                "The database keeps its matrices in another store. Give every process the same --storage-url, and \
+                 restore the store together with the database.",
+            );
+        }
+        None => store.write(MARKER, move |out| writeln!(out, "{id}")).await?,
+    }
+    let mut session = database.write().await?;
+    sql(insert).bind("paired").bind("yes").run(&mut session).await?;
+    session.commit().await
+}

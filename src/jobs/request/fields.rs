@@ -1,0 +1,188 @@
+//! The named values of a request, whether they came as JSON, a form, a query or flags.
+
+use std::{collections::BTreeMap, io::Read, path::Path};
+
+use serde::de::DeserializeOwned;
+use serde_json::{Map, value::RawValue};
+use sha2::{Digest, Sha256};
+use tempfile::TempPath;
+use utoipa::ToSchema;
+
+use super::{Parameter, Scope, Shape, convert};
+use crate::jobs::{Error, Result};
+
+/// A file that holds a value.
+pub(crate) struct Upload {
+    pub path: TempPath,
+    pub file_name: Option<String>,
+    pub sha256: String,
+    pub bytes: u64,
+}
+
+impl Upload {
+    /// A user's own file, which stays where it is.
+    pub fn of_file(path: &Path) -> std::io::Result<Self> {
+        let (mut file, mut digest, mut buffer, mut bytes) =
+            (std::fs::File::open(path)?, Sha256::new(), vec![0; 1 << 16], 0);
+        // A pipe can be read only once, so it is copied.
+        let mut copy = if file.metadata()?.is_file() { None } else { Some(tempfile::NamedTempFile::new()?) };
+        while let count @ 1.. = file.read(&mut buffer)? {
+            digest.update(&buffer[..count]);
+            bytes += count as u64;
+            if let Some(copy) = &mut copy {
+                std::io::Write::write_all(copy, &buffer[..count])?;
+            }
+        }
+        let file_name = path.file_name().map(|name| name.to_string_lossy().into_owned());
+        let path = match copy {
+            Some(copy) => copy.into_temp_path(),
+            None => {
+                let mut own = TempPath::try_from_path(path)?;
+                own.disable_cleanup(true);
+                own
+            }
+        };
+        Ok(Self { path, file_name, sha256: hex(digest), bytes })
+    }
+}
+
+pub(crate) fn hex(digest: Sha256) -> String {
+    digest.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// A value as it was sent.
+pub(crate) enum Raw {
+    Text(String),
+    /// Valid JSON, still as text, since a matrix is best read straight into numbers.
+    Json(String),
+    File(Upload),
+}
+
+impl Raw {
+    /// Text in UTF-8, or in UTF-16 with a byte order mark.
+    pub fn decode(name: &str, bytes: &[u8]) -> Result<Self> {
+        match encoding_rs::UTF_8.decode(bytes) {
+            (text, _, false) => Ok(Self::Text(text.into_owned())),
+            _ => Err(Error::parameter(name, format!("`{name}` is not text. Send it as UTF-8."))),
+        }
+    }
+}
+
+pub(crate) struct Fields {
+    scope: Scope,
+    /// Only a list of names can have several values: forms repeat a field for each item.
+    values: BTreeMap<&'static str, Vec<Raw>>,
+}
+
+impl Fields {
+    pub fn new(scope: Scope) -> Self {
+        Self { scope, values: BTreeMap::new() }
+    }
+
+    pub fn scope(&self) -> Scope {
+        self.scope
+    }
+
+    /// Adds a value. An empty field of a form and a JSON null count as not given.
+    pub fn insert(&mut self, name: &str, raw: Raw) -> Result<()> {
+        let Parameter { name, shape, .. } = self.scope.parameter(name)?;
+        let absent = match &raw {
+            Raw::Text(text) => text.is_empty(),
+            // R's jsonlite writes NULL as {}.
+            Raw::Json(json) => json == "null" || json == "{}",
+            Raw::File(file) => file.bytes == 0 && file.file_name.is_none() && name != "file",
+        };
+        if absent {
+            return Ok(());
+        }
+        let values = self.values.entry(name).or_default();
+        let repeats = *shape == Shape::Names && matches!((values.first(), &raw), (Some(Raw::Text(_)), Raw::Text(_)));
+        if !values.is_empty() && !repeats {
+            return Err(
+                Error::invalid("duplicate_parameter", format!("`{name}` is given twice. Give it once.")).about(name)
+            );
+        }
+        values.push(raw);
+        Ok(())
+    }
+
+    /// Adds the members of a JSON object.
+    pub fn insert_json(&mut self, json: &[u8]) -> Result<(), JsonError> {
+        let Members(members) = serde_json::from_slice(json).map_err(JsonError::Syntax)?;
+        let insert = |(name, value): (String, &RawValue)| self.insert(&name, Raw::Json(value.get().to_owned()));
+        members.into_iter().try_for_each(insert).map_err(JsonError::Member)
+    }
+
+    /// The size of all the values.
+    pub fn bytes(&self) -> u64 {
+        let bytes = |raw: &Raw| match raw {
+            Raw::Text(text) | Raw::Json(text) => text.len() as u64,
+            Raw::File(file) => file.bytes,
+        };
+        self.values.values().flatten().map(bytes).sum()
+    }
+
+    /// A digest that does not depend on the order of the fields, or on a form's boundary.
+    pub fn fingerprint(&self) -> String {
+        let mut digest = Sha256::new();
+        for (name, raw) in self.values.iter().flat_map(|(name, values)| values.iter().map(move |raw| (name, raw))) {
+            let (Raw::Text(text) | Raw::Json(text) | Raw::File(Upload { sha256: text, .. })) = raw;
+            digest.update(format!("{name} {} ", text.len()));
+            digest.update(text);
+        }
+        hex(digest)
+    }
+
+    pub(super) fn take(&mut self, name: &str) -> Option<Raw> {
+        self.values.remove(name)?.pop()
+    }
+
+    /// Takes the parameters that `T` declares, and makes a `T` of them.
+    pub(super) fn take_all<T: ToSchema + DeserializeOwned>(&mut self) -> Result<T> {
+        let mut object = Map::new();
+        for parameter in self.scope.parameters().filter(|parameter| parameter.group == T::name()) {
+            if let Some(values) = self.values.remove(&*parameter.name) {
+                object.insert(parameter.name.clone(), convert::value(parameter, values)?);
+            }
+        }
+        serde_path_to_error::deserialize(object).map_err(|error| {
+            let name = error.path().iter().next().map(ToString::to_string).unwrap_or_default();
+            Error::parameter(&name, format!("`{}` is not valid: {}.", error.path(), error.inner()))
+        })
+    }
+}
+
+pub(crate) enum JsonError {
+    Syntax(serde_json::Error),
+    Member(Error),
+}
+
+/// An object's members in order. A map would silently keep the last of two with one name.
+struct Members<'a>(Vec<(String, &'a RawValue)>);
+
+impl<'de> serde::Deserialize<'de> for Members<'de> {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Visitor;
+
+        impl<'de> serde::de::Visitor<'de> for Visitor {
+            type Value = Members<'de>;
+
+            fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.write_str("an object of parameters")
+            }
+
+            fn visit_map<A: serde::de::MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
+                let mut members = Vec::new();
+                while let Some(member) = map.next_entry()? {
+                    // There are far fewer parameters, so what is kept holds an unknown or repeated one to report.
+                    if members.len() < 1000 {
+                        members.push(member);
+                    }
+                }
+                Ok(Members(members))
+            }
+        }
+
+        deserializer.deserialize_map(Visitor)
+    }
+}

@@ -1,0 +1,69 @@
+//! Starts `glen` processes and talks to them.
+//!
+//! | Variable | Gives every server |
+//! |---|---|
+//! | `GLEN_TEST_POSTGRES` | A new database, on the PostgreSQL server at this URL |
+//! | `GLEN_TEST_S3` | A new bucket, on the S3 server at this loopback URL |
+
+mod client;
+mod process;
+mod site;
+
+use std::time::{Duration, Instant};
+
+pub use client::{Reply, Server};
+pub use process::{Process, glen};
+use rand::{RngExt, SeedableRng, rngs::ChaCha8Rng};
+use serde_json::{Value, json};
+pub use site::{Site, postgres_url};
+
+/// Small counts in which neighbouring nodes go together. The same on every call.
+pub fn counts(nodes: usize, signals: usize) -> Vec<Vec<f64>> {
+    let mut random = ChaCha8Rng::seed_from_u64(7);
+    let mut rows = vec![Vec::new(); nodes];
+    for _ in 0..signals {
+        let mut level: f64 = 0.0;
+        for row in &mut rows {
+            level = 0.8 * level + random.random_range(-0.7..0.7);
+            row.push(random.sample(rand_distr::Poisson::new(4.0 * level.exp()).unwrap()));
+        }
+    }
+    rows
+}
+
+/// [`counts`] as a file, with nodes `n0`, `n1`, ... and signals `s0`, `s1`, ...
+pub fn csv(nodes: usize, signals: usize) -> Vec<u8> {
+    let mut text: String = (0..signals).map(|j| format!(",s{j}")).collect();
+    for (i, row) in counts(nodes, signals).iter().enumerate() {
+        text += &format!("\nn{i}");
+        text.extend(row.iter().map(|count| format!(",{count}")));
+    }
+    format!("node{text}\n").into_bytes()
+}
+
+/// A job that runs until it is stopped.
+pub fn endless() -> Value {
+    json!({"data": counts(8, 40), "method": "glen", "max_iterations": 1_000_000, "tolerance": 0})
+}
+
+/// A job that takes a few milliseconds.
+pub fn tiny() -> Value {
+    json!({"data": counts(4, 20), "method": "glen", "max_iterations": 2})
+}
+
+pub fn id(record: &Value) -> &str {
+    record["id"].as_str().unwrap_or_else(|| panic!("no id in {record}"))
+}
+
+/// Asks until there is an answer. The limit only turns a hang into a failure.
+#[track_caller]
+pub fn eventually<T>(what: &str, mut ask: impl FnMut() -> Option<T>) -> T {
+    let start = Instant::now();
+    loop {
+        if let Some(answer) = ask() {
+            return answer;
+        }
+        assert!(start.elapsed() < Duration::from_secs(60), "gave up waiting until {what}");
+        std::thread::sleep(Duration::from_millis(20));
+    }
+}

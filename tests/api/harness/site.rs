@@ -1,0 +1,110 @@
+//! An installation: a data directory, a database and a store. It outlives the processes that use it.
+
+use std::path::PathBuf;
+
+use sqlx::{AssertSqlSafe, Connection, PgConnection, SqliteConnection};
+use tempfile::TempDir;
+
+pub fn postgres_url() -> Option<String> {
+    std::env::var("GLEN_TEST_POSTGRES").ok().filter(|url| !url.is_empty())
+}
+
+pub struct Site {
+    pub folder: TempDir,
+    /// Every process of the site gets these variables.
+    pub env: Vec<(&'static str, String)>,
+    database: Option<String>,
+}
+
+impl Site {
+    /// On the back ends that the environment names.
+    pub fn new() -> Self {
+        let site = Self::with_folder_store();
+        match std::env::var("GLEN_TEST_S3").ok().filter(|url| !url.is_empty()) {
+            Some(endpoint) => site.on_s3(endpoint),
+            None => site,
+        }
+    }
+
+    /// For tests that look at the stored files.
+    pub fn with_folder_store() -> Self {
+        let mut site = Self::sqlite();
+        if let Some(server) = postgres_url() {
+            let name = format!("glen_test_{}", uuid::Uuid::new_v4().simple());
+            run_sql(&server, &format!("CREATE DATABASE {name}"));
+            let mut url = url::Url::parse(&server).unwrap();
+            url.set_path(&name);
+            site.env.push(("GLEN_DATABASE_URL", url.into()));
+            site.database = Some(name);
+        }
+        site
+    }
+
+    pub fn sqlite() -> Self {
+        Self::sqlite_in(tempfile::tempdir().unwrap())
+    }
+
+    pub fn sqlite_in(folder: TempDir) -> Self {
+        let env = vec![("GLEN_DATA_DIR", folder.path().join("data").to_str().unwrap().to_owned())];
+        Self { folder, env, database: None }
+    }
+
+    /// The endpoint and the credentials are explicit, so the client never looks for a metadata service.
+    fn on_s3(mut self, endpoint: String) -> Self {
+        assert!(endpoint.starts_with("http://127.0.0.1:"), "GLEN_TEST_S3 must be on loopback");
+        let bucket = format!("glen-{}", uuid::Uuid::new_v4().simple());
+        super::client::client().put(format!("{endpoint}/{bucket}")).send().unwrap().error_for_status().unwrap();
+        self.env.extend([("GLEN_STORAGE_URL", format!("s3://{bucket}/lab")), ("AWS_ENDPOINT", endpoint)]);
+        let fixed = [
+            ("AWS_ACCESS_KEY_ID", "test"),
+            ("AWS_SECRET_ACCESS_KEY", "test"),
+            ("AWS_REGION", "us-east-1"),
+            ("AWS_ALLOW_HTTP", "true"),
+        ];
+        self.env.extend(fixed.map(|(name, value)| (name, value.to_owned())));
+        self
+    }
+
+    pub fn data_dir(&self) -> PathBuf {
+        self.folder.path().join("data")
+    }
+
+    pub fn database_url(&self) -> String {
+        let given = self.env.iter().find(|(name, _)| *name == "GLEN_DATABASE_URL");
+        given.map_or_else(|| format!("sqlite:{}", self.data_dir().join("glen.db").display()), |(_, url)| url.clone())
+    }
+
+    pub fn sql(&self, statements: &str) {
+        run_sql(&self.database_url(), statements);
+    }
+
+    /// The names of the objects in a folder store, without the marker.
+    pub fn objects(&self) -> Vec<String> {
+        let entries = std::fs::read_dir(self.data_dir().join("objects")).unwrap();
+        let names = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
+        let mut names: Vec<_> = names.filter(|name| name != "glen-store").collect();
+        names.sort();
+        names
+    }
+}
+
+impl Drop for Site {
+    fn drop(&mut self) {
+        if let Some((name, server)) = self.database.as_ref().zip(postgres_url()) {
+            run_sql(&server, &format!("DROP DATABASE {name} WITH (FORCE)"));
+        }
+    }
+}
+
+fn run_sql(url: &str, statements: &str) {
+    let statements = sqlx::raw_sql(AssertSqlSafe(statements.to_owned()));
+    tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap().block_on(async {
+        if url.starts_with("sqlite:") {
+            let mut connection = SqliteConnection::connect(url).await.unwrap();
+            statements.execute(&mut connection).await.unwrap();
+            connection.close().await.unwrap();
+        } else {
+            statements.execute(&mut PgConnection::connect(url).await.unwrap()).await.unwrap();
+        }
+    });
+}
