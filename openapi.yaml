@@ -498,6 +498,95 @@ paths:
       security:
       - {}
       - key: []
+  /v1/datasets/{id}/values:
+    get:
+      tags:
+      - datasets
+      summary: The matrix as it was read
+      operationId: values
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: 'Overrules `Accept`. Default: `json`.'
+        required: false
+        schema:
+          type: string
+          description: The formats of an [`Array`].
+          enum:
+          - json
+          - csv
+          - tsv
+          - npy
+          - mat
+          - mtx
+      - name: trial
+        in: query
+        description: The name of the one trial to give. Unnamed trials count from 0.
+        required: false
+        schema:
+          type: string
+      - name: escape
+        in: query
+        description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
+        required: false
+        schema:
+          type: boolean
+      - name: max_nodes
+        in: query
+        description: Give only this many nodes, from the first.
+        required: false
+        schema:
+          type: integer
+          minimum: 1
+      - name: max_signals
+        in: query
+        description: Give only this many signals, from the first.
+        required: false
+        schema:
+          type: integer
+          minimum: 1
+      responses:
+        '200':
+          description: The values, in the input's order
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SignalMatrix'
+            text/csv:
+              schema:
+                type: string
+            text/tab-separated-values:
+              schema:
+                type: string
+            application/x-npy:
+              schema:
+                $ref: '#/components/schemas/Binary'
+            application/x-matlab-data:
+              schema:
+                $ref: '#/components/schemas/Binary'
+            text/x-matrix-market:
+              schema:
+                type: string
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
   /v1/jobs:
     get:
       tags:
@@ -1126,6 +1215,131 @@ paths:
       security:
       - {}
       - key: []
+  /v1/jobs/{id}/adjacency:
+    get:
+      tags:
+      - results
+      summary: The weights, as a matrix
+      operationId: adjacency
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: 'Overrules `Accept`. Default: `json`.'
+        required: false
+        schema:
+          type: string
+          description: The formats of an [`Array`].
+          enum:
+          - json
+          - csv
+          - tsv
+          - npy
+          - mat
+          - mtx
+      - name: trial
+        in: query
+        description: The name of the one trial to give. Unnamed trials count from 0.
+        required: false
+        schema:
+          type: string
+      - name: escape
+        in: query
+        description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
+        required: false
+        schema:
+          type: boolean
+      - name: normalize
+        in: query
+        description: '`trace` scales the weights so that the Laplacian''s trace is the number of nodes. Default: `none`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - none
+          - trace
+      responses:
+        '200':
+          description: The values, in the input's order
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/NodeMatrix'
+            text/csv:
+              schema:
+                type: string
+            text/tab-separated-values:
+              schema:
+                type: string
+            application/x-npy:
+              schema:
+                $ref: '#/components/schemas/Binary'
+            application/x-matlab-data:
+              schema:
+                $ref: '#/components/schemas/Binary'
+            text/x-matrix-market:
+              schema:
+                type: string
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+  /v1/jobs/{id}/archive:
+    get:
+      tags:
+      - results
+      summary: Every result, as one zip
+      description: The files that `glen fit` writes. `summary.json` has the parameters, the version and the input's checksum.
+      operationId: archive
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: escape
+        in: query
+        description: 'In the tables, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
+        required: false
+        schema:
+          type: boolean
+      responses:
+        '200':
+          description: The zip
+          content:
+            application/zip:
+              schema:
+                $ref: '#/components/schemas/Binary'
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
   /v1/jobs/{id}/cancel:
     post:
       tags:
@@ -1147,6 +1361,329 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Job'
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+  /v1/jobs/{id}/communities:
+    get:
+      tags:
+      - results
+      summary: Each node's community
+      description: Found by weighted modularity. They count from 0, largest first, and an isolated node has one of its own.
+      operationId: communities
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: 'Overrules `Accept`. Default: `json`.'
+        required: false
+        schema:
+          type: string
+          description: The formats of an [`Array`].
+          enum:
+          - json
+          - csv
+          - tsv
+          - npy
+          - mat
+          - mtx
+      - name: trial
+        in: query
+        description: The name of the one trial to give. Unnamed trials count from 0.
+        required: false
+        schema:
+          type: string
+      - name: escape
+        in: query
+        description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
+        required: false
+        schema:
+          type: boolean
+      responses:
+        '200':
+          description: The values, in the input's order
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/NodeVector'
+            text/csv:
+              schema:
+                type: string
+            text/tab-separated-values:
+              schema:
+                type: string
+            application/x-npy:
+              schema:
+                $ref: '#/components/schemas/Binary'
+            application/x-matlab-data:
+              schema:
+                $ref: '#/components/schemas/Binary'
+            text/x-matrix-market:
+              schema:
+                type: string
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+  /v1/jobs/{id}/degrees:
+    get:
+      tags:
+      - results
+      summary: The sum of each node's weights
+      operationId: degrees
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: 'Overrules `Accept`. Default: `json`.'
+        required: false
+        schema:
+          type: string
+          description: The formats of an [`Array`].
+          enum:
+          - json
+          - csv
+          - tsv
+          - npy
+          - mat
+          - mtx
+      - name: trial
+        in: query
+        description: The name of the one trial to give. Unnamed trials count from 0.
+        required: false
+        schema:
+          type: string
+      - name: escape
+        in: query
+        description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
+        required: false
+        schema:
+          type: boolean
+      - name: normalize
+        in: query
+        description: '`trace` scales the weights so that the Laplacian''s trace is the number of nodes. Default: `none`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - none
+          - trace
+      responses:
+        '200':
+          description: The values, in the input's order
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/NodeVector'
+            text/csv:
+              schema:
+                type: string
+            text/tab-separated-values:
+              schema:
+                type: string
+            application/x-npy:
+              schema:
+                $ref: '#/components/schemas/Binary'
+            application/x-matlab-data:
+              schema:
+                $ref: '#/components/schemas/Binary'
+            text/x-matrix-market:
+              schema:
+                type: string
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+  /v1/jobs/{id}/denoised:
+    get:
+      tags:
+      - results
+      summary: The expected value of each cell, in the data's units
+      description: The baseline methods have none.
+      operationId: denoised
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: 'Overrules `Accept`. Default: `json`.'
+        required: false
+        schema:
+          type: string
+          description: The formats of an [`Array`].
+          enum:
+          - json
+          - csv
+          - tsv
+          - npy
+          - mat
+          - mtx
+      - name: trial
+        in: query
+        description: The name of the one trial to give. Unnamed trials count from 0.
+        required: false
+        schema:
+          type: string
+      - name: escape
+        in: query
+        description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
+        required: false
+        schema:
+          type: boolean
+      responses:
+        '200':
+          description: The values, in the input's order
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SignalMatrix'
+            text/csv:
+              schema:
+                type: string
+            text/tab-separated-values:
+              schema:
+                type: string
+            application/x-npy:
+              schema:
+                $ref: '#/components/schemas/Binary'
+            application/x-matlab-data:
+              schema:
+                $ref: '#/components/schemas/Binary'
+            text/x-matrix-market:
+              schema:
+                type: string
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+  /v1/jobs/{id}/edges:
+    get:
+      tags:
+      - results
+      summary: The edges, heaviest first
+      description: |-
+        Every pair with a positive weight, unless filtered. Tables have a last column `type`, which tells Gephi that the
+        edges are undirected.
+      operationId: edges
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: 'Overrules `Accept`. Default: `json`.'
+        required: false
+        schema:
+          type: string
+          description: The formats of [`Records`].
+          enum:
+          - json
+          - csv
+          - tsv
+      - name: trial
+        in: query
+        description: The name of the one trial to give. Unnamed trials count from 0.
+        required: false
+        schema:
+          type: string
+      - name: min_z
+        in: query
+        description: Keep edges with at least this evidence. For `glen-ep`.
+        required: false
+        schema:
+          type: number
+          format: double
+      - name: min_weight
+        in: query
+        description: Keep edges with at least this weight.
+        required: false
+        schema:
+          type: number
+          format: double
+      - name: top
+        in: query
+        description: Keep this many of the heaviest edges that pass the other filters.
+        required: false
+        schema:
+          type: integer
+          minimum: 0
+      - name: escape
+        in: query
+        description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
+        required: false
+        schema:
+          type: boolean
+      responses:
+        '200':
+          description: The edges
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Edges'
+            text/csv:
+              schema:
+                type: string
+            text/tab-separated-values:
+              schema:
+                type: string
         4XX:
           description: The request was refused
           content:
@@ -1198,6 +1735,549 @@ paths:
       security:
       - {}
       - key: []
+  /v1/jobs/{id}/graph:
+    get:
+      tags:
+      - results
+      summary: The graph, for network tools or as a picture
+      description: |-
+        Nodes carry their degree, offset, community and position, none of which depends on the filters. With no filter the
+        SVG shows at most three edges a node, the heaviest, and the other formats have every edge.
+      operationId: graph
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: 'Overrules `Accept`. Default: `cytoscape`.'
+        required: false
+        schema:
+          type: string
+          description: The formats of a [`Network`].
+          enum:
+          - cytoscape
+          - graphml
+          - gexf
+          - svg
+      - name: trial
+        in: query
+        description: The trial whose graph to give. Without it, a `per_trial` job gives the mean of its graphs.
+        required: false
+        schema:
+          type: string
+      - name: min_z
+        in: query
+        description: Keep edges with at least this evidence. For `glen-ep`.
+        required: false
+        schema:
+          type: number
+          format: double
+      - name: min_weight
+        in: query
+        description: Keep edges with at least this weight.
+        required: false
+        schema:
+          type: number
+          format: double
+      - name: top
+        in: query
+        description: Keep this many of the heaviest edges that pass the other filters.
+        required: false
+        schema:
+          type: integer
+          minimum: 0
+      responses:
+        '200':
+          description: The graph
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Cytoscape'
+            application/graphml+xml:
+              schema:
+                type: string
+            application/gexf+xml:
+              schema:
+                type: string
+            image/svg+xml:
+              schema:
+                type: string
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+  /v1/jobs/{id}/heatmap:
+    get:
+      tags:
+      - results
+      summary: A matrix reduced for a heat map, with its nodes ordered by community
+      operationId: heatmap
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: of
+        in: query
+        description: 'The matrix to reduce. `data` is the job''s data set. Default: `adjacency`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - adjacency
+          - data
+          - denoised
+          - latent
+          - uncertainty
+      - name: trial
+        in: query
+        description: 'The name of the one trial to show. Default: the mean of all.'
+        required: false
+        schema:
+          type: string
+      - name: max_rows
+        in: query
+        description: 'The most rows to give. Default: 250.'
+        required: false
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+      - name: max_columns
+        in: query
+        description: 'The most columns to give. Default: 250.'
+        required: false
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+      - name: first_signal
+        in: query
+        description: 'The position of the first signal to cover, from 0. Default: 0.'
+        required: false
+        schema:
+          type: integer
+          minimum: 0
+      - name: max_signals
+        in: query
+        description: 'The most signals to cover. Default: all.'
+        required: false
+        schema:
+          type: integer
+          minimum: 1
+      responses:
+        '200':
+          description: The reduced matrix
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Heatmap'
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+  /v1/jobs/{id}/history:
+    get:
+      tags:
+      - results
+      summary: The change and the objective at each iteration
+      operationId: history
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: 'Overrules `Accept`. Default: `json`.'
+        required: false
+        schema:
+          type: string
+          description: The formats of [`Records`].
+          enum:
+          - json
+          - csv
+          - tsv
+      - name: trial
+        in: query
+        description: The name of the one trial to give. Unnamed trials count from 0.
+        required: false
+        schema:
+          type: string
+      - name: escape
+        in: query
+        description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
+        required: false
+        schema:
+          type: boolean
+      responses:
+        '200':
+          description: The iterations
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/History'
+            text/csv:
+              schema:
+                type: string
+            text/tab-separated-values:
+              schema:
+                type: string
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+  /v1/jobs/{id}/laplacian:
+    get:
+      tags:
+      - results
+      summary: The graph Laplacian
+      description: Degrees on the diagonal, less the adjacency.
+      operationId: laplacian
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: 'Overrules `Accept`. Default: `json`.'
+        required: false
+        schema:
+          type: string
+          description: The formats of an [`Array`].
+          enum:
+          - json
+          - csv
+          - tsv
+          - npy
+          - mat
+          - mtx
+      - name: trial
+        in: query
+        description: The name of the one trial to give. Unnamed trials count from 0.
+        required: false
+        schema:
+          type: string
+      - name: escape
+        in: query
+        description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
+        required: false
+        schema:
+          type: boolean
+      - name: normalize
+        in: query
+        description: '`trace` scales the weights so that the Laplacian''s trace is the number of nodes. Default: `none`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - none
+          - trace
+      responses:
+        '200':
+          description: The values, in the input's order
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/NodeMatrix'
+            text/csv:
+              schema:
+                type: string
+            text/tab-separated-values:
+              schema:
+                type: string
+            application/x-npy:
+              schema:
+                $ref: '#/components/schemas/Binary'
+            application/x-matlab-data:
+              schema:
+                $ref: '#/components/schemas/Binary'
+            text/x-matrix-market:
+              schema:
+                type: string
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+  /v1/jobs/{id}/latent:
+    get:
+      tags:
+      - results
+      summary: The smooth signals, on the scale of the link and less each node's offset
+      description: The baseline methods have none.
+      operationId: latent
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: 'Overrules `Accept`. Default: `json`.'
+        required: false
+        schema:
+          type: string
+          description: The formats of an [`Array`].
+          enum:
+          - json
+          - csv
+          - tsv
+          - npy
+          - mat
+          - mtx
+      - name: trial
+        in: query
+        description: The name of the one trial to give. Unnamed trials count from 0.
+        required: false
+        schema:
+          type: string
+      - name: escape
+        in: query
+        description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
+        required: false
+        schema:
+          type: boolean
+      responses:
+        '200':
+          description: The values, in the input's order
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SignalMatrix'
+            text/csv:
+              schema:
+                type: string
+            text/tab-separated-values:
+              schema:
+                type: string
+            application/x-npy:
+              schema:
+                $ref: '#/components/schemas/Binary'
+            application/x-matlab-data:
+              schema:
+                $ref: '#/components/schemas/Binary'
+            text/x-matrix-market:
+              schema:
+                type: string
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+  /v1/jobs/{id}/offsets:
+    get:
+      tags:
+      - results
+      summary: Each node's level, on the scale of the link
+      description: Null for a node that was left out of the fit.
+      operationId: offsets
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: 'Overrules `Accept`. Default: `json`.'
+        required: false
+        schema:
+          type: string
+          description: The formats of an [`Array`].
+          enum:
+          - json
+          - csv
+          - tsv
+          - npy
+          - mat
+          - mtx
+      - name: trial
+        in: query
+        description: The name of the one trial to give. Unnamed trials count from 0.
+        required: false
+        schema:
+          type: string
+      - name: escape
+        in: query
+        description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
+        required: false
+        schema:
+          type: boolean
+      responses:
+        '200':
+          description: The values, in the input's order
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/NodeVector'
+            text/csv:
+              schema:
+                type: string
+            text/tab-separated-values:
+              schema:
+                type: string
+            application/x-npy:
+              schema:
+                $ref: '#/components/schemas/Binary'
+            application/x-matlab-data:
+              schema:
+                $ref: '#/components/schemas/Binary'
+            text/x-matrix-market:
+              schema:
+                type: string
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+  /v1/jobs/{id}/uncertainty:
+    get:
+      tags:
+      - results
+      summary: The posterior standard deviation of each latent value
+      description: Only `glen-ep` has it.
+      operationId: uncertainty
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: 'Overrules `Accept`. Default: `json`.'
+        required: false
+        schema:
+          type: string
+          description: The formats of an [`Array`].
+          enum:
+          - json
+          - csv
+          - tsv
+          - npy
+          - mat
+          - mtx
+      - name: trial
+        in: query
+        description: The name of the one trial to give. Unnamed trials count from 0.
+        required: false
+        schema:
+          type: string
+      - name: escape
+        in: query
+        description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
+        required: false
+        schema:
+          type: boolean
+      responses:
+        '200':
+          description: The values, in the input's order
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SignalMatrix'
+            text/csv:
+              schema:
+                type: string
+            text/tab-separated-values:
+              schema:
+                type: string
+            application/x-npy:
+              schema:
+                $ref: '#/components/schemas/Binary'
+            application/x-matlab-data:
+              schema:
+                $ref: '#/components/schemas/Binary'
+            text/x-matrix-market:
+              schema:
+                type: string
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
 components:
   schemas:
     Absent:
@@ -1206,6 +2286,85 @@ components:
       enum:
       - zero
       - missing
+    Binary:
+      type: string
+      format: binary
+      description: A file's bytes.
+    Cytoscape:
+      type: object
+      description: A graph as Cytoscape JSON.
+      required:
+      - data
+      - directed
+      - multigraph
+      - elements
+      properties:
+        data:
+          $ref: '#/components/schemas/CytoscapeData'
+        directed:
+          type: boolean
+        multigraph:
+          type: boolean
+        elements:
+          $ref: '#/components/schemas/CytoscapeElements'
+    CytoscapeData:
+      type: object
+      required:
+      - name
+      - width
+      - height
+      - total_edges
+      - legible_edges
+      properties:
+        name:
+          type: string
+        width:
+          type: number
+          format: double
+          description: Of the picture in which the nodes have their positions.
+        height:
+          type: number
+          format: double
+        total_edges:
+          type: integer
+          description: The number of edges before any filter.
+          minimum: 0
+        legible_edges:
+          type: integer
+          description: How many of the heaviest edges the SVG shows when it is given no filter.
+          minimum: 0
+    CytoscapeEdge:
+      type: object
+      required:
+      - data
+      properties:
+        data:
+          $ref: '#/components/schemas/Edge'
+    CytoscapeElements:
+      type: object
+      required:
+      - nodes
+      - edges
+      properties:
+        nodes:
+          type: array
+          items:
+            $ref: '#/components/schemas/CytoscapeNode'
+        edges:
+          type: array
+          items:
+            $ref: '#/components/schemas/CytoscapeEdge'
+          description: Heaviest first.
+    CytoscapeNode:
+      type: object
+      required:
+      - data
+      - position
+      properties:
+        data:
+          $ref: '#/components/schemas/NodeData'
+        position:
+          $ref: '#/components/schemas/Position'
     Dataset:
       allOf:
       - type: object
@@ -1303,6 +2462,42 @@ components:
           - string
           - 'null'
           description: The `cursor` of the next page, or null on the last.
+    Edge:
+      type: object
+      description: A pair of nodes with a positive weight.
+      required:
+      - source
+      - target
+      - weight
+      - z
+      properties:
+        trial:
+          $ref: '#/components/schemas/TrialName'
+          description: Present in `/edges` of a `per_trial` job, unless `trial` picked one.
+        source:
+          type: string
+          description: The node that comes first in the input.
+        target:
+          type: string
+        weight:
+          type: number
+          format: double
+        z:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The evidence that the weight differs from what independent nodes would give. Only `glen-ep` has it.
+    Edges:
+      type: object
+      description: Edges, heaviest first.
+      required:
+      - edges
+      properties:
+        edges:
+          type: array
+          items:
+            $ref: '#/components/schemas/Edge'
     Failure:
       type: object
       description: Why a job failed.
@@ -1338,6 +2533,94 @@ components:
         version:
           type: string
           description: The version of glen.
+    Heatmap:
+      type: object
+      description: A matrix in blocks of neighbouring rows and columns.
+      required:
+      - nodes
+      - communities
+      - row_bounds
+      - column_bounds
+      - columns
+      - values
+      properties:
+        nodes:
+          type: array
+          items:
+            type: string
+          description: Every node, by community and then by falling degree.
+        communities:
+          type: array
+          items:
+            type: integer
+            minimum: 0
+          description: The community of each entry of `nodes`.
+        row_bounds:
+          type: array
+          items:
+            type: integer
+            minimum: 0
+          description: Row `r` covers the entries of `nodes` from `row_bounds[r]` up to, but not including, `row_bounds[r + 1]`.
+        column_bounds:
+          type: array
+          items:
+            type: integer
+            minimum: 0
+          description: Likewise for the columns, which cover `nodes` in the adjacency and the input's signals otherwise.
+        columns:
+          type: array
+          items:
+            type: string
+          description: The name of the first node or signal in each column.
+        values:
+          type: array
+          items:
+            type: array
+            items:
+              type:
+              - number
+              - 'null'
+              format: double
+          description: |-
+            Rows x columns. A block holds its largest weight, or the mean of its signals over the trials that were asked
+            for. It is null if none of its cells has a value.
+    History:
+      type: object
+      description: The course of a fit.
+      required:
+      - history
+      properties:
+        history:
+          type: array
+          items:
+            $ref: '#/components/schemas/HistoryEntry'
+    HistoryEntry:
+      type: object
+      description: The state after one iteration.
+      required:
+      - iteration
+      - change
+      - objective
+      properties:
+        trial:
+          $ref: '#/components/schemas/TrialName'
+          description: Present for a `per_trial` job, unless `trial` picked one.
+        iteration:
+          type: integer
+          description: Counts from 1.
+          minimum: 0
+        change:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The relative change of the Laplacian. The first iteration has none.
+        objective:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The method's objective for each signal. Lower is better.
     Holdout:
       type: object
       description: The mean log probability of cells that were hidden from a second fit. Higher is better.
@@ -1498,12 +2781,122 @@ components:
       enum:
       - wide
       - long
+    MatrixValues:
+      oneOf:
+      - type: array
+        items:
+          type: array
+          items:
+            type:
+            - number
+            - 'null'
+            format: double
+      - type: array
+        items:
+          type: array
+          items:
+            type: array
+            items:
+              type:
+              - number
+              - 'null'
+              format: double
+      description: Nodes x columns, or trials x nodes x columns where `trials` is present. A null stands for no value.
+    NodeData:
+      type: object
+      description: '`id`, `name` and `value` all hold the node''s name, since each tool looks in its own place.'
+      required:
+      - id
+      - name
+      - value
+      - degree
+      - offset
+      - community
+      - color
+      - shape
+      - radius
+      properties:
+        id:
+          type: string
+        name:
+          type: string
+        value:
+          type: string
+        degree:
+          type: number
+          format: double
+        offset:
+          type:
+          - number
+          - 'null'
+          format: double
+        community:
+          type: integer
+          minimum: 0
+        color:
+          type: string
+          description: The community's colour, as `#rrggbb`.
+        shape:
+          type: string
+          description: 'The community''s shape: `ellipse`, `rectangle`, `diamond` or `triangle`.'
+        radius:
+          type: number
+          format: double
+    NodeMatrix:
+      type: object
+      description: A symmetric matrix of nodes x nodes.
+      required:
+      - nodes
+      - values
+      properties:
+        trials:
+          type: array
+          items:
+            type: string
+          description: Present for a `per_trial` job, unless `trial` picked one.
+        nodes:
+          type: array
+          items:
+            type: string
+        values:
+          $ref: '#/components/schemas/MatrixValues'
+    NodeVector:
+      type: object
+      description: A number for each node.
+      required:
+      - nodes
+      - values
+      properties:
+        trials:
+          type: array
+          items:
+            type: string
+          description: Present for a `per_trial` job, unless `trial` picked one.
+        nodes:
+          type: array
+          items:
+            type: string
+        values:
+          $ref: '#/components/schemas/VectorValues'
     Nodes:
       type: string
       description: The axis of a file that holds the nodes.
       enum:
       - rows
       - columns
+    Position:
+      type: object
+      description: From the top left corner.
+      required:
+      - x
+      - y
+      properties:
+        x:
+          type: number
+          format: double
+        y:
+          type: number
+          format: double
     ProblemDetails:
       type: object
       description: Why a request was refused or failed (RFC 9457).
@@ -1816,6 +3209,29 @@ components:
           description: The order of a 3-D array's axes. The default is `trials,nodes,time`.
           default: null
       additionalProperties: false
+    SignalMatrix:
+      type: object
+      description: A matrix of nodes x signals.
+      required:
+      - nodes
+      - signals
+      - values
+      properties:
+        trials:
+          type: array
+          items:
+            type: string
+          description: Present for data with trials, unless `trial` picked one.
+        nodes:
+          type: array
+          items:
+            type: string
+        signals:
+          type: array
+          items:
+            type: string
+        values:
+          $ref: '#/components/schemas/MatrixValues'
     Status:
       type: string
       description: Where a job is in its life.
@@ -1869,6 +3285,30 @@ components:
           - $ref: '#/components/schemas/Holdout'
             description: The scores on hidden cells, when `holdout` was given.
           - type: 'null'
+    TrialName:
+      oneOf:
+      - type: integer
+        format: int32
+        minimum: 0
+      - type: string
+      description: 'A trial''s name: a number, unless the input gave it another.'
+    VectorValues:
+      oneOf:
+      - type: array
+        items:
+          type:
+          - number
+          - 'null'
+          format: double
+      - type: array
+        items:
+          type: array
+          items:
+            type:
+            - number
+            - 'null'
+            format: double
+      description: One a node, or trials x nodes where `trials` is present. A null stands for no value.
     Warning:
       type: object
       description: Something to know before trusting a result.

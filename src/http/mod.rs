@@ -65,7 +65,11 @@ struct Context {
 
 /// Every route that is in the contract.
 fn api() -> OpenApiRouter<Context> {
-    OpenApiRouter::with_openapi(openapi::base()).merge(datasets::router()).merge(jobs::router()).merge(health::router())
+    OpenApiRouter::with_openapi(openapi::base())
+        .merge(datasets::router())
+        .merge(jobs::router())
+        .merge(results::router())
+        .merge(health::router())
 }
 
 fn app(context: Context) -> Router {

@@ -29,7 +29,7 @@ pub struct Heatmap {
 
 impl Heatmap {
     /// The weights. A block takes its largest, since a mean would wash out the few edges of a sparse graph.
-    pub fn adjacency(graph: &Graph, labels: &Labels, max_rows: usize, max_columns: usize) -> Self {
+    pub fn adjacency(graph: &Graph, labels: &Labels, [max_rows, max_columns]: [usize; 2]) -> Self {
         let (mut map, order) = Self::rows(graph, labels, max_rows);
         map.column_bounds = bounds(0..order.len(), max_columns);
         map.columns = blocks(&map.column_bounds).map(|block| map.nodes[block.start].clone()).collect();

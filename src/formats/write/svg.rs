@@ -11,6 +11,8 @@ const INK: &str = "#1c2430";
 const MUTED: &str = "#5b6675";
 const BETWEEN_COMMUNITIES: &str = "#8a94a1";
 const KEY_HEIGHT: f64 = 44.0;
+/// Past this many edges, the long ones between communities fade so as not to hide the rest.
+const CROWDED: usize = 600;
 
 pub fn network(network: &Network, out: &mut dyn Write) -> io::Result<()> {
     let shown = if network.filter == EdgeFilter::default() { network.legible_edges } else { network.edges.len() };
@@ -40,13 +42,13 @@ struct Pen {
 impl Pen {
     fn new(network: &Network, edges: &[Edge]) -> Self {
         let radius = network.nodes.iter().map(|node| node.marker.radius).sum::<f64>() / network.nodes.len() as f64;
-        Self { heaviest: edges.first().map_or(0.0, |edge| edge.weight), widest: 0.75 * radius }
+        Self { heaviest: edges.first().map_or(0.0, |edge| edge.weight), widest: 0.8 * radius }
     }
 
     fn attributes(&self, weight: f64) -> String {
-        // The power keeps ordinary edges in sight under an outlier.
-        let share = (weight / self.heaviest).powf(0.7);
-        format!(r#"stroke-width="{:.2}" stroke-opacity="{:.2}""#, 0.4 + self.widest * share, 0.3 + 0.55 * share.sqrt())
+        // The root keeps ordinary edges in sight under an outlier.
+        let share = (weight / self.heaviest).sqrt();
+        format!(r#"stroke-width="{:.2}" stroke-opacity="{:.2}""#, 0.3 + self.widest * share, 0.25 + 0.65 * share.sqrt())
     }
 }
 
@@ -58,6 +60,8 @@ fn draw_edges(network: &Network, edges: &[Edge], pen: &Pen, out: &mut dyn Write)
         write!(out, r#"<line x1="{x1}" y1="{y1}" x2="{x2}" y2="{y2}" {}"#, pen.attributes(edge.weight))?;
         if source.community == target.community {
             write!(out, r#" stroke="{}""#, source.marker.colour)?;
+        } else if edges.len() > CROWDED {
+            write!(out, r#" opacity="0.4""#)?;
         }
         writeln!(out, "/>")?;
     }

@@ -82,6 +82,7 @@ pub fn place_labels<'a>(nodes: &[Node<'a>], edges: &[Edge], size: [f64; 2]) -> V
     order.truncate(if names_all { nodes.len() } else { HUBS_NAMED });
     let mut taken: Vec<Rect> =
         order.iter().map(|node| Rect { centre: node.position, half: [node.marker.radius; 2] }).collect();
+    let marks = taken.len();
     let mut labels = Vec::new();
     for node in order {
         let text = shorten(node.name);
@@ -97,7 +98,10 @@ pub fn place_labels<'a>(nodes: &[Node<'a>], edges: &[Edge], size: [f64; 2]) -> V
         });
         let best = free.min_by_key(|(rank, _, rect)| {
             let crosses = |edge: &&Edge| rect.is_crossed_by(nodes[edge.source].position, nodes[edge.target].position);
-            rank + 4 * edges.iter().filter(crosses).count()
+            // A name that is close to another node could be taken for that node's.
+            let around = Rect { half: half.map(|half| half + 0.6 * font), ..*rect };
+            let neighbours = taken[..marks].iter().filter(|mark| around.overlaps(mark)).count();
+            rank + 6 * (rank / 4) + 12 * neighbours + 3 * edges.iter().filter(crosses).count().min(4)
         });
         if let Some((_, side, rect)) = best {
             taken.push(rect);

@@ -1,5 +1,8 @@
 //! The position of each node: near its strong neighbours, with room for its name.
 
+use std::collections::BTreeMap;
+
+use super::backbone::backbone;
 use super::labels::{ALL_NAMED_UP_TO, font_size, shorten, text_width};
 use super::marker::typical_radius;
 use super::stress;
@@ -9,8 +12,8 @@ const ASPECT: f64 = 1.5;
 const MARGIN: [f64; 2] = [64.0, 40.0];
 /// A round graph may be stretched this much to fill the page.
 const MAX_STRETCH: f64 = 1.5;
-/// Each node's heaviest edges shape the picture. With the many light ones, every node would be near every other.
-const EDGES_A_NODE: usize = 3;
+/// The share of the page that the communities of a large graph take.
+const PATCH_COVER: f64 = 0.62;
 
 pub struct Layout {
     pub positions: Vec<[f64; 2]>,
@@ -22,12 +25,9 @@ impl Layout {
     /// `edges` are all of the graph's, heaviest first. Nodes that have none go in rows at the foot.
     pub fn new(names: &[String], edges: &[Edge], communities: &[usize]) -> Self {
         let n = names.len();
-        let mut degrees = vec![0.0; n];
-        for edge in edges {
-            degrees[edge.source] += edge.weight;
-            degrees[edge.target] += edge.weight;
-        }
-        let (linked, isolated): (Vec<usize>, Vec<usize>) = (0..n).partition(|&i| degrees[i] > 0.0);
+        let mut has_edge = vec![false; n];
+        edges.iter().flat_map(|edge| [edge.source, edge.target]).for_each(|i| has_edge[i] = true);
+        let (linked, isolated): (Vec<usize>, Vec<usize>) = (0..n).partition(|&i| has_edge[i]);
         let width = (360.0 + 85.0 * (n as f64).sqrt()).min(1500.0).round();
         let mut height = if linked.is_empty() { MARGIN[1] } else { (width / ASPECT).round() };
 
@@ -39,10 +39,18 @@ impl Layout {
             }
             _ => [1.5 * radius; 2],
         };
-        let mut points = stress::embed(&backbone(edges, &degrees, communities, &linked));
-        lay_flat(&mut points);
-        fill(&mut points, [width, height]);
-        separate(&mut points, &linked.iter().map(room).collect::<Vec<_>>(), [width, height]);
+        let size = [width, height];
+        let mut points = stress::embed(&backbone(edges, communities, &linked), (100_000 / (n * n)).clamp(1, 12));
+        fill(&mut points, size.map(|length| length / 2.0), [0, 1].map(|axis| size[axis] / 2.0 - MARGIN[axis]));
+        if linked.len() > ALL_NAMED_UP_TO {
+            gather_communities(&mut points, edges, communities, &linked, size);
+        } else {
+            // The stress crowds the middle and leaves the corners empty.
+            let cover = (0.3 + n as f64 / 500.0).min(0.55);
+            let share = 0.5 * (cover * width * height / linked.len() as f64).sqrt();
+            separate(&mut points, &vec![[1.15 * share, share / 1.15]; linked.len()], size);
+        }
+        separate(&mut points, &linked.iter().map(room).collect::<Vec<_>>(), size);
         let mut positions = vec![[0.0; 2]; n];
         linked.iter().zip(points).for_each(|(&i, point)| positions[i] = point);
 
@@ -59,62 +67,45 @@ impl Layout {
     }
 }
 
-/// A sparse, connected graph on the `linked` nodes, in which heavy edges are short and those between communities long.
-fn backbone(edges: &[Edge], degrees: &[f64], communities: &[usize], linked: &[usize]) -> Vec<Vec<(usize, f64)>> {
-    let mut index = vec![0; degrees.len()];
-    linked.iter().enumerate().for_each(|(position, &i)| index[i] = position);
-    let mut graph = vec![Vec::new(); linked.len()];
-    let mut link = |a: usize, b: usize, length: f64| {
-        graph[index[a]].push((index[b], length));
-        graph[index[b]].push((index[a], length));
-    };
-    let across = 1.0 + (linked.len() as f64).sqrt() / 15.0;
-    let mut seen = vec![0; degrees.len()];
-    let mut heaviest = vec![0.0f64; degrees.len()];
-    let mut parts = Parts((0..degrees.len()).collect());
-    for &Edge { source, target, weight, .. } in edges {
-        let mut is_kept = parts.join(source, target);
-        for node in [source, target] {
-            heaviest[node] = heaviest[node].max(weight);
-            seen[node] += 1;
-            is_kept |= weight >= heaviest[node] * if seen[node] <= EDGES_A_NODE { 0.15 } else { 0.5 }
-                && seen[node] <= 2 * EDGES_A_NODE;
-        }
-        if is_kept {
-            let strength = weight / heaviest[source].sqrt() / heaviest[target].sqrt();
-            let length = (1.0 / strength.sqrt()).min(2.5);
-            link(source, target, if communities[source] == communities[target] { length } else { length * across });
-        }
+/// Gives each community a patch of its own, near the place that it has among `points`.
+///
+/// In a large graph a few edges between communities bring all nodes close, and the stress alone makes a tangle.
+fn gather_communities(
+    points: &mut [[f64; 2]],
+    edges: &[Edge],
+    communities: &[usize],
+    linked: &[usize],
+    size: [f64; 2],
+) {
+    let mut groups = BTreeMap::<usize, (Vec<usize>, Vec<Edge>)>::new();
+    linked.iter().enumerate().for_each(|(k, &i)| groups.entry(communities[i]).or_default().0.push(k));
+    for edge in edges.iter().filter(|edge| communities[edge.source] == communities[edge.target]) {
+        groups.entry(communities[edge.source]).or_default().1.push(*edge);
     }
-    for &node in linked {
-        if parts.join(linked[0], node) {
-            link(linked[0], node, 2.5 * across);
-        }
+    let (mut centres, patches): (Vec<_>, Vec<_>) = groups
+        .values()
+        .map(|(members, _)| {
+            let share = members.len() as f64 / linked.len() as f64;
+            (centre(members.iter().map(|&k| points[k])), size.map(|length| 0.5 * length * (PATCH_COVER * share).sqrt()))
+        })
+        .unzip();
+    separate(&mut centres, &patches, size);
+    for (((members, edges), centre), patch) in groups.values().zip(centres).zip(patches) {
+        let nodes: Vec<usize> = members.iter().map(|&k| linked[k]).collect();
+        let mut inside = stress::embed(&backbone(edges, communities, &nodes), 1);
+        fill(&mut inside, centre, patch.map(|half| 0.88 * half));
+        members.iter().zip(inside).for_each(|(&k, point)| points[k] = point);
     }
-    graph
 }
 
-/// Union-find.
-struct Parts(Vec<usize>);
-
-impl Parts {
-    /// Whether the two were apart.
-    fn join(&mut self, a: usize, b: usize) -> bool {
-        let [a, b] = [a, b].map(|mut node| {
-            while self.0[node] != node {
-                self.0[node] = self.0[self.0[node]];
-                node = self.0[node];
-            }
-            node
-        });
-        self.0[a] = b;
-        a != b
-    }
+fn centre(points: impl ExactSizeIterator<Item = [f64; 2]>) -> [f64; 2] {
+    let count = points.len() as f64;
+    points.fold([0.0; 2], |sum, point| [sum[0] + point[0] / count, sum[1] + point[1] / count])
 }
 
 /// Turns the points so that their long axis is level.
 fn lay_flat(points: &mut [[f64; 2]]) {
-    let centre = [0, 1].map(|axis| points.iter().map(|point| point[axis]).sum::<f64>() / points.len() as f64);
+    let centre = centre(points.iter().copied());
     let moment = |a: usize, b: usize| points.iter().map(|p| (p[a] - centre[a]) * (p[b] - centre[b])).sum::<f64>();
     let (sin, cos) = libm::sincos(0.5 * libm::atan2(2.0 * moment(0, 1), moment(0, 0) - moment(1, 1)));
     for point in points {
@@ -122,16 +113,17 @@ fn lay_flat(points: &mut [[f64; 2]]) {
     }
 }
 
-/// Scales and centres the points inside the margins.
-fn fill(points: &mut [[f64; 2]], size: [f64; 2]) {
+/// Turns, scales and moves the points to fill a box of this half-width and half-height.
+fn fill(points: &mut [[f64; 2]], centre: [f64; 2], half: [f64; 2]) {
+    lay_flat(points);
     let ends = [0, 1].map(|axis| {
         points.iter().fold([f64::MAX, f64::MIN], |[low, high], point| [low.min(point[axis]), high.max(point[axis])])
     });
-    let fits = [0, 1].map(|axis| (size[axis] - 2.0 * MARGIN[axis]) / (ends[axis][1] - ends[axis][0]).max(1e-9));
+    let fits = [0, 1].map(|axis| 2.0 * half[axis] / (ends[axis][1] - ends[axis][0]).max(1e-9));
     for point in points {
         *point = [0, 1].map(|axis| {
             let scale = fits[axis].min(MAX_STRETCH * fits[1 - axis]);
-            size[axis] / 2.0 + scale * (point[axis] - (ends[axis][0] + ends[axis][1]) / 2.0)
+            centre[axis] + scale * (point[axis] - (ends[axis][0] + ends[axis][1]) / 2.0)
         });
     }
 }
@@ -160,6 +152,64 @@ fn separate(points: &mut [[f64; 2]], rooms: &[[f64; 2]], size: [f64; 2]) {
         }
         for (point, room) in points.iter_mut().zip(rooms) {
             *point = [0, 1].map(|axis| point[axis].max(room[axis] + 8.0).min(size[axis] - room[axis] - 12.0));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng, rngs::StdRng};
+
+    use super::*;
+    use crate::solver::numbered;
+
+    /// Rings of `ring` nodes that are not joined to each other, and then `isolated` nodes.
+    fn rings(linked: usize, ring: usize, isolated: usize, scale: f64) -> (Vec<String>, Vec<Edge>, Vec<usize>) {
+        let mut rng = StdRng::seed_from_u64(linked as u64);
+        let edge = |source: usize| {
+            let target = source / ring * ring + (source + 1) % ring;
+            Edge { graph: 0, source, target, weight: scale * rng.random_range(0.01..1.0), z: f64::NAN }
+        };
+        let mut edges: Vec<Edge> = (0..linked).map(edge).collect();
+        edges.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+        let communities = (0..linked).map(|i| i / ring).chain(linked / ring..linked / ring + isolated);
+        (numbered(linked + isolated), edges, communities.collect())
+    }
+
+    fn distance(layout: &Layout, a: usize, b: usize) -> f64 {
+        let ([ax, ay], [bx, by]) = (layout.positions[a], layout.positions[b]);
+        (ax - bx).hypot(ay - by)
+    }
+
+    #[test]
+    fn nodes_are_on_the_page_apart_and_in_the_same_place_each_time() {
+        let shapes =
+            [(0, 2, 1), (0, 2, 30), (2, 2, 0), (3, 3, 1), (40, 2, 0), (60, 20, 40), (300, 300, 0), (400, 40, 9)];
+        for ((linked, ring, isolated), scale) in shapes.into_iter().zip([1e-200, 1.0, 1e200].into_iter().cycle()) {
+            let (names, edges, communities) = rings(linked, ring, isolated, scale);
+            let layout = Layout::new(&names, &edges, &communities);
+            assert_eq!(layout.positions, Layout::new(&names, &edges, &communities).positions);
+            for (a, position) in layout.positions.iter().enumerate() {
+                assert!(
+                    (0..2).all(|axis| (0.0..layout.size[axis]).contains(&position[axis])),
+                    "{linked}: {position:?}"
+                );
+                assert!(
+                    (0..a).all(|b| distance(&layout, a, b) > 2.0 * typical_radius(names.len())),
+                    "{linked}: node {a}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn neighbours_are_much_closer_than_other_pairs() {
+        for (linked, ring) in [(40, 40), (600, 30)] {
+            let (names, edges, communities) = rings(linked, ring, 0, 1.0);
+            let layout = Layout::new(&names, &edges, &communities);
+            let neighbours: f64 = edges.iter().map(|edge| distance(&layout, edge.source, edge.target)).sum();
+            let others: f64 = (0..linked).map(|i| distance(&layout, i, (7 * i + 3) % linked)).sum();
+            assert!(neighbours < others / 4.0, "{linked}: {neighbours} against {others}");
         }
     }
 }

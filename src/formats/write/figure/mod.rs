@@ -1,5 +1,6 @@
 //! Where things go in a picture of a graph, and how they look. Lengths are in the picture's pixels.
 
+mod backbone;
 mod labels;
 mod layout;
 mod marker;
@@ -25,5 +26,5 @@ pub fn legible_edges(edges: &[Edge], degrees: &[f64]) -> usize {
         reached.extend([edge.source, edge.target]);
         is_wanted
     });
-    wanted.count().clamp(nodes, 3 * nodes).min(edges.len())
+    if edges.len() <= 3 * nodes { edges.len() } else { wanted.count().clamp(2 * nodes, 3 * nodes) }
 }

@@ -17,8 +17,6 @@ const ALL_PAIRS_UP_TO: usize = 250;
 const NEAREST: usize = 60;
 const SAMPLE: usize = 60;
 const EPOCHS: usize = 50;
-/// Small graphs take the best of several starts, as far as this many terms in all allow.
-const TERMS_FOR_RESTARTS: usize = 100_000;
 
 /// Pulls or pushes `node` to `distance` from `other`.
 struct Term {
@@ -28,11 +26,11 @@ struct Term {
     weight: f64,
 }
 
-pub fn embed(graph: &Lengths) -> Vec<[f64; 2]> {
+/// The best result of several random starts.
+pub fn embed(graph: &Lengths, starts: usize) -> Vec<[f64; 2]> {
     // A named generator with a fixed seed, so that a graph's picture is always the same.
     let mut rng = ChaCha8Rng::seed_from_u64(0);
     let mut terms = terms(graph, &mut rng);
-    let starts = (TERMS_FOR_RESTARTS / terms.len().max(1)).clamp(1, 12);
     let results = (0..starts).map(|_| {
         terms.shuffle(&mut rng);
         let points = descend(&terms, (0..graph.len()).map(|_| [rng.random(), rng.random()]).collect());
