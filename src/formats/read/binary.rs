@@ -8,6 +8,13 @@ pub(super) enum Scalar {
     Float(usize),
 }
 
+impl Scalar {
+    pub fn size(self) -> usize {
+        let (Self::Signed(size) | Self::Unsigned(size) | Self::Float(size)) = self;
+        size
+    }
+}
+
 /// The order of a number's bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Endian {
@@ -74,8 +81,7 @@ impl<'a> Packed<'a> {
             Scalar::Float(16) => |b, e, out| each(b, e, out, |x| extended(u128::from_le_bytes(x))),
             _ => return None,
         };
-        let (Scalar::Signed(size) | Scalar::Unsigned(size) | Scalar::Float(size)) = scalar;
-        Some(Self { bytes, size, endian, decode })
+        Some(Self { bytes, size: scalar.size(), endian, decode })
     }
 
     pub fn len(&self) -> usize {

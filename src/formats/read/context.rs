@@ -26,6 +26,14 @@ impl<'a> Context<'a> {
         self.warnings.push(Warning::new(code, message));
     }
 
+    /// Does part of the reading under other options.
+    pub fn with_options<T>(&mut self, options: &ReadOptions, read: impl FnOnce(&mut Context) -> T) -> T {
+        let mut inner = Context { options, ..self.clone() };
+        let result = read(&mut inner);
+        (self.read_as, self.warnings, self.unpacked) = (inner.read_as, inner.warnings, inner.unpacked);
+        result
+    }
+
     /// How many more bytes may be unpacked.
     pub fn allowance(&self) -> u64 {
         self.limits.max_bytes.saturating_sub(self.unpacked)

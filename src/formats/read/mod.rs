@@ -4,6 +4,7 @@
 //! nodes x signals. A guess goes into [`ReadAs`] if the file leaves no doubt, into a warning too if it leaves some, and
 //! is not made at all if both readings are as likely. Everything here blocks.
 
+mod archive;
 mod array;
 mod binary;
 mod companion;
@@ -16,13 +17,20 @@ mod foreign;
 mod json;
 mod limits;
 mod margins;
+mod mat;
+mod mtx;
 mod names;
 mod npy;
+mod npz;
+mod octave;
 mod options;
+mod parquet;
 mod sparse;
 mod tabular;
 mod unpack;
+mod variables;
 mod vocabulary;
+mod workbook;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
@@ -134,3 +142,6 @@ fn warn_of_unused_options(context: &mut Context) {
         context.warn("unused_option", message);
     }
 }
+
+#[cfg(test)]
+mod tests;

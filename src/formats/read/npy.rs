@@ -56,17 +56,17 @@ fn check_header(bytes: &[u8]) -> Result<()> {
     let header = length
         .and_then(|length| bytes.get(start..)?.get(..length))
         .ok_or_else(|| damaged("its header is incomplete"))?;
-    let (mut depth, mut in_string) = (0_usize, None);
+    let (mut depth, mut quote, mut escaped) = (0_usize, None, false);
     for &byte in header {
-        match (byte, in_string) {
-            (b'\\', _) => in_string = None,
-            (b'\'' | b'"', None) => in_string = Some(byte),
-            (_, Some(quote)) if byte == quote => in_string = None,
-            (b'(' | b'[' | b'{', _) => depth += 1,
+        match (byte, quote) {
+            _ if escaped => {}
+            (b'\'' | b'"', None) => quote = Some(byte),
+            (_, Some(open)) if byte == open => quote = None,
+            (b'(' | b'[' | b'{', None) => depth += 1,
             (b')' | b']' | b'}', None) => depth = depth.saturating_sub(1),
-            (b')' | b']' | b'}', Some(_)) if depth > 3 => depth -= 1,
             _ => {}
         }
+        escaped = byte == b'\\' && !escaped;
         if depth > 5 {
             return Err(damaged("its header nests too deeply"));
         }
@@ -97,13 +97,17 @@ impl<'a> Npy<'a> {
         !matches!(&self.dtype, DType::Plain(kind) if packed(kind, &[]).is_none())
     }
 
-    pub fn is_records(&self) -> bool {
-        matches!(self.dtype, DType::Record(_))
+    /// The number of fields, if the items are records.
+    pub fn field_count(&self) -> Option<usize> {
+        if let DType::Record(fields) = &self.dtype { Some(fields.len()) } else { None }
+    }
+
+    pub fn is_pickled(&self) -> bool {
+        self.dtype.uses_pickled_array()
     }
 
     pub fn numbers(&self) -> Result<Packed<'a>> {
-        let numbers = if let DType::Plain(kind) = &self.dtype { packed(kind, self.data) } else { None };
-        let (Some(_), DType::Plain(kind)) = (numbers, &self.dtype) else { return Err(self.not_numbers()) };
+        let (DType::Plain(kind), true) = (&self.dtype, self.is_numeric()) else { return Err(self.not_numbers()) };
         packed(kind, self.items()?).ok_or_else(|| self.not_numbers())
     }
 
@@ -116,7 +120,7 @@ impl<'a> Npy<'a> {
 
     fn not_numbers(&self) -> ReadError {
         let (kind, remedy) = match &self.dtype {
-            _ if self.dtype.uses_pickled_array() => (
+            _ if self.is_pickled() => (
                 "pickled Python objects",
                 "`np.save(path, x.astype(float))`, or `scipy.sparse.save_npz` for a sparse matrix",
             ),
@@ -145,7 +149,7 @@ impl<'a> Npy<'a> {
     /// A structured array is a data frame.
     fn read_records(&self, fields: &[npyz::Field], rows: usize, context: &mut Context) -> Result<Array> {
         context.limits.check_fields(rows.saturating_mul(fields.len()))?;
-        if self.dtype.uses_pickled_array() {
+        if self.is_pickled() {
             return Err(self.not_numbers());
         }
         let mut rest = self.items()?;

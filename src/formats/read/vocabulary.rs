@@ -13,7 +13,7 @@ pub(super) enum Role {
     Identifier,
 }
 
-const NODES: &str = "node species sp taxon taxa otu asv zotu gene feature neuron unit channel electrode roi variable \
+const NODES: &str = "node species sp taxon taxa otu asv zotu gene feature neuron unit channel electrode roi \
     item question animal sensor protein transcript metabolite genus clade organism espèce especie art scientific";
 const SIGNALS: &str = "signal sample site plot quadrat transect time timestamp timepoint datetime date day week month \
     year bin timebin frame observation obs respondent participant subject patient replicate visit survey library \
@@ -21,7 +21,7 @@ const SIGNALS: &str = "signal sample site plot quadrat transect time timestamp t
 const TRIALS: &str = "trial epoch sweep";
 const VALUES: &str = "value val count n abundance freq frequency read spike spikecount response answer measurement \
     amount cover presence present expression intensity score number individual";
-const IDENTIFIERS: &str = "id name index idx row rowname label key code identifier unnamed0 1";
+const IDENTIFIERS: &str = "id name variable index idx row rowname label key code identifier unnamed0 1";
 const SUFFIXES: [&str; 11] = ["id", "ids", "name", "names", "number", "num", "no", "code", "index", "idx", "label"];
 
 /// A heading in lower case, without its spaces and punctuation.

@@ -54,6 +54,12 @@ impl Grid {
         Stored::Text(self.texts.len() - 1)
     }
 
+    /// A moment as `2024-05-01 13:30:00`, without the parts at its end that are zero.
+    pub fn moment(&mut self, moment: Option<chrono::NaiveDateTime>) -> Stored {
+        let text = moment.map_or_else(|| "(date)".to_owned(), |moment| moment.to_string());
+        self.text(text.trim_end_matches(" 00:00:00"))
+    }
+
     fn row(&self, row: usize) -> &[Stored] {
         &self.cells[row * self.width..][..self.width]
     }

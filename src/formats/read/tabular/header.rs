@@ -50,7 +50,7 @@ impl Run {
             Some(&0.0) => 5,
             _ => 6,
         };
-        self.counts() && self.0.len() >= enough && !beside.rises()
+        self.counts() && self.0.len() >= enough && !(beside.rises() && beside.is_whole())
     }
 }
 
@@ -71,12 +71,14 @@ pub(super) fn judge(first: &Profile, below: &[usize], pattern: &Pattern) -> Verd
     let labelled = pattern.has_names() || (down.0.len() == first_column.len() && down.is_distinct() && down.is_whole());
 
     let is_number = |cell: &&Cell| matches!(cell.kind(pattern.missing), Kind::Number(_));
-    let all_strings = cells.iter().filter(is_number).all(|cell| cell.is_string());
+    // A number with a comma or a space in it has its quotes for that reason.
+    let all_strings = cells.iter().filter(is_number).all(|cell| cell.is_string() && !cell.name().contains([',', ' ']));
     if run.0.is_empty() {
         return Verdict::No;
     }
     if all_strings && next.iter().filter(is_number).any(|cell| !cell.is_string()) && run.is_distinct() {
-        return if run.0.len() > 1 { Verdict::Yes } else { Verdict::Probably };
+        let headed = first.blank_corner || vocabulary::heads_names(&corner.name());
+        return if headed { Verdict::Yes } else { Verdict::Probably };
     }
     if first.one_short {
         let named = corner_kind != Kind::Text && (pattern.has_names() || (labelled && down.counts() && run.rises()));
@@ -97,6 +99,7 @@ pub(super) fn judge(first: &Profile, below: &[usize], pattern: &Pattern) -> Verd
         Kind::Blank if ordered && run.0.len() >= 4 => Verdict::Probably,
         Kind::Blank => Verdict::Possibly,
         Kind::Text if !pattern.has_names() && run.rises() && !first.near_number => Verdict::Probably,
+        Kind::Text if are_codes(&run, &beside) => Verdict::Probably,
         _ if run.counts_beyond_chance(&beside) => Verdict::Probably,
         _ if ordered && run.0.len() >= 7 && below.len() > 1 && (pattern.has_names() || is_even(&run)) => {
             Verdict::Probably
@@ -112,6 +115,16 @@ fn first_cell<'a>(row: usize, pattern: &Pattern<'a>) -> Option<Cell<'a>> {
     let mut cells = vec![];
     pattern.rows.read(row, pattern.start + 1, &mut cells);
     cells.get(pattern.start).copied()
+}
+
+/// Whether numbers have one length of at least four digits, and dwarf those under them, as sample numbers do.
+fn are_codes(run: &Run, beside: &Run) -> bool {
+    let digits = run.0[0].log10().floor();
+    let largest = beside.0.iter().fold(0.0, |largest, x| x.abs().max(largest));
+    run.0.len() >= 3
+        && run.is_whole()
+        && digits >= 3.0
+        && run.0.iter().all(|x| x.log10().floor() == digits && *x > 10.0 * largest)
 }
 
 /// Whether the steps are all alike, as those of a clock are.

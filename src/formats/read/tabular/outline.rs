@@ -91,7 +91,10 @@ impl Finder<'_, '_, '_> {
             let profile = self.pattern.profile(row);
             let opening = self.pattern.rows.opening(row);
             let like_data = profile.fits && profile.values > profile.texts;
-            if like_data && self.pattern.has_names() && !opening.starts_with("# ") && !opening.starts_with("//") {
+            let is_name = self.pattern.has_names() && !opening.starts_with("# ") && !opening.starts_with("//");
+            let heads_names =
+                || self.pattern.rows.cells(row).first().is_some_and(|cell| vocabulary::heads_names(&cell.name()));
+            if like_data && (is_name || heads_names()) {
                 kept.push(row);
                 continue;
             }
@@ -169,8 +172,7 @@ impl Finder<'_, '_, '_> {
             let cells = rows.cells(profile.row);
             let distinct = cells.iter().map(|cell| cell.name()).filter(|name| !name.is_empty()).collect::<HashSet<_>>();
             // A blank corner does not count against a row.
-            let score = distinct.len()
-                + usize::from(profile.one_short || cells.get(self.pattern.start).is_some_and(|c| c.is_blank()));
+            let score = distinct.len() + usize::from(profile.blank_corner);
             (score, profile.row >= last_gap, std::cmp::Reverse(profile.row), *profile)
         });
         let (score, _, _, profile) = headings.max_by_key(|&(score, near, first, _)| (score, near, first))?;

@@ -45,6 +45,8 @@ pub(super) struct Profile {
     pub fits: bool,
     /// Whether it lacks just one field, as R's headers do.
     pub one_short: bool,
+    /// Whether it has nothing in the first column.
+    pub blank_corner: bool,
 }
 
 fn end_of(cells: &[Cell]) -> usize {
@@ -103,9 +105,10 @@ impl<'a> Pattern<'a> {
 
     pub fn measure(&self, row: usize, cells: &[Cell]) -> Profile {
         let (length, end) = (cells.len(), end_of(cells));
-        let fits = length >= self.end && end <= self.length;
-        let one_short = end + 1 == self.end && (length == end || length + 1 == self.length) && !fits;
-        let mut profile = Profile { row, length, end, fits, one_short, ..Profile::default() };
+        let one_short = end + 1 == self.end && (length == end || length + 1 == self.length);
+        let fits = length >= self.end && end <= self.length && !one_short;
+        let blank_corner = one_short || cells.get(self.start).is_some_and(|cell| cell.is_blank());
+        let mut profile = Profile { row, length, end, fits, one_short, blank_corner, ..Profile::default() };
         for (column, cell) in cells.iter().enumerate().filter(|(_, cell)| !cell.is_blank()) {
             let kind = match cell.kind(self.missing) {
                 Kind::Letter(_) if !self.answers => Kind::Text,
@@ -130,7 +133,8 @@ impl<'a> Pattern<'a> {
 
     /// Whether a row has enough fields in the right places to be the header.
     pub fn is_full(&self, profile: &Profile) -> bool {
-        (profile.fits || profile.one_short) && profile.covered * 2 > self.numeric_count
+        let over_index = usize::from(profile.blank_corner && !self.has_names() && profile.covered > 0);
+        (profile.fits || profile.one_short) && (profile.covered + over_index) * 2 > self.numeric_count
     }
 
     /// Whether a row is full, and has words where the others have values.

@@ -10,8 +10,8 @@ use crate::formats::read::error::quote;
 use crate::formats::read::vocabulary;
 
 /// The numbers in the first rows of a column.
-fn run(survey: &Survey, column: usize) -> Run {
-    let top = &survey.body[..survey.body.len().min(200)];
+fn run(survey: &Survey, column: usize, rows: usize) -> Run {
+    let top = &survey.body[..survey.body.len().min(rows).min(200)];
     let number = |kind| if let Kind::Number(value) = kind { value } else { f64::NAN };
     Run(survey.down(column, top).map(|cell| number(cell.kind(survey.missing))).collect())
 }
@@ -21,13 +21,19 @@ pub(super) fn is_index(survey: &Survey, column: usize) -> bool {
     let heading = survey.heading(column);
     let unnamed = vocabulary::is_placeholder(heading) || matches!(heading, "X" | "index");
     survey.header.is_some() && unnamed && {
-        let run = run(survey, column);
+        let run = run(survey, column, usize::MAX);
         run.is_whole() && run.is_distinct()
     }
 }
 
 /// The column of names among `columns`, and an index before it that says nothing more.
-pub(super) fn choose(survey: &Survey, columns: &[usize], context: &mut Context) -> (Option<usize>, Option<usize>) {
+/// Names are distinct within the first `rows`, which are one trial.
+pub(super) fn choose(
+    survey: &Survey,
+    columns: &[usize],
+    rows: usize,
+    context: &mut Context,
+) -> (Option<usize>, Option<usize>) {
     let wanted = context.options.row_names;
     let &[first, second, ..] = columns else { return (None, None) };
     if wanted == Some(false) {
@@ -36,11 +42,11 @@ pub(super) fn choose(survey: &Survey, columns: &[usize], context: &mut Context) 
     if wanted.is_none() && survey.is_text(second) && !survey.is_text(first) {
         let distinct = || survey.names(second).collect::<HashSet<_>>().len() == survey.body.len();
         let headed = vocabulary::heads_names(survey.heading(second));
-        if is_index(survey, first) && (headed || (run(survey, first).counts() && distinct())) {
+        if is_index(survey, first) && (headed || (run(survey, first, rows).counts() && distinct())) {
             return (Some(second), Some(first));
         }
     }
-    let verdict = if wanted.is_some() { Verdict::Yes } else { judge(survey, columns) };
+    let verdict = if wanted.is_some() { Verdict::Yes } else { judge(survey, columns, rows) };
     let title = quote(&survey.title(first));
     if verdict == Verdict::Probably {
         let message = format!(
@@ -72,7 +78,7 @@ pub(super) fn choose(survey: &Survey, columns: &[usize], context: &mut Context) 
 }
 
 /// Judges whether the first of at least two columns holds names.
-fn judge(survey: &Survey, columns: &[usize]) -> Verdict {
+fn judge(survey: &Survey, columns: &[usize], rows: usize) -> Verdict {
     let (first, tally) = (columns[0], &survey.tallies[columns[0]]);
     let heading = survey.heading(first);
     let (texts, values) = (tally.texts(survey.answers), tally.values(survey.answers));
@@ -83,7 +89,7 @@ fn judge(survey: &Survey, columns: &[usize]) -> Verdict {
     if texts > 0 {
         return if vocabulary::heads_names(heading) { Verdict::Yes } else { Verdict::No };
     }
-    let (run, beside) = (run(survey, first), run(survey, columns[1]));
+    let (run, beside) = (run(survey, first, rows), run(survey, columns[1], rows));
     if vocabulary::heads_names(heading) {
         return if run.is_distinct() { Verdict::Yes } else { Verdict::No };
     }

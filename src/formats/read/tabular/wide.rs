@@ -26,15 +26,19 @@ pub(super) fn read(survey: &Survey, context: &mut Context) -> Result<Array> {
     columns.retain(|&column| trials.as_ref().is_none_or(|trials| trials.column != column));
     let mut annotations = known_annotations(survey, &columns);
     columns.retain(|column| !annotations.contains(column));
-    let (names, index) = row_names::choose(survey, &columns, context);
+    let rows = survey.body.len() / trials.as_ref().map_or(1, |trials| trials.names.len());
+    let (names, index) = row_names::choose(survey, &columns, rows, context);
     columns.retain(|&column| Some(column) != names && Some(column) != index);
     context.read_as.ignored_columns.extend(index.map(|column| survey.title(column)));
 
     let beside = beside_the_table(survey);
     let (others, columns): (Vec<_>, Vec<_>) = columns.into_iter().partition(|&column| {
+        let heading = survey.heading(column);
+        // A data frame that was saved, loaded and saved again has two indexes.
+        let is_old_index = || heading == "Unnamed: 0" && row_names::is_index(survey, column);
         survey.is_text(column)
             || column >= beside
-            || (names.is_some() && vocabulary::ends_in_id(survey.heading(column)))
+            || (names.is_some() && (vocabulary::ends_in_id(heading) || is_old_index()))
     });
     annotations.extend(others);
     if columns.is_empty() {
@@ -45,11 +49,10 @@ pub(super) fn read(survey: &Survey, context: &mut Context) -> Result<Array> {
     survey.leave_out(&annotations, "hold text or annotations", context);
     warn_of_descriptions(survey, &columns, context);
 
-    let height = survey.body.len();
     let mut array = match &trials {
-        None => Array::matrix(height, columns.len(), context)?,
+        None => Array::matrix(rows, columns.len(), context)?,
         Some(Trials { names, .. }) => {
-            let shape = vec![names.len(), height / names.len(), columns.len()];
+            let shape = vec![names.len(), rows, columns.len()];
             Array::with_axes(shape, Order::RowMajor, Axes::usual(3, context), context)?
         }
     };

@@ -1,0 +1,96 @@
+//! Small files that claim to be large, and large ones under small limits.
+
+use std::io::{Cursor, Write};
+
+use super::*;
+
+pub(super) fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(vec![], flate2::Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+pub(super) fn zip(members: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(vec![]));
+    for (name, bytes) in members {
+        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.write_all(bytes).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+fn npy(header: &str) -> Vec<u8> {
+    [b"\x93NUMPY\x01\0", &(header.len() as u16).to_le_bytes()[..], header.as_bytes()].concat()
+}
+
+fn refusal(bytes: impl AsRef<[u8]>, limits: Limits) -> (&'static str, ErrorKind) {
+    let error = read_bytes(bytes.as_ref(), &ReadOptions::default(), &limits).unwrap_err();
+    (error.code, error.kind)
+}
+
+#[test]
+fn every_format_keeps_to_the_limits_on_nodes_and_cells() {
+    let limits = Limits { max_nodes: 5, max_cells: 60, ..Limits::default() };
+    let names = [
+        "clean.csv",
+        "long.csv",
+        "counts.csv.gz",
+        "fortran-order.npy",
+        "counts.npz",
+        "counts.mat",
+        "counts.mtx",
+        "survey.xlsx",
+        "pandas-split.json",
+    ];
+    for bytes in names.map(|name| fixture(&format!("inputs/{name}"))) {
+        assert!(read_bytes(&bytes, &ReadOptions::default(), &limits).is_ok());
+        assert_eq!(refusal(&bytes, Limits { max_nodes: 4, ..limits }), ("too_many_nodes", ErrorKind::TooLarge));
+        assert_eq!(refusal(&bytes, Limits { max_cells: 59, ..limits }), ("too_many_cells", ErrorKind::TooLarge));
+    }
+}
+
+#[test]
+fn a_claimed_size_is_refused_before_it_is_allocated() {
+    let ods = r#"<table:table><table:table-row table:number-rows-repeated="4000000000">
+        <table:table-cell table:number-columns-repeated="4000000000" office:value="1"/></table:table-row></table:table>"#;
+    let unbounded = Limits { max_nodes: usize::MAX, ..Limits::default() };
+    for bytes in [
+        b"%%MatrixMarket matrix coordinate real general\n9000000000 9000000000 0\n".to_vec(),
+        b"%%MatrixMarket matrix coordinate real general\n1 200000000 0\n".to_vec(),
+        b"# name: X\n# type: sparse matrix\n# nnz: 0\n# rows: 1000000\n# columns: 1000000\n".to_vec(),
+        npy("{'descr': '<f8', 'fortran_order': False, 'shape': (1000000, 1000000)}"),
+        zip(&[("content.xml", ods.as_bytes())]),
+    ] {
+        assert_eq!(refusal(bytes, unbounded).0, "too_many_cells");
+    }
+    let short = npy("{'descr': '<f8', 'fortran_order': False, 'shape': (10000, 10000)}");
+    assert_eq!(refusal(short, unbounded).0, "damaged_file");
+    assert_eq!(refusal(b"\x93NUMPY\x02\0\xff\xff\xff\xff{", unbounded).0, "damaged_file");
+}
+
+#[test]
+fn bytes_are_counted_after_decompression() {
+    let limits = Limits { max_bytes: 100_000, ..Limits::default() };
+    let (large, half) = ("1,2\n".repeat(25_001), "1,2\n".repeat(15_000));
+    for bytes in [
+        large.clone().into_bytes(),
+        gzip(large.as_bytes()),
+        gzip(&gzip(large.as_bytes())),
+        zip(&[("xl/workbook.xml", large.as_bytes())]),
+        zip(&[("a.npy", half.as_bytes()), ("b.npy", half.as_bytes())]),
+    ] {
+        assert_eq!(refusal(bytes, limits), ("too_many_bytes", ErrorKind::TooLarge));
+    }
+}
+
+#[test]
+fn nesting_is_bounded() {
+    let limits = Limits::default();
+    assert_eq!(refusal("[".repeat(100_000), limits).0, "too_deep");
+    assert_eq!(refusal((0..40).fold(b"1,2".to_vec(), |bytes, _| gzip(&bytes)), limits).0, "too_deep");
+    assert_eq!(refusal(npy(&"(".repeat(50_000)), limits).0, "damaged_file");
+    // A Parquet schema of 100,000 groups, each inside the last.
+    let footer = [&b"\x29\xfc\xa0\x8d\x06"[..], &b"\x48\x01g\x15\x02\0".repeat(100_000), b"\0"].concat();
+    let parquet = [b"PAR1", &footer[..], &(footer.len() as u32).to_le_bytes(), b"PAR1"].concat();
+    assert_eq!(refusal(parquet, limits).0, "too_deep");
+}
