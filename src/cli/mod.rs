@@ -3,6 +3,7 @@
 mod fit;
 mod flags;
 mod serve;
+mod simulate;
 mod units;
 
 use std::{io::Write, path::PathBuf, process::ExitCode};
@@ -24,6 +25,8 @@ enum Command {
     Worker(serve::WorkerArgs),
     /// Fit one file, with no server
     Fit(fit::Args),
+    /// Simulate signals on a random graph: writes signals.csv, and the true laplacian.csv and latent.csv
+    Simulate(simulate::Args),
     /// Copy a server's SQLite database and its store, while it runs, into a new data directory
     Backup {
         #[command(flatten)]
@@ -42,6 +45,7 @@ pub fn main() -> ExitCode {
         Command::Serve(args) => serve::serve(*args),
         Command::Worker(args) => serve::worker(args),
         Command::Fit(args) => fit::run(args),
+        Command::Simulate(args) => simulate::run(args),
         Command::Backup { places, out } => serve::block_on(crate::jobs::backup(&places.into(), &out))
             .map(|objects| say(&format!("Copied the database and {objects} objects to {}\n", out.display()))),
         Command::Openapi => {

@@ -2,6 +2,8 @@
 
 use nalgebra::DMatrix;
 
+use super::Invalid;
+
 /// Arrays beside the observations, already in the table's order of nodes and signals.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -34,4 +36,31 @@ pub enum Cells {
     PerSignal(Vec<f64>),
     /// Of the table's shape.
     PerCell(DMatrix<f64>),
+}
+
+/// Refuses a matrix that is not the adjacency of a graph on the named nodes.
+pub(super) fn check_adjacency(graph: &DMatrix<f64>, names: &[String]) -> Result<(), Invalid> {
+    let n = names.len();
+    if graph.shape() != (n, n) {
+        let detail = format!("`initial_graph` is {} x {}, but the data have {n} nodes.", graph.nrows(), graph.ncols());
+        return Err(Invalid::new("shape_mismatch", detail));
+    }
+    for (i, j) in (0..n).flat_map(|i| (0..n).map(move |j| (i, j))) {
+        let (weight, mirrored) = (graph[(i, j)], graph[(j, i)]);
+        let fault = if !(0.0..=1e100).contains(&weight) {
+            "weights are finite and not negative".to_owned()
+        } else if i == j && weight != 0.0 {
+            "its diagonal is 0. Give the adjacency, not the Laplacian".to_owned()
+        } else if (weight - mirrored).abs() > 1e-6 * weight {
+            format!("it is symmetric, and the opposite entry is {mirrored}")
+        } else {
+            continue;
+        };
+        let detail = format!(
+            "`initial_graph` has {weight} between `{}` and `{}`, but in an adjacency matrix {fault}.",
+            names[i], names[j]
+        );
+        return Err(Invalid::new("invalid_initial_graph", detail));
+    }
+    Ok(())
 }

@@ -1,19 +1,92 @@
-//! Data and settings that have been checked against each other.
+//! Data and settings that have been checked against each other, and the run from there to a [`Fit`].
 
-use super::{Family, Fit, Inputs, Invalid, Monitor, Settings, Stopped, Table, Warning};
+use std::time::Instant;
+
+use rayon::prelude::*;
+
+use super::census::{Census, maybe_transposed};
+use super::family::{self, Noise};
+use super::holdout::{self, Hidden};
+use super::kernels::Matrix;
+use super::method::ep::Structure;
+use super::method::{Estimate, Stop, alternating, baseline, ep};
+use super::observations::Observations;
+use super::plan::{Piece, Plan};
+use super::resolve::{self, Recipe};
+use super::sample::Sample;
+use super::tracker::Tracker;
+use super::{Family, Fit, Holdout, Inputs, Invalid, Method, Monitor, Settings, Stopped, Summary, Table, Warning};
+use super::{assemble, cautions, check, inputs, scale};
 
 /// A fit that is ready to run.
-#[derive(Debug)]
+///
+/// ```
+/// use glen::solver::{Inputs, Labels, Problem, Settings, Table};
+/// use glen::synthetic::{GraphModel, Simulation};
+///
+/// let counts = Simulation::new(GraphModel::SmallWorld, 10, 500).run(1)?.observations;
+/// let table = Table::new(counts, Labels::numbered(10, 500))?;
+/// let fit = Problem::new(table, &Settings::default(), Inputs::default())?.solve(&())?;
+/// assert!(fit.summary.converged);
+/// assert!(fit.graphs[0].laplacian().row_sum().amax() < 1e-12);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Problem {
-    table: Table,
+    data: Observations,
+    noise: Box<dyn Noise>,
+    initial_graph: Option<Matrix>,
+    plan: Plan,
+    recipe: Recipe,
+    /// What `holdout` hides, and the pieces that remain without it.
+    holdout: Option<(Hidden, Vec<Piece>)>,
     settings: Settings,
     warnings: Vec<Warning>,
 }
 
+impl std::fmt::Debug for Problem {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Problem").field("settings", &self.settings).finish_non_exhaustive()
+    }
+}
+
 impl Problem {
     /// Checks everything that can be checked without fitting, and fills in the defaults.
-    pub fn new(table: Table, settings: &Settings, _inputs: Inputs) -> Result<Self, Invalid> {
-        Ok(Self { table, settings: settings.clone(), warnings: Vec::new() })
+    ///
+    /// # Errors
+    /// If a setting is out of range or would be ignored, or the values do not fit the family, or too little is left to fit.
+    pub fn new(table: Table, given: &Settings, mut inputs: Inputs) -> Result<Self, Invalid> {
+        let (mut settings, census) = (given.clone(), Census::of(table.values()));
+        let method = *settings.method.get_or_insert(Method::GlenEp);
+        let family = *settings.family.get_or_insert(census.family());
+        let per_trial = *settings.per_trial.get_or_insert(false);
+        settings.min_prevalence.get_or_insert(0.0);
+        resolve::check(given, &inputs, method, family, table.labels().trials.is_some())?;
+        if let Some(graph) = &inputs.initial_graph {
+            inputs::check_adjacency(graph, &table.labels().nodes)?;
+        }
+
+        let doubt = if given.family.is_none() { Census::doubts } else { Census::missing_code };
+        let mut warnings = Vec::from_iter(maybe_transposed(table.labels()));
+        warnings.extend(doubt(&census, table.values(), table.labels()));
+        let data = Observations::new(table, &census, family, &mut inputs)?;
+        let plan = Plan::new(&data, &settings, &mut warnings)?;
+        warnings.extend(cautions::too_few_signals(plan.nodes.len(), plan.graphs[0].len(), per_trial));
+
+        let unit = || if family == Family::Gaussian { scale::variance(&data, &plan.nodes) } else { 1.0 };
+        let recipe = resolve::recipe(&mut settings, method, unit);
+        let parameter = match family {
+            // A baseline only transforms the data.
+            _ if matches!(recipe, Recipe::Baseline { .. }) => 1.0,
+            Family::NegativeBinomial => *settings.dispersion.get_or_insert(10.0),
+            Family::Gaussian => {
+                *settings.noise_variance.get_or_insert_with(|| scale::noise_variance(&data, &plan.nodes))
+            }
+            Family::Poisson | Family::Bernoulli | Family::Binomial => 1.0,
+        };
+        let hidden = settings.holdout.zip(settings.seed).map(|(share, seed)| Hidden { share, seed });
+        let holdout = hidden.map(|hidden| hidden.pieces(&data, &plan).map(|pieces| (hidden, pieces))).transpose()?;
+        let noise = family::noise(family, parameter);
+        Ok(Self { data, noise, initial_graph: inputs.initial_graph, plan, recipe, holdout, settings, warnings })
     }
 
     /// Every setting that the fit will use, defaults included. Given to [`Problem::new`] again, they give the same fit.
@@ -28,23 +101,120 @@ impl Problem {
 
     /// An upper estimate of the bytes that the problem, its fit and its result hold at once.
     pub fn memory(&self) -> u64 {
-        self.table.values().len() as u64 * 64
+        let (nodes, columns) = self.data.values().shape();
+        let copies = match self.recipe {
+            Recipe::Ep(_) => 8,
+            Recipe::Alternating(_) => 6,
+            Recipe::Baseline { .. } => 3,
+        } + 2 * usize::from(self.data.size_varies_by_node());
+        // Each fit that runs has about 20 square matrices at work, and each graph keeps three.
+        let threads = rayon::current_num_threads();
+        let squares = 20 * self.plan.pieces.len().min(threads) + 3 * self.plan.graphs.len();
+        let scratch = 7 * 256 * nodes * threads;
+        8 * (copies * nodes * columns + squares * nodes * nodes + scratch) as u64
     }
 
     /// Runs the fit on rayon's current thread pool. The result does not depend on the number of threads.
-    pub fn solve(&self, _monitor: &dyn Monitor) -> Result<Fit, Stopped> {
-        Err(Stopped::Numerical("No method is built yet.".into()))
-    }
-}
-
-impl Table {
-    /// The family that a fit takes when none is given.
-    pub fn suggested_family(&self) -> Family {
-        Family::Poisson
+    ///
+    /// # Errors
+    /// If the monitor cancels it, or the arithmetic breaks down.
+    pub fn solve(&self, monitor: &dyn Monitor) -> Result<Fit, Stopped> {
+        // Inside the pool, handing a loop to the other threads is far cheaper than from outside it.
+        rayon::scope(|_| self.run(monitor))
     }
 
-    /// What a statistician would say on seeing the table: it looks transposed, or holds proportions or a code for missing.
-    pub fn warnings(&self) -> Vec<Warning> {
-        Vec::new()
+    fn run(&self, monitor: &dyn Monitor) -> Result<Fit, Stopped> {
+        let (started, pieces) = (Instant::now(), &self.plan.pieces);
+        let tracker =
+            Tracker::new(monitor, pieces.len() + self.holdout.as_ref().map_or(0, |(_, pieces)| 2 * pieces.len()));
+        let holdout = match (&self.holdout, self.recipe) {
+            (Some((hidden, remaining)), Recipe::Ep(stop)) => Some(self.score(*hidden, remaining, stop, &tracker)?),
+            _ => None,
+        };
+        let estimate = |(index, piece)| {
+            let task = tracker.task(index);
+            self.estimate(piece, &mut |_| {}, &task).inspect(|_| task.finish())
+        };
+        let mut estimates: Vec<Estimate> = pieces.par_iter().enumerate().map(estimate).collect::<Result<_, _>>()?;
+
+        let mut signals = |kind: fn(&mut Estimate) -> &mut Vec<Matrix>, keep: bool| {
+            let blocks = estimates.iter_mut().map(|estimate| std::mem::take(kind(estimate))).collect();
+            assemble::signals(&self.plan, &self.data, blocks, keep)
+        };
+        let denoised = signals(|estimate| &mut estimate.denoised, true);
+        let latent = signals(|estimate| &mut estimate.latent, false);
+        let uncertainty = signals(|estimate| &mut estimate.uncertainty, false);
+        let labels = self.data.labels().clone();
+        let graphs = assemble::graphs(&self.plan, labels.nodes.len(), &estimates);
+
+        let troubles: Vec<_> = estimates.iter().flat_map(|estimate| &estimate.troubles).copied().collect();
+        let mut warnings = self.warnings.clone();
+        warnings.extend(cautions::troubles(&troubles, pieces.len(), self.recipe));
+        warnings.extend(holdout.and_then(cautions::no_better_than_independent));
+        let summary = Summary {
+            nodes: labels.nodes.len(),
+            signals: labels.signals.len(),
+            trials: labels.trial_count(),
+            edges: estimates.iter().flat_map(|estimate| &estimate.weights).filter(|&&w| w > 0.0).count(),
+            iterations: estimates.iter().map(|estimate| estimate.history.len()).max().unwrap_or(0),
+            converged: estimates.iter().all(|estimate| estimate.converged),
+            seconds: started.elapsed().as_secs_f64(),
+            holdout,
+        };
+        let per_trial = self.settings.per_trial == Some(true);
+        Ok(Fit { labels, per_trial, graphs, denoised, latent, uncertainty, summary, warnings })
+    }
+
+    fn sample(&self, piece: &Piece) -> Sample<'_> {
+        Sample::new(&self.data, &piece.nodes, piece.columns.clone(), self.plan.pairs(&piece.nodes), &*self.noise)
+    }
+
+    fn estimate(&self, piece: &Piece, watch: alternating::Watcher, monitor: &dyn Monitor) -> Result<Estimate, Stopped> {
+        check(monitor)?;
+        let sample = self.sample(piece);
+        let estimate = match self.recipe {
+            Recipe::Ep(stop) => ep::fit(&sample, stop, self.settings.allowed_edges.is_none(), monitor),
+            Recipe::Baseline { step, alpha } => baseline::fit(&sample, step, alpha, monitor),
+            Recipe::Alternating(params) => {
+                let weights = |graph: &Matrix| {
+                    sample.pairs.iter().map(|(i, j)| graph[(piece.nodes[j], piece.nodes[i])]).collect()
+                };
+                alternating::fit(&sample, params, self.initial_graph.as_ref().map(weights), watch, monitor)
+            }
+        }?;
+        if estimate.is_finite() { Ok(estimate) } else { Err(Stopped::singular()) }
+    }
+
+    /// Its tasks in `tracker` follow those of the main fits.
+    fn score(&self, hidden: Hidden, pieces: &[Piece], stop: Stop, tracker: &Tracker) -> Result<Holdout, Stopped> {
+        let mean = |structure: Structure, first_task: usize| {
+            let score = |(index, piece): (usize, &Piece)| {
+                let task = tracker.task(first_task + index);
+                let hidden = |i: usize, j: usize| hidden.contains(piece.nodes[i], piece.columns.start + j);
+                holdout::score(self.sample(piece), hidden, structure, stop, &task).inspect(|_| task.finish())
+            };
+            let scores: Vec<(f64, usize)> = pieces.par_iter().enumerate().map(score).collect::<Result<_, _>>()?;
+            let (sum, cells) = scores.iter().fold((0.0, 0), |(sum, cells), score| (sum + score.0, cells + score.1));
+            if sum.is_finite() { Ok((sum / cells as f64, cells)) } else { Err(Stopped::singular()) }
+        };
+        let (graph, cells) = mean(Structure::Graph, self.plan.pieces.len())?;
+        let (independent, _) = mean(Structure::Independent, self.plan.pieces.len() + pieces.len())?;
+        Ok(Holdout { graph, independent, cells })
+    }
+
+    /// The first graph's adjacency after each iteration of one of the paper's methods, or after the last of any other.
+    pub(crate) fn path(&self) -> Result<Vec<Matrix>, Stopped> {
+        let (piece, nodes, mut path) = (&self.plan.pieces[0], self.data.values().nrows(), Vec::new());
+        let last = self.estimate(piece, &mut |weights| path.push(weights.to_vec()), &())?.weights;
+        if path.is_empty() {
+            path.push(last);
+        }
+        let pairs = self.plan.pairs(&piece.nodes);
+        let adjacency = |weights: &Vec<f64>| {
+            let mut adjacency = Matrix::zeros(nodes, nodes);
+            assemble::scatter_pairs(piece, &pairs, weights, &mut adjacency);
+            adjacency
+        };
+        Ok(path.iter().map(adjacency).collect())
     }
 }

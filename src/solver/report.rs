@@ -48,6 +48,16 @@ pub enum Stopped {
     Numerical(String),
 }
 
+impl Stopped {
+    pub(super) fn singular() -> Self {
+        Self::Numerical(
+            "The fit lost its precision, because the nodes' scales or the settings differ by too many orders of magnitude. \
+             Bring the nodes to similar units, or return to the default settings."
+                .into(),
+        )
+    }
+}
+
 /// How far a fit has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
@@ -73,3 +83,16 @@ pub trait Monitor: Sync {
 
 /// Follows nothing and never cancels.
 impl Monitor for () {}
+
+/// Ends the work if the monitor asks for that.
+pub(super) fn check(monitor: &dyn Monitor) -> Result<(), Stopped> {
+    if monitor.cancelled() { Err(Stopped::Cancelled) } else { Ok(()) }
+}
+
+/// The first few of the `chosen` names, for a message.
+pub(super) fn some_names(names: &[String], chosen: &[usize]) -> String {
+    const SHOWN: usize = 10;
+    let shown: Vec<String> = chosen.iter().take(SHOWN).map(|&i| format!("`{}`", names[i])).collect();
+    let more = if chosen.len() > SHOWN { format!(" and {} more", chosen.len() - SHOWN) } else { String::new() };
+    shown.join(", ") + &more
+}

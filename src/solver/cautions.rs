@@ -1,0 +1,79 @@
+//! Warnings about a fit, in a scientist's words.
+
+use super::method::Trouble;
+use super::resolve::Recipe;
+use super::{Holdout, Warning};
+
+/// Below this many signals even a graph on a handful of nodes is mostly chance.
+const FEW_SIGNALS: usize = 10;
+
+/// `signals` is the number behind each graph.
+pub fn too_few_signals(nodes: usize, signals: usize, per_trial: bool) -> Option<Warning> {
+    let remedy = if per_trial { "pool the trials" } else { "check it with `holdout`" };
+    let message = format!(
+        "{signals} signals are too few to trust a graph on {nodes} nodes: many of its edges will be chance. Rely only on the \
+         strongest, or {remedy}. More signals, or fewer nodes (`min_prevalence`), would help."
+    );
+    (signals < FEW_SIGNALS.max(nodes)).then(|| Warning::new("too_few_signals", message))
+}
+
+pub fn no_better_than_independent(scores: Holdout) -> Option<Warning> {
+    let message = format!(
+        "The graph predicts hidden cells no better than a model of independent nodes (mean log probability {:.4} against {:.4}). \
+         These data give no evidence for its edges.",
+        scores.graph, scores.independent
+    );
+    (scores.graph <= scores.independent).then(|| Warning::new("no_better_than_independent", message))
+}
+
+/// One warning for each kind of trouble, among `fits` fits.
+pub fn troubles(troubles: &[Trouble], fits: usize, recipe: Recipe) -> Vec<Warning> {
+    let mut warnings: Vec<Warning> = Vec::new();
+    for trouble in troubles {
+        let mut warning = describe(*trouble, recipe);
+        if warnings.iter().all(|other| other.code != warning.code) {
+            if fits > 1 {
+                let alike =
+                    troubles.iter().filter(|other| std::mem::discriminant(*other) == std::mem::discriminant(trouble));
+                warning.message += &format!(" This happened in {} of {fits} fits.", alike.count());
+            }
+            warnings.push(warning);
+        }
+    }
+    warnings
+}
+
+fn describe(trouble: Trouble, recipe: Recipe) -> Warning {
+    match trouble {
+        Trouble::Unconverged { change } => Warning::new(
+            "not_converged",
+            format!(
+                "The fit did not converge: when `max_iterations` ran out, the graph still changed by {change:.1e} of its size in \
+                 an iteration. Its weaker edges may be off. Raise `max_iterations`, or leave out rare nodes with `min_prevalence`."
+            ),
+        ),
+        Trouble::GraphStepUnsolved => Warning::new(
+            "graph_step_unsolved",
+            "The graph step stopped short of its tolerance, so the weights are approximate. Raise `alpha`.",
+        ),
+        Trouble::Collapsed { nodes } => Warning::new(
+            "collapsed",
+            format!(
+                "The fit collapsed: smoothing flattened the signals of {nodes} nodes, so their edges no longer reflect the data. \
+                 Lower `beta`{}, raise `alpha`, or use method `glen-ep`, which needs neither.",
+                if matches!(recipe, Recipe::Alternating(params) if params.gamma > 0.0) { " or `gamma`" } else { "" }
+            ),
+        ),
+        Trouble::Flat => Warning::new(
+            "flat_graph",
+            format!(
+                "The graph collapsed to nearly equal weights, so it shows no structure. Lower `alpha`{}, or use method `glen-ep`.",
+                match recipe {
+                    Recipe::Alternating(params) if params.lambda > 0.0 => ", `lambda` or `beta`",
+                    Recipe::Alternating(_) => " or `beta`",
+                    _ => "",
+                }
+            ),
+        ),
+    }
+}

@@ -1,0 +1,140 @@
+//! The paper's `glen`, `glen-vi` and `glen-tv`: a graph step, an offset step and a signal step in turn, on
+//!
+//! `-E log p(X | mu + Y) + beta/2 (tr YᵀLY + M graph penalty) + gamma/2 tr Y T Yᵀ`, with `1ᵀY = 0`.
+
+mod signals;
+
+use rayon::prelude::*;
+
+use self::signals::SignalStep;
+use super::{Estimate, Spread, Stop, Trouble, is_flat, pace, second_moments};
+use crate::solver::family::Derivatives;
+use crate::solver::graph::learner;
+use crate::solver::kernels::blocks::{self, Lane, MAX_WIDTH};
+use crate::solver::kernels::simd::{dot, sum};
+use crate::solver::kernels::{Matrix, column, column_mut};
+use crate::solver::sample::{Block, Sample};
+use crate::solver::{GraphStep, Iteration, Monitor, Stopped, check};
+
+const GRAPH_TOLERANCE: f64 = 1e-5;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Params {
+    pub beta: f64,
+    pub alpha: f64,
+    pub lambda: f64,
+    pub gamma: f64,
+    pub step: f64,
+    pub graph_step: GraphStep,
+    pub stop: Stop,
+}
+
+/// Shown the weights of each iteration.
+pub type Watcher<'a> = &'a mut dyn FnMut(&[f64]);
+
+/// `initial` weights stand in for the first graph step.
+pub fn fit(
+    sample: &Sample,
+    params: Params,
+    mut initial: Option<Vec<f64>>,
+    watch: Watcher,
+    monitor: &dyn Monitor,
+) -> Result<Estimate, Stopped> {
+    let (mut signals, mut offsets) = sample.transformed();
+    let mut learner = learner(params.graph_step);
+    let (mut weights, mut history) = (Vec::new(), Vec::<Iteration>::new());
+    let (mut solved, mut converged) = (true, false);
+    let mut s = second_moments(sample, &signals, monitor)?;
+    let (floor, first_variances) = (Spread::floor(&s), s.diagonal());
+
+    while history.len() < params.stop.max_iterations && !converged {
+        let spread = Spread::new(sample, &s, params.lambda, floor);
+        let (next, graph_objective) = if let Some(given) = initial.take() {
+            let smoothness = dot(&spread.distances, &given);
+            (given, smoothness)
+        } else {
+            let outcome = learner.learn(&spread.request(sample, params.alpha, GRAPH_TOLERANCE), monitor)?;
+            solved = outcome.solved;
+            (outcome.weights, outcome.objective)
+        };
+        let change = (!history.is_empty()).then(|| sample.pairs.relative_change(&next, &weights));
+        weights = next;
+        watch(&weights);
+
+        fit_offsets(sample, &signals, params.lambda, &mut offsets, monitor)?;
+        let laplacian = sample.pairs.laplacian(&weights) * params.beta;
+        let data_objective =
+            SignalStep { sample, params, offsets: &offsets, laplacian: &laplacian }.run(&mut signals, monitor)?;
+        s = second_moments(sample, &signals, monitor)?;
+
+        let objective = data_objective / sample.signals as f64 + params.beta / 2.0 * graph_objective;
+        history.push(Iteration { iteration: history.len() + 1, change, objective });
+        converged = change.is_some_and(|change| change < params.stop.tolerance);
+        monitor.progress(pace::progress(&history, params.stop));
+    }
+
+    let collapsed = collapsed_nodes(first_variances.as_slice(), s.diagonal().as_slice());
+    let unconverged = history.last().and_then(|last| last.change).filter(|_| params.stop.tolerance > 0.0 && !converged);
+    let troubles = [
+        unconverged.map(|change| Trouble::Unconverged { change }),
+        (!solved).then_some(Trouble::GraphStepUnsolved),
+        collapsed.map(|nodes| Trouble::Collapsed { nodes }).or(is_flat(&weights).then_some(Trouble::Flat)),
+    ];
+    let denoise = |(block, y): (&Block, &Matrix)| {
+        let (mut denoised, mut lane) = (block.zeros(), [0.0; MAX_WIDTH]);
+        for (i, &offset) in offsets.iter().enumerate() {
+            let eta = shifted(column(y, i), offset, &mut lane);
+            sample.noise.predict(block.cells(i).size, eta, params.lambda, column_mut(&mut denoised, i));
+        }
+        denoised
+    };
+    let denoised = sample.blocks.par_iter().zip(&signals).map(denoise).collect();
+    let troubles = troubles.into_iter().flatten().collect();
+    Ok(Estimate { weights, offsets, history, converged, latent: signals, denoised, troubles, ..Estimate::default() })
+}
+
+/// `y + offset`, in `lane`.
+#[inline(always)]
+fn shifted<'a>(y: &[f64], offset: f64, lane: &'a mut Lane) -> &'a [f64] {
+    lane.iter_mut().zip(y).for_each(|(eta, y)| *eta = y + offset);
+    &lane[..y.len()]
+}
+
+/// A one-parameter GLM for each node, with the signals as its offset.
+fn fit_offsets(
+    sample: &Sample,
+    signals: &[Matrix],
+    lambda: f64,
+    offsets: &mut [f64],
+    monitor: &dyn Monitor,
+) -> Result<(), Stopped> {
+    let n = offsets.len();
+    for _ in 0..100 {
+        let sums = |(block, y): (&Block, &Matrix)| {
+            check(monitor)?;
+            let (mut terms, mut lane, mut sums) = (Derivatives::ZERO, [0.0; MAX_WIDTH], vec![0.0; 2 * n]);
+            for (i, &offset) in offsets.iter().enumerate() {
+                sample.noise.derivatives(block.cells(i), shifted(column(y, i), offset, &mut lane), lambda, &mut terms);
+                (sums[i], sums[n + i]) = (sum(&terms.score[..block.width()]), sum(&terms.curvature[..block.width()]));
+            }
+            Ok(sums)
+        };
+        let sums: Vec<Vec<f64>> = sample.blocks.par_iter().zip(signals).map(sums).collect::<Result<_, Stopped>>()?;
+        let (sums, mut settled) = (blocks::total(2 * n, &sums), true);
+        for (i, offset) in offsets.iter_mut().enumerate() {
+            let (step, done) = sample.noise.offset_step(sums[i], sums[n + i]);
+            *offset += step;
+            settled &= done;
+        }
+        if settled {
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// The number of nodes whose signals lost nearly all their variance, if that is enough to spoil the graph.
+fn collapsed_nodes(first: &[f64], last: &[f64]) -> Option<usize> {
+    let count = first.iter().zip(last).filter(|&(first, last)| *last < 0.05 * first).count();
+    (4 * count >= first.len()).then_some(count)
+}

@@ -1,0 +1,82 @@
+//! `glen-ep`: EM on the marginal likelihood, with expectation propagation as the E-step.
+//!
+//! Each cell's likelihood is stood in for by a Gaussian site. A node's sites share one precision, so all
+//! signals share one posterior covariance, and a pass costs one product and one symmetric update.
+
+mod evidence;
+mod prior;
+mod sites;
+
+use self::prior::Prior;
+pub use self::prior::Structure;
+use self::sites::Sites;
+use super::{Estimate, Stop, Trouble, pace};
+use crate::solver::kernels::Matrix;
+use crate::solver::sample::Sample;
+use crate::solver::{Iteration, Monitor, Stopped};
+
+/// The first passes can change little before the sites have adapted.
+const MIN_PASSES: usize = 5;
+
+struct Run<'a> {
+    prior: Prior<'a>,
+    sites: Sites<'a>,
+    history: Vec<Iteration>,
+    converged: bool,
+}
+
+fn run<'a>(sample: &'a Sample, structure: Structure, stop: Stop, monitor: &dyn Monitor) -> Result<Run<'a>, Stopped> {
+    let (mut sites, mut moments) = Sites::new(sample, monitor)?;
+    let mut prior = Prior::new(sample, structure);
+    let (mut history, mut converged) = (Vec::new(), false);
+    loop {
+        let change = prior.update(&moments, monitor)?;
+        let objective = sites.refine(&prior, monitor)?;
+        history.push(Iteration { iteration: history.len() + 1, change, objective });
+        converged |= history.len() >= MIN_PASSES && change.is_some_and(|change| change < stop.tolerance);
+        monitor.progress(pace::progress(&history, stop));
+        if converged || history.len() >= stop.max_iterations {
+            return Ok(Run { prior, sites, history, converged });
+        }
+        moments = sites.second_moments(&prior, monitor)?;
+    }
+}
+
+/// Edge evidence needs every pair to be `unrestricted`.
+pub fn fit(sample: &Sample, stop: Stop, unrestricted: bool, monitor: &dyn Monitor) -> Result<Estimate, Stopped> {
+    let Run { prior, sites, history, converged } = run(sample, Structure::Graph, stop, monitor)?;
+    let posterior = sites.posterior(&prior)?;
+    let z =
+        (unrestricted && sample.nodes() > 3).then(|| evidence::z(sample, &prior, &posterior.covariance)).transpose()?;
+    let offsets = sites.offsets().to_vec();
+    let [latent, uncertainty, denoised] = sites.into_signals(&posterior, monitor)?;
+    let change = history.last().and_then(|last| last.change).unwrap_or(1.0);
+    let troubles = Vec::from_iter((!converged && stop.tolerance > 0.0).then_some(Trouble::Unconverged { change }));
+    Ok(Estimate {
+        weights: prior.into_weights(),
+        z,
+        offsets,
+        history,
+        converged,
+        latent,
+        denoised,
+        uncertainty,
+        troubles,
+    })
+}
+
+/// The Gaussian prediction of each missing cell's `eta`: blocks of means, and blocks of standard deviations.
+pub fn predict(
+    sample: &Sample,
+    structure: Structure,
+    stop: Stop,
+    monitor: &dyn Monitor,
+) -> Result<[Vec<Matrix>; 2], Stopped> {
+    let Run { prior, sites, .. } = run(sample, structure, stop, monitor)?;
+    let (posterior, offsets) = (sites.posterior(&prior)?, sites.offsets().to_vec());
+    let [mut means, deviations, _] = sites.into_signals(&posterior, monitor)?;
+    for block in &mut means {
+        block.column_iter_mut().zip(&offsets).for_each(|(mut node, &offset)| node.add_scalar_mut(offset));
+    }
+    Ok([means, deviations])
+}

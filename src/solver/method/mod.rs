@@ -1,0 +1,100 @@
+//! The methods. Each takes a [`Sample`] to an [`Estimate`].
+
+pub mod alternating;
+pub mod baseline;
+pub mod ep;
+mod pace;
+
+use super::graph::Request;
+use super::kernels::{Matrix, dense};
+use super::sample::Sample;
+use super::{Iteration, Monitor, Stopped, check};
+
+/// When an iterative method stops.
+#[derive(Clone, Copy, Debug)]
+pub struct Stop {
+    pub max_iterations: usize,
+    /// Of the Laplacian's relative change.
+    pub tolerance: f64,
+}
+
+/// One method's result, in the sample's own nodes, pairs and blocks.
+#[derive(Default)]
+pub struct Estimate {
+    pub weights: Vec<f64>,
+    pub z: Option<Vec<f64>>,
+    pub offsets: Vec<f64>,
+    pub history: Vec<Iteration>,
+    pub converged: bool,
+    /// Each of the three is empty for a method that lacks it.
+    pub latent: Vec<Matrix>,
+    pub denoised: Vec<Matrix>,
+    pub uncertainty: Vec<Matrix>,
+    pub troubles: Vec<Trouble>,
+}
+
+impl Estimate {
+    pub fn is_finite(&self) -> bool {
+        let finite = |values: &[f64]| values.iter().fold(true, |all, value| all & value.is_finite());
+        [&self.weights, &self.offsets].into_iter().chain(&self.z).all(|values| finite(values))
+            && self.history.iter().all(|step| finite(&[step.objective, step.change.unwrap_or(0.0)]))
+            && [&self.latent, &self.denoised, &self.uncertainty]
+                .into_iter()
+                .flatten()
+                .all(|block| finite(block.as_slice()))
+    }
+}
+
+/// What can go wrong in a fit that still has a result.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Trouble {
+    /// The iterations ran out while the Laplacian still changed this much.
+    Unconverged { change: f64 },
+    /// The last graph step stopped short of its tolerance.
+    GraphStepUnsolved,
+    /// The signals of these many nodes shrank to almost nothing.
+    Collapsed { nodes: usize },
+    /// The graph step's penalty drowned the data.
+    Flat,
+}
+
+/// `S = Y Yᵀ / M`.
+fn second_moments<'a>(
+    sample: &Sample,
+    signals: impl IntoIterator<Item = &'a Matrix>,
+    monitor: &dyn Monitor,
+) -> Result<Matrix, Stopped> {
+    let blocks: Vec<&Matrix> = signals.into_iter().collect();
+    let moments = dense::gram(&blocks, 1.0 / sample.signals as f64, &|| monitor.cancelled());
+    check(monitor).map(|()| moments)
+}
+
+/// What a graph step sees of the signals.
+struct Spread {
+    distances: Vec<f64>,
+    trace: f64,
+}
+
+impl Spread {
+    /// The distance that identical nodes are held apart by, so that their weight is finite.
+    fn floor(s: &Matrix) -> f64 {
+        1e-9 * Some(s.trace() / s.nrows() as f64).filter(|&variance| variance > 1e-100).unwrap_or(1.0)
+    }
+
+    /// Of `s + lambda I`.
+    fn new(sample: &Sample, s: &Matrix, lambda: f64, floor: f64) -> Self {
+        let (mut distances, n) = (sample.pairs.distances(s), s.nrows() as f64);
+        distances.iter_mut().for_each(|h| *h = (*h + 2.0 * lambda).max(floor));
+        Self { distances, trace: (s.trace() + n * lambda).max(n * floor) }
+    }
+
+    fn request<'a>(&'a self, sample: &'a Sample, alpha: f64, tolerance: f64) -> Request<'a> {
+        Request { pairs: &sample.pairs, distances: &self.distances, trace: self.trace, alpha, tolerance }
+    }
+}
+
+/// Whether the weights are so alike, or so absent, that the graph says nothing.
+fn is_flat(weights: &[f64]) -> bool {
+    let (low, high) = weights.iter().fold((f64::INFINITY, 0.0), |(low, high), &w| (w.min(low), w.max(high)));
+    high == 0.0 || (weights.len() > 3 && high < 1.25 * low)
+}
