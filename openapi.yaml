@@ -734,23 +734,23 @@ paths:
                   type: string
                   description: 'How the graph is learned. Default: `glen-ep`.'
                   enum:
-                  - GlenEp
-                  - Glen
-                  - GlenVi
-                  - GlenTv
-                  - Cgl
-                  - Gls1
-                  - Gls2
-                  - Scgl
+                  - glen-ep
+                  - glen
+                  - glen-vi
+                  - glen-tv
+                  - cgl
+                  - gls1
+                  - gls2
+                  - scgl
                 family:
                   type: string
                   description: 'The distribution of a cell. Default: `bernoulli` for 0/1, `poisson` for whole numbers from 0, else `gaussian`.'
                   enum:
-                  - Poisson
-                  - NegativeBinomial
-                  - Bernoulli
-                  - Binomial
-                  - Gaussian
+                  - poisson
+                  - negative-binomial
+                  - bernoulli
+                  - binomial
+                  - gaussian
                 dispersion:
                   type: number
                   format: double
@@ -783,10 +783,10 @@ paths:
                   type: string
                   description: 'The graph step inside `glen`, `glen-vi` and `glen-tv`. Default: `cgl`.'
                   enum:
-                  - Cgl
-                  - Gls1
-                  - Gls2
-                  - Scgl
+                  - cgl
+                  - gls1
+                  - gls2
+                  - scgl
                 allowed_edges:
                   type: array
                   items:
@@ -950,23 +950,23 @@ paths:
                   type: string
                   description: 'How the graph is learned. Default: `glen-ep`.'
                   enum:
-                  - GlenEp
-                  - Glen
-                  - GlenVi
-                  - GlenTv
-                  - Cgl
-                  - Gls1
-                  - Gls2
-                  - Scgl
+                  - glen-ep
+                  - glen
+                  - glen-vi
+                  - glen-tv
+                  - cgl
+                  - gls1
+                  - gls2
+                  - scgl
                 family:
                   type: string
                   description: 'The distribution of a cell. Default: `bernoulli` for 0/1, `poisson` for whole numbers from 0, else `gaussian`.'
                   enum:
-                  - Poisson
-                  - NegativeBinomial
-                  - Bernoulli
-                  - Binomial
-                  - Gaussian
+                  - poisson
+                  - negative-binomial
+                  - bernoulli
+                  - binomial
+                  - gaussian
                 dispersion:
                   type: number
                   format: double
@@ -999,10 +999,10 @@ paths:
                   type: string
                   description: 'The graph step inside `glen`, `glen-vi` and `glen-tv`. Default: `cgl`.'
                   enum:
-                  - Cgl
-                  - Gls1
-                  - Gls2
-                  - Scgl
+                  - cgl
+                  - gls1
+                  - gls2
+                  - scgl
                 allowed_edges:
                   type: string
                   description: Pairs of node names. No other pair gets an edge. As JSON text or a file.
@@ -2515,11 +2515,11 @@ components:
       type: string
       description: The distribution of a cell, given its latent value.
       enum:
-      - Poisson
-      - NegativeBinomial
-      - Bernoulli
-      - Binomial
-      - Gaussian
+      - poisson
+      - negative-binomial
+      - bernoulli
+      - binomial
+      - gaussian
     Health:
       type: object
       description: A sign of life.
