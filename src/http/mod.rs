@@ -77,6 +77,7 @@ fn app(context: Context) -> Router {
         DefaultPredicate::new().and(SizeAbove::new(4096)).and(NotForContentType::const_new("application/zip"));
     // Each layer wraps those before it, so a request meets them from the last to the first.
     Router::from(api())
+        .merge(dashboard::router())
         .fallback(no_route)
         .method_not_allowed_fallback(wrong_method)
         .layer(CatchPanicLayer::custom(|_| ApiError::internal("a handler panicked").into_response()))

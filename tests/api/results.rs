@@ -75,7 +75,9 @@ fn edges_are_the_positive_weights_heaviest_first_and_filters_combine() {
     assert_eq!(results.edges("top=3"), edges[..3]);
     assert!(results.edges("top=0").is_empty());
     assert_eq!(results.edges(&format!("min_weight={}", edges[4]["weight"])), edges[..5]);
-    let z = number(&edges[4]["z"]);
+    let mut zs: Vec<f64> = edges.iter().map(|edge| number(&edge["z"])).collect();
+    zs.sort_by(f64::total_cmp);
+    let z = zs[zs.len() / 2];
     let evident: Vec<_> = edges.iter().filter(|edge| number(&edge["z"]) >= z).cloned().collect();
     assert!(evident.len() < edges.len());
     assert_eq!(results.edges(&format!("min_z={z}")), evident);

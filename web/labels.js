@@ -1,0 +1,65 @@
+// Places names on the screen. One that has no room is left out until the graph is zoomed.
+
+import { shorten } from "./format.js";
+
+const MOST_NAMES = 200;
+const MOST_CHARACTERS = 28;
+/** Where a name may go, best first: under, over, right, left, and then the corners. */
+const SIDES = [[0, 1], [0, -1], [1, 0], [-1, 0], [1, 1], [-1, 1], [1, -1], [-1, -1]];
+const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
+
+/** @typedef {Point & {radius: number, node: GraphNode, lines: Point[]}} Mark A node on the screen, and where its edges lead. */
+/** @typedef {Point & {halfWidth: number, halfHeight: number}} Box */
+
+/**
+ * @param {Mark[]} marks The most important first.
+ * @param {number} font
+ * @param {{width: number, height: number}} screen
+ */
+export function placeLabels(marks, font, { width, height }) {
+  ruler.font = `${font}px ${getComputedStyle(document.body).fontFamily}`;
+  // Among very many nodes a name cannot avoid them all, and only a few are named.
+  const named = marks.slice(0, marks.length > MOST_NAMES ? MOST_NAMES / 8 : MOST_NAMES);
+  const nodes = named.map(({ x, y, radius }) => ({ x, y, halfWidth: radius, halfHeight: radius }));
+  /** @type {(Box & {text: string, node: GraphNode})[]} */
+  const labels = [];
+  for (const mark of named) {
+    const text = shorten(mark.node.name, MOST_CHARACTERS);
+    const [halfWidth, halfHeight] = [ruler.measureText(text).width / 2 + 1, 0.55 * font];
+    const places = SIDES.map(([dx, dy], rank) => {
+      const gap = mark.radius + (dx && dy ? 0.1 : 2);
+      const box = { x: mark.x + dx * (gap + halfWidth), y: mark.y + dy * (gap + halfHeight), halfWidth, halfHeight };
+      const isInside = Math.min(box.x, width - box.x) >= halfWidth && Math.min(box.y, height - box.y) >= halfHeight;
+      const hits = (/** @type {Box} */ other) => overlap(box, other, 0);
+      if (!isInside || nodes.some(hits) || labels.some(hits)) return { box, cost: Infinity };
+      // A name that is close to another node could be taken for that node's.
+      const neighbours = nodes.filter((other) => overlap(box, other, 0.6 * font)).length;
+      const crossings = mark.lines.filter((end) => crosses(box, mark, end)).length;
+      return { box, cost: rank + (dx && dy ? 6 : 0) + 12 * neighbours + 5 * Math.min(crossings, 3) };
+    });
+    const best = places.reduce((a, b) => (b.cost < a.cost ? b : a));
+    if (best.cost < Infinity) labels.push({ ...best.box, text, node: mark.node });
+  }
+  return labels;
+}
+
+/**
+ * @param {Box} a
+ * @param {Box} b
+ * @param {number} margin
+ */
+function overlap(a, b, margin) {
+  return Math.abs(a.x - b.x) < a.halfWidth + b.halfWidth + margin && Math.abs(a.y - b.y) < a.halfHeight + b.halfHeight + margin;
+}
+
+/**
+ * @param {Box} box
+ * @param {Point} from
+ * @param {Point} to
+ */
+function crosses(box, from, to) {
+  const [dx, dy] = [to.x - from.x, to.y - from.y];
+  const span = { x: from.x + dx / 2, y: from.y + dy / 2, halfWidth: Math.abs(dx) / 2, halfHeight: Math.abs(dy) / 2 };
+  const offset = Math.abs(dx * (box.y - from.y) - dy * (box.x - from.x));
+  return overlap(box, span, 0) && offset < Math.abs(dy) * box.halfWidth + Math.abs(dx) * box.halfHeight;
+}

@@ -1,0 +1,30 @@
+// Shows the view that the address names: #/, #/datasets/ID, #/jobs/ID or #/jobs/ID?trial=K.
+
+import { find } from "./dom.js";
+import { showJob } from "./job.js";
+import { refreshJobs } from "./job-list.js";
+import { showStart } from "./start.js";
+
+const view = find("#view");
+let current = new AbortController();
+
+function route() {
+  current.abort();
+  current = new AbortController();
+  const [path = "", query] = location.hash.slice(2).split("?");
+  const [kind, id] = path.split("/");
+  if (kind === "jobs" && id) showJob(view, id, new URLSearchParams(query).get("trial") ?? undefined, current.signal);
+  else showStart(view, kind === "datasets" ? id : undefined, current.signal);
+  refreshJobs();
+}
+
+addEventListener("hashchange", () => {
+  route();
+  view.focus({ preventScroll: true });
+  scrollTo(0, 0);
+});
+// A link to the view that is already open fires no hashchange.
+for (const link of document.querySelectorAll('a[href="#/"]')) {
+  link.addEventListener("click", () => location.hash === "#/" && route());
+}
+route();

@@ -1,0 +1,48 @@
+// Shows how a file was read, so that a wrong guess is seen before the fit.
+
+import { get } from "./api.js";
+import { find, html, showWarnings } from "./dom.js";
+import { FAMILIES, count, shape, short, shorten, whole } from "./format.js";
+
+const CORNER = { max_nodes: 6, max_signals: 8 };
+const NAMES_LISTED = 14;
+/** @type {Record<string, string>} */
+const SEPARATORS = { ",": "commas", ";": "semicolons", "\t": "tabs", " ": "spaces" };
+
+/**
+ * @param {Dataset} dataset
+ * @param {AbortSignal} signal
+ */
+export async function showReading(dataset, signal) {
+  /** @type {SignalMatrix} */
+  const corner = await get(["datasets", dataset.id, "values"], CORNER, signal);
+  const rows = /** @type {(number | null)[][]} */ (corner.trials ? corner.values[0] : corner.values);
+  const more = dataset.signals > corner.signals.length ? ["…"] : [];
+  const headings = [corner.trials ? `trial ${corner.trials[0]}` : "", ...corner.signals, ...more];
+  find("#corner").replaceChildren(
+    html("thead", {}, html("tr", {}, ...headings.map((name) => html("th", { scope: "col" }, shorten(name, 14))))),
+    html("tbody", {}, ...rows.map((row, i) => {
+      const cells = [...row.map((value) => short(value, 6)), ...more].map((text) => html("td", {}, text));
+      return html("tr", {}, html("th", { scope: "row" }, shorten(corner.nodes[i], 28)), ...cells);
+    })),
+  );
+  find("#shape").textContent = shape(dataset);
+  find("#read-as").textContent = facts(dataset).join(" · ");
+  const names = dataset.node_names.slice(0, NAMES_LISTED).map((name) => shorten(name, 28)).join(", ");
+  const rest = dataset.nodes > NAMES_LISTED ? ` and ${whole(dataset.nodes - NAMES_LISTED)} more` : "";
+  find("#node-names").textContent = `The graph will link the nodes: ${names}${rest}.`;
+  showWarnings(find("#read-warnings"), dataset.warnings);
+}
+
+/** @param {Dataset} dataset */
+function facts({ suggested_family: family, missing, read_as: { format, delimiter, decimal, sheet, variable, layout } }) {
+  return [
+    FAMILIES[family] ?? family,
+    missing ? count(missing, "missing cell") : "no missing cells",
+    `read as ${format}${delimiter ? ` with ${SEPARATORS[String(delimiter)] ?? delimiter}` : ""}`,
+    decimal === "," && "decimal commas",
+    layout === "long" && "a long table",
+    sheet && `sheet ${sheet}`,
+    variable && `variable ${variable}`,
+  ].filter(Boolean);
+}

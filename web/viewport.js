@@ -1,0 +1,132 @@
+// Maps a picture's coordinates to the screen's, and moves and zooms by pointer, wheel, keys and buttons.
+
+import { find } from "./dom.js";
+
+const MAX_ZOOM = 24;
+const ZOOM_STEP = 1.5;
+const KEY_STEP = 60;
+/** A pointer that moves less than this is a click. */
+const DRAG_START = 4;
+const MAX_STRETCH = 1.3;
+
+export class Viewport {
+  zoom = 1;
+  /** The screen offset of the picture's centre from the element's. */
+  pan = { x: 0, y: 0 };
+  width = 0;
+  height = 0;
+  /** Whether the pointer has moved the picture since it went down. */
+  isDragged = false;
+
+  /**
+   * @param {SVGSVGElement} element
+   * @param {{width: number, height: number}} picture
+   * @param {() => void} onChange
+   */
+  constructor(element, picture, onChange) {
+    this.element = element;
+    this.picture = picture;
+    this.onChange = onChange;
+    find("#zoom-in").addEventListener("click", () => this.zoomBy(ZOOM_STEP));
+    find("#zoom-out").addEventListener("click", () => this.zoomBy(1 / ZOOM_STEP));
+    find("#zoom-fit").addEventListener("click", () => this.zoomBy(0));
+    element.addEventListener("dblclick", (event) => this.zoomBy(ZOOM_STEP, this.pointOf(event)));
+    element.addEventListener("keydown", (event) => this.press(event));
+    element.addEventListener("pointerdown", (event) => this.drag(event));
+    element.addEventListener("wheel", (event) => {
+      // A plain wheel scrolls the page, unless the graph has been clicked. A touchpad's pinch comes with Ctrl.
+      if (!event.ctrlKey && !event.metaKey && (document.activeElement !== element || (this.zoom === 1 && event.deltaY > 0))) return;
+      event.preventDefault();
+      this.zoomBy(Math.exp(-Math.max(-40, Math.min(40, event.deltaY)) / 150), this.pointOf(event));
+    }, { passive: false });
+  }
+
+  measure() {
+    ({ width: this.width, height: this.height } = this.element.getBoundingClientRect());
+  }
+
+  /** The screen pixels for one of the picture's, along each of its axes. In a tall window it lies on its side. */
+  get scale() {
+    const isTurned = this.height > 1.1 * this.width;
+    const x = (isTurned ? this.height : this.width) / this.picture.width;
+    const y = (isTurned ? this.width - 30 : this.height) / this.picture.height;
+    return { isTurned, x: this.zoom * Math.min(x, MAX_STRETCH * y), y: this.zoom * Math.min(y, MAX_STRETCH * x) };
+  }
+
+  /** @param {Point} point */
+  toScreen(point) {
+    const { scale, picture, pan } = this;
+    const [x, y] = [(point.x - picture.width / 2) * scale.x, (point.y - picture.height / 2) * scale.y];
+    return { x: this.width / 2 + pan.x + (scale.isTurned ? y : x), y: this.height / 2 + pan.y + (scale.isTurned ? x : y) };
+  }
+
+  /** @param {Point} point On the screen. */
+  contains({ x, y }) {
+    return x >= 0 && y >= 0 && x <= this.width && y <= this.height;
+  }
+
+  /** @param {MouseEvent} event */
+  pointOf(event) {
+    const { left, top } = this.element.getBoundingClientRect();
+    return { x: event.clientX - left, y: event.clientY - top };
+  }
+
+  /**
+   * @param {number} dx
+   * @param {number} dy
+   */
+  moveBy(dx, dy) {
+    const within = (/** @type {number} */ value, /** @type {number} */ length) =>
+      Math.max((-this.zoom * length) / 2, Math.min((this.zoom * length) / 2, value));
+    this.pan = { x: within(this.pan.x + dx, this.width), y: within(this.pan.y + dy, this.height) };
+    this.element.classList.toggle("zoomed", this.zoom > 1);
+    this.onChange();
+  }
+
+  /**
+   * @param {number} factor
+   * @param {Point} fixed The point of the screen that stays where it is.
+   */
+  zoomBy(factor, fixed = { x: this.width / 2, y: this.height / 2 }) {
+    const zoom = Math.max(1, Math.min(MAX_ZOOM, this.zoom * factor));
+    const growth = zoom / this.zoom - 1;
+    this.zoom = zoom;
+    if (zoom === 1) this.moveBy(-this.pan.x, -this.pan.y);
+    else this.moveBy(growth * (this.width / 2 + this.pan.x - fixed.x), growth * (this.height / 2 + this.pan.y - fixed.y));
+  }
+
+  /** @param {KeyboardEvent} event */
+  press(event) {
+    /** @type {Record<string, (() => void) | undefined>} */
+    const actions = {
+      ArrowLeft: () => this.moveBy(KEY_STEP, 0),
+      ArrowRight: () => this.moveBy(-KEY_STEP, 0),
+      ArrowUp: () => this.moveBy(0, KEY_STEP),
+      ArrowDown: () => this.moveBy(0, -KEY_STEP),
+      "+": () => this.zoomBy(ZOOM_STEP),
+      "=": () => this.zoomBy(ZOOM_STEP),
+      "-": () => this.zoomBy(1 / ZOOM_STEP),
+      0: () => this.zoomBy(0),
+    };
+    const action = actions[event.key];
+    if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    action();
+  }
+
+  /** @param {PointerEvent} down */
+  drag(down) {
+    if (down.button !== 0 || !down.isPrimary) return;
+    const held = new AbortController();
+    let last = down;
+    this.isDragged = false;
+    this.element.setPointerCapture(down.pointerId);
+    this.element.addEventListener("lostpointercapture", () => held.abort(), { signal: held.signal });
+    this.element.addEventListener("pointermove", (event) => {
+      const [dx, dy] = [event.clientX - last.clientX, event.clientY - last.clientY];
+      if (!event.isPrimary || (!this.isDragged && Math.hypot(dx, dy) < DRAG_START)) return;
+      [this.isDragged, last] = [true, event];
+      this.moveBy(dx, dy);
+    }, { signal: held.signal });
+  }
+}
