@@ -42,7 +42,7 @@ async fn copy_all(database: &Database, store: &Store, out: &Path) -> Result<usiz
             snapshot.close().await;
             ids?
         };
-        for name in store.names().await? {
+        for name in [MARKER.to_owned()].into_iter().chain(store.names().await?) {
             let wanted = name == MARKER || object_id(&name).is_some_and(|id| in_snapshot.contains(id));
             if wanted && !name.contains('#') && !copied.contains(&name) {
                 let path = folder.join(&name);
@@ -60,7 +60,7 @@ async fn copy_all(database: &Database, store: &Store, out: &Path) -> Result<usiz
         fs::remove_file(&snapshot)?;
     }
     fs::File::open(&snapshot)?.sync_all()?;
-    // The database gets its name last: a backup that was cut short has none, and is refused instead of half served.
+    // The database gets its name last: a backup that was cut short has a marker and no database, which a server refuses.
     fs::rename(snapshot, out.join(DATABASE_FILE))?;
     Ok(copied.len())
 }

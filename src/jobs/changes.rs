@@ -41,7 +41,7 @@ impl Service {
     /// Call after the commit.
     pub(super) fn announce(&self, job: &str) {
         let _ = self.changes.0.send(job.into());
-        if let Database::Postgres(pool) = &self.database {
+        if let Database::Postgres { readers: pool, .. } = &self.database {
             let notify = sqlx::query("SELECT pg_notify($1, $2)").bind(CHANNEL).bind(format!("{} {job}", self.process));
             let pool = pool.clone();
             tokio::spawn(async move { notify.execute(&pool).await });
@@ -50,7 +50,7 @@ impl Service {
 
     /// Passes on the announcements of other processes. Never returns.
     pub(super) async fn relay_changes(&self) {
-        let Database::Postgres(pool) = &self.database else { return std::future::pending().await };
+        let Database::Postgres { readers: pool, .. } = &self.database else { return std::future::pending().await };
         loop {
             if let Ok(mut listener) = PgListener::connect_with(pool).await
                 && listener.listen(CHANNEL).await.is_ok()

@@ -12,7 +12,7 @@ use apalis_sqlite::queries as sqlite;
 
 use super::{
     Error, Result, now,
-    storage::{Connection, Session, sql},
+    storage::{Connection, Session, bounded, sql},
 };
 
 const QUEUE: &str = "glen";
@@ -57,7 +57,7 @@ pub fn push(session: &mut Session, job: &str, turn: i64) -> impl Future<Output =
     async move {
         match session.connection() {
             Connection::Sqlite(connection) => sqlite::push_tasks(connection, QUEUE, &[task]).await?,
-            Connection::Postgres(connection) => postgres::push_tasks(connection, QUEUE, vec![task]).await?,
+            Connection::Postgres(connection) => bounded(postgres::push_tasks(connection, QUEUE, vec![task])).await?,
         }
         Ok(())
     }
@@ -70,7 +70,7 @@ pub async fn claim(session: &mut Session, worker: &str) -> Result<Option<String>
         Connection::Sqlite(connection) => sqlite::fetch_next(connection, &sqlite_config(), &worker).await?,
         Connection::Postgres(connection) => {
             let config = apalis_postgres::Config::default().queue(QUEUE).batch_size(1);
-            postgres::fetch_next(connection, &config, &worker).await?
+            bounded(postgres::fetch_next(connection, &config, &worker)).await?
         }
     };
     Ok(tasks.first().map(|task| serde_json::from_slice(&task.args)).transpose()?)
@@ -95,7 +95,7 @@ pub async fn heartbeat(session: &mut Session, worker: &str) -> Result<()> {
                 beat => beat?,
             }
         }
-        Connection::Postgres(connection) => match postgres::keep_alive(connection, QUEUE, &context).await {
+        Connection::Postgres(connection) => match bounded(postgres::keep_alive(connection, QUEUE, &context)).await {
             // apalis's own registration takes a type that it does not export, and our clock instead of the database's.
             Err(apalis_postgres::Error::WorkerOutOfSync) => {
                 let register = "INSERT INTO apalis.workers (id, worker_type, storage_name) VALUES ($1, $2, $2)";
@@ -115,7 +115,9 @@ pub async fn release_silent(session: &mut Session, me: &str, timeout: Duration) 
             let (seconds, others) = (timeout.as_secs() as i64 + 1, WorkerFilter::AllExcept(me.to_owned()));
             sqlite::reenqueue_orphaned(connection, seconds, QUEUE, &others).await?
         }
-        Connection::Postgres(connection) => postgres::reenqueue_orphaned(connection, QUEUE, timeout.as_secs()).await?,
+        Connection::Postgres(connection) => {
+            bounded(postgres::reenqueue_orphaned(connection, QUEUE, timeout.as_secs())).await?
+        }
     };
     Ok(())
 }
@@ -126,7 +128,9 @@ pub async fn release(session: &mut Session, worker: &str) -> Result<()> {
     let held = sql(format!("SELECT id FROM {tasks} WHERE lock_by = $1")).bind(worker).texts(session).await?;
     match session.connection() {
         Connection::Sqlite(connection) => sqlite::reenqueue_abandoned(connection, QUEUE, worker, &held).await?,
-        Connection::Postgres(connection) => postgres::reenqueue_abandoned(connection, QUEUE, worker, &held).await?,
+        Connection::Postgres(connection) => {
+            bounded(postgres::reenqueue_abandoned(connection, QUEUE, worker, &held)).await?
+        }
     };
     sql(format!("DELETE FROM {workers} WHERE id = $1")).bind(worker).run(session).await.map(drop)
 }

@@ -60,9 +60,14 @@ pub(crate) struct Input {
     /// The number of bytes.
     pub bytes: u64,
     /// The read options that were given.
+    #[serde(serialize_with = "without_nulls")]
     pub read_options: ReadOptions,
     /// How the bytes were read.
     pub read_as: ReadAs,
+}
+
+fn without_nulls<S: serde::Serializer>(options: &ReadOptions, serializer: S) -> Result<S::Ok, S::Error> {
+    super::request::set_fields(options).serialize(serializer)
 }
 
 /// What is known of a data set once it has been read.

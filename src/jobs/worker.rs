@@ -134,6 +134,8 @@ impl Service {
         if waiting.texts(&mut self.database.read().await?).await?.is_empty() {
             return Ok(Claim::Nothing);
         }
+        // A process that wakes from a freeze must not take a job while it still looks dead.
+        self.heartbeat().await?;
         let mut session = self.database.write().await?;
         let Some(id) = queue::claim(&mut session, &self.process).await? else { return Ok(Claim::Nothing) };
         let select = sql("SELECT owner, memory, crashes FROM glen_jobs WHERE id = $1 AND status = 'queued'").bind(&id);

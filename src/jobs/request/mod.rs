@@ -143,7 +143,7 @@ impl Request {
             let detail = format!(
                 "`{option}` says how to read a file, and this data set has been read. Upload it again with `{option}`."
             );
-            return Err(Error::invalid("ignored_parameter", detail).about(option));
+            return Err(Error::invalid("unused_parameter", detail).about(option));
         }
         let given = Role::ALL.into_iter().zip([sources.exposure, sources.binomial_n, sources.initial_graph]);
         let arrays = given.filter_map(|(role, raw)| Some(array(role, raw?).map(|given| (role, given))));
@@ -231,7 +231,7 @@ pub(super) fn split_params(mut params: Map<String, Value>) -> Result<(Settings, 
     Ok((serde_json::from_value(params.into())?, arrays))
 }
 
-fn set_fields(value: &impl serde::Serialize) -> Map<String, Value> {
+pub(super) fn set_fields(value: &impl serde::Serialize) -> Map<String, Value> {
     match serde_json::json!(value) {
         Value::Object(fields) => fields.into_iter().filter(|(_, value)| !value.is_null()).collect(),
         _ => Map::new(),

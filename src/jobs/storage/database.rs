@@ -2,6 +2,7 @@
 
 use std::{borrow::Cow, path::Path, str::FromStr, time::Duration};
 
+use futures_util::TryFutureExt;
 use sqlx::{
     Arguments, AssertSqlSafe, FromRow, PgConnection, PgPool, Postgres, Sqlite, SqliteConnection, SqlitePool,
     Transaction,
@@ -19,11 +20,9 @@ const HISTORY: &str = "glen_migrations";
 #[derive(Clone)]
 pub(in crate::jobs) enum Database {
     /// SQLite has one writer at a time. A pool of one makes writers queue in order instead of sleeping on its lock.
-    Sqlite {
-        readers: SqlitePool,
-        writer: SqlitePool,
-    },
-    Postgres(PgPool),
+    Sqlite { readers: SqlitePool, writer: SqlitePool },
+    /// Writers wait for one lock. In a pool of their own they leave connections for readers and heartbeats.
+    Postgres { readers: PgPool, writers: PgPool },
 }
 
 pub(in crate::jobs) enum Session {
@@ -72,9 +71,12 @@ impl Database {
     async fn postgres(url: &str) -> sqlx::Result<Self> {
         let options = PgConnectOptions::from_str(url)?;
         // A pool reports only that it timed out. A first connection of our own tells why.
-        sqlx::Connection::close(sqlx::ConnectOptions::connect(&options).await?).await?;
-        let pool = PgPoolOptions::new().max_connections(10).acquire_timeout(Duration::from_secs(8));
-        Ok(Self::Postgres(pool.connect_lazy_with(options)))
+        sqlx::Connection::close(bounded(sqlx::ConnectOptions::connect(&options)).await?).await?;
+        let pool = |size, seconds| {
+            let pool = PgPoolOptions::new().max_connections(size).acquire_timeout(Duration::from_secs(seconds));
+            pool.connect_lazy_with(options.clone())
+        };
+        Ok(Self::Postgres { readers: pool(8, 4), writers: pool(2, 12) })
     }
 
     fn migrator() -> Migrator {
@@ -88,7 +90,7 @@ impl Database {
         let mut session = self.read().await?;
         let exists = match self {
             Self::Sqlite { .. } => "SELECT COUNT(*) FROM sqlite_master WHERE name = $1",
-            Self::Postgres(_) => "SELECT COUNT(to_regclass($1))",
+            Self::Postgres { .. } => "SELECT COUNT(to_regclass($1))",
         };
         if sql(exists).bind(HISTORY).number(&mut session).await? == 0 {
             return Ok(false);
@@ -105,9 +107,9 @@ impl Database {
                 apalis_sqlite::SqliteStorage::migrations().run(writer).await?;
                 Self::migrator().run(writer).await
             }
-            Self::Postgres(pool) => {
-                apalis_postgres::PostgresStorage::migrations().run(pool).await?;
-                Self::migrator().run(pool).await
+            Self::Postgres { writers, .. } => {
+                apalis_postgres::PostgresStorage::migrations().run(writers).await?;
+                Self::migrator().run(writers).await
             }
         }
     }
@@ -115,7 +117,7 @@ impl Database {
     pub async fn read(&self) -> Result<Session> {
         Ok(match self {
             Self::Sqlite { readers, .. } => Session::Sqlite(readers.acquire().await?),
-            Self::Postgres(pool) => Session::Postgres(pool.acquire().await?),
+            Self::Postgres { readers, .. } => Session::Postgres(readers.acquire().await?),
         })
     }
 
@@ -128,9 +130,9 @@ impl Database {
             Self::Sqlite { writer, .. } => {
                 Session::SqliteTransaction(writer.begin_with("PRAGMA synchronous = FULL; BEGIN IMMEDIATE").await?)
             }
-            Self::Postgres(pool) => {
+            Self::Postgres { writers, .. } => {
                 let begin = "BEGIN; SET LOCAL idle_in_transaction_session_timeout = '4s'";
-                let mut session = Session::PostgresTransaction(pool.begin_with(begin).await?);
+                let mut session = Session::PostgresTransaction(bounded(writers.begin_with(begin)).await?);
                 // The key is "glen" in ASCII.
                 sql("SELECT pg_advisory_xact_lock(1735157102)").run(&mut session).await?;
                 session
@@ -144,7 +146,7 @@ impl Database {
             Self::Sqlite { writer, .. } => {
                 Ok(Session::SqliteTransaction(writer.begin_with("PRAGMA synchronous = NORMAL; BEGIN IMMEDIATE").await?))
             }
-            Self::Postgres(_) => self.read().await,
+            Self::Postgres { .. } => self.read().await,
         }
     }
 
@@ -154,7 +156,10 @@ impl Database {
                 readers.close().await;
                 writer.close().await;
             }
-            Self::Postgres(pool) => pool.close().await,
+            Self::Postgres { readers, writers } => {
+                readers.close().await;
+                writers.close().await;
+            }
         }
     }
 }
@@ -172,11 +177,19 @@ impl Session {
     pub async fn commit(self) -> Result<()> {
         match self {
             Self::SqliteTransaction(transaction) => transaction.commit().await?,
-            Self::PostgresTransaction(transaction) => transaction.commit().await?,
+            Self::PostgresTransaction(transaction) => bounded(transaction.commit()).await?,
             Self::Sqlite(_) | Self::Postgres(_) => {}
         }
         Ok(())
     }
+}
+
+/// Gives up on a call to PostgreSQL whose answer never comes, as when the network drops a connection without a word.
+pub(in crate::jobs) async fn bounded<T, E: From<sqlx::Error>>(
+    call: impl Future<Output = Result<T, E>>,
+) -> Result<T, E> {
+    let silent = |_| Err(sqlx::Error::Io(std::io::ErrorKind::TimedOut.into()).into());
+    tokio::time::timeout(Duration::from_secs(15), call).await.unwrap_or_else(silent)
 }
 
 /// A statement with `$1`, `$2`, ... for its values. The text is always ours: users' text is only ever bound.
@@ -218,17 +231,17 @@ impl From<i64> for Value {
     }
 }
 
-/// Evaluates `$call` with `$query` made by `sqlx::$make`, for whichever database the session is on.
+/// Awaits `$call` with `$query` made by `sqlx::$make`, for whichever database the session is on.
 macro_rules! on_either {
     ($statement:ident, $session:ident, $make:ident, |$query:ident, $connection:ident| $call:expr) => {
         match $session.connection() {
             Connection::Sqlite($connection) => {
                 let $query = sqlx::$make(AssertSqlSafe($statement.text), arguments::<Sqlite>($statement.values)?);
-                $call
+                $call.await?
             }
             Connection::Postgres($connection) => {
                 let $query = sqlx::$make(AssertSqlSafe($statement.text), arguments::<Postgres>($statement.values)?);
-                $call
+                bounded($call).await?
             }
         }
     };
@@ -266,11 +279,13 @@ impl Statement {
 
     /// Returns the number of rows changed.
     pub async fn run(self, session: &mut Session) -> Result<u64> {
-        Ok(on_either!(self, session, query_with, |query, connection| query.execute(connection).await?.rows_affected()))
+        Ok(on_either!(self, session, query_with, |query, connection| query
+            .execute(connection)
+            .map_ok(|done| done.rows_affected())))
     }
 
     pub async fn all<T: Row>(self, session: &mut Session) -> Result<Vec<T>> {
-        Ok(on_either!(self, session, query_as_with, |query, connection| query.fetch_all(connection).await?))
+        Ok(on_either!(self, session, query_as_with, |query, connection| query.fetch_all(connection)))
     }
 
     pub async fn optional<T: Row>(self, session: &mut Session) -> Result<Option<T>> {

@@ -6,7 +6,7 @@ mod directory;
 mod objects;
 mod store;
 
-pub(super) use database::{Connection, Database, Session, sql};
+pub(super) use database::{Connection, Database, Session, bounded, sql};
 pub(super) use directory::{DATABASE_FILE, Directory, OBJECTS_FOLDER};
 pub(crate) use objects::Matrices;
 pub(super) use objects::{RESULT_PARTS, TABLE_PART};
