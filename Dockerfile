@@ -1,0 +1,23 @@
+FROM rust:1.95-bookworm AS build
+WORKDIR /src
+COPY . .
+RUN cargo build --release --locked --bin glen
+
+FROM debian:bookworm-slim
+# The certificates are for S3, and curl is for the health check.
+RUN apt-get update \
+    && apt-get install --yes --no-install-recommends ca-certificates curl \
+    && rm -rf /var/lib/apt/lists/* \
+    && useradd --uid 10001 --user-group --no-create-home --shell /usr/sbin/nologin glen \
+    && install --directory --owner glen --group glen /data /store /backups
+COPY --from=build /src/target/release/glen /usr/local/bin/glen
+USER 10001:10001
+WORKDIR /data
+VOLUME /data
+# On this address the server starts only with GLEN_API_KEYS or GLEN_ALLOW_ANONYMOUS.
+ENV GLEN_DATA_DIR=/data GLEN_BIND=0.0.0.0:8080
+EXPOSE 8080
+HEALTHCHECK --interval=15s --timeout=5s --start-period=10s \
+    CMD ["curl", "--fail", "--silent", "--noproxy", "*", "http://127.0.0.1:8080/readyz"]
+ENTRYPOINT ["glen"]
+CMD ["serve"]

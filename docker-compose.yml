@@ -1,0 +1,29 @@
+# One server, reachable from this machine only: docker compose up
+# To open it to a lab, see docs/deployment.md.
+services:
+  glen:
+    build: .
+    ports:
+      - "127.0.0.1:${GLEN_PORT:-8080}:8080"
+    environment:
+      GLEN_API_KEYS: "${GLEN_API_KEYS:-}"
+      GLEN_ALLOWED_ORIGINS: "${GLEN_ALLOWED_ORIGINS:-}"
+      GLEN_ALLOWED_HOSTS: "${GLEN_ALLOWED_HOSTS:-}"
+      # The container listens on all of its own addresses, and the 127.0.0.1 above is what keeps others out.
+      # Remove this line if you change that. Keys, once set, are required either way.
+      GLEN_ALLOW_ANONYMOUS: "true"
+    volumes:
+      - data:/data
+    healthcheck:
+      test: ["CMD", "curl", "--fail", "--silent", "--noproxy", "*", "http://127.0.0.1:8080/readyz"]
+      interval: 15s
+      timeout: 5s
+      start_period: 10s
+    restart: unless-stopped
+    stop_grace_period: 10s
+    read_only: true
+    cap_drop: [ALL]
+    security_opt: ["no-new-privileges:true"]
+
+volumes:
+  data:
