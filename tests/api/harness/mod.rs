@@ -15,7 +15,7 @@ pub use client::{Reply, Server};
 pub use process::{Process, glen};
 use rand::{RngExt, SeedableRng, rngs::ChaCha8Rng};
 use serde_json::{Value, json};
-pub use site::{Site, postgres_url};
+pub use site::{Site, postgres_url, run_sql};
 
 /// Small counts in which neighbouring nodes go together. The same on every call.
 pub fn counts(nodes: usize, signals: usize) -> Vec<Vec<f64>> {
@@ -41,9 +41,9 @@ pub fn csv(nodes: usize, signals: usize) -> Vec<u8> {
     format!("node{text}\n").into_bytes()
 }
 
-/// A job that runs until it is stopped.
+/// A job that runs far longer than any test waits.
 pub fn endless() -> Value {
-    json!({"data": counts(8, 40), "method": "glen", "max_iterations": 1_000_000, "tolerance": 0})
+    json!({"data": counts(24, 1000), "method": "glen", "max_iterations": 100_000, "tolerance": 0})
 }
 
 /// A job that takes a few milliseconds.

@@ -9,9 +9,10 @@ use tempfile::NamedTempFile;
 
 use super::{Site, eventually};
 
-/// The binary, with none of the caller's settings or credentials.
+/// The binary that cargo built, or else `GLEN_BIN`, with none of the caller's settings or credentials.
 pub fn glen() -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_glen"));
+    let binary = std::env::var("GLEN_BIN").unwrap_or_else(|_| env!("CARGO_BIN_EXE_glen").into());
+    let mut command = Command::new(std::path::absolute(binary).unwrap());
     command.env_clear();
     command
 }

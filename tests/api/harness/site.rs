@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use sqlx::{AssertSqlSafe, Connection, PgConnection, SqliteConnection};
+use sqlx::{AssertSqlSafe, Connection, PgConnection, Row, SqliteConnection};
 use tempfile::TempDir;
 
 pub fn postgres_url() -> Option<String> {
@@ -41,10 +41,7 @@ impl Site {
     }
 
     pub fn sqlite() -> Self {
-        Self::sqlite_in(tempfile::tempdir().unwrap())
-    }
-
-    pub fn sqlite_in(folder: TempDir) -> Self {
+        let folder = tempfile::tempdir().unwrap();
         let env = vec![("GLEN_DATA_DIR", folder.path().join("data").to_str().unwrap().to_owned())];
         Self { folder, env, database: None }
     }
@@ -78,6 +75,10 @@ impl Site {
         run_sql(&self.database_url(), statements);
     }
 
+    pub fn count(&self, select: &str) -> i64 {
+        run_sql(&self.database_url(), select).unwrap()
+    }
+
     /// The names of the objects in a folder store, without the marker.
     pub fn objects(&self) -> Vec<String> {
         let entries = std::fs::read_dir(self.data_dir().join("objects")).unwrap();
@@ -96,15 +97,17 @@ impl Drop for Site {
     }
 }
 
-fn run_sql(url: &str, statements: &str) {
+/// Returns the first column of the last row, if there is one and it is a number.
+pub fn run_sql(url: &str, statements: &str) -> Option<i64> {
     let statements = sqlx::raw_sql(AssertSqlSafe(statements.to_owned()));
     tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap().block_on(async {
         if url.starts_with("sqlite:") {
             let mut connection = SqliteConnection::connect(url).await.unwrap();
-            statements.execute(&mut connection).await.unwrap();
+            let rows = statements.fetch_all(&mut connection).await.unwrap();
             connection.close().await.unwrap();
+            rows.last()?.try_get(0).ok()
         } else {
-            statements.execute(&mut PgConnection::connect(url).await.unwrap()).await.unwrap();
+            statements.fetch_all(&mut PgConnection::connect(url).await.unwrap()).await.unwrap().last()?.try_get(0).ok()
         }
-    });
+    })
 }

@@ -1,0 +1,68 @@
+//! `glen fit`
+
+use std::{fs, io::Write, process::Stdio};
+
+use serde_json::{Value, json};
+
+use crate::harness::{Server, csv, glen, id};
+
+#[test]
+fn fit_writes_what_the_server_gives() {
+    let folder = tempfile::tempdir().unwrap();
+    let (counts, depth) = (csv(5, 20), (1..=20).map(|depth| format!("{depth}\n")).collect::<String>());
+    fs::write(folder.path().join("counts.csv"), &counts).unwrap();
+    fs::write(folder.path().join("depth.txt"), &depth).unwrap();
+    let flags = "fit counts.csv --out results --max-iterations 7 --exposure depth.txt --exclude-nodes n3 --name trial";
+    let output = glen().current_dir(&folder).args(flags.split(' ')).output().unwrap();
+    assert!(output.status.success(), "{output:?}");
+    assert!(folder.path().join("counts.csv").exists() && folder.path().join("depth.txt").exists());
+
+    let server = Server::start();
+    let files: [(_, _, &[u8]); 2] = [("file", "counts.csv", &counts), ("exposure", "depth.txt", depth.as_bytes())];
+    let job = server
+        .post_form("/v1/jobs?wait=120", &files, &[("max_iterations", "7"), ("exclude_nodes", "n3")])
+        .expect(200)
+        .json();
+    let written = |name: &str| fs::read_to_string(folder.path().join("results").join(name)).unwrap();
+    for result in ["laplacian", "edges", "denoised"] {
+        assert_eq!(
+            written(&format!("{result}.csv")),
+            server.get(&format!("/v1/jobs/{}/{result}?format=csv", id(&job))).text()
+        );
+    }
+    let summary: Value = serde_json::from_str(&written("summary.json")).unwrap();
+    assert_eq!(
+        (&summary["params"]["max_iterations"], &summary["params"]["exposure"]),
+        (&json!(7), &json!("depth.txt"))
+    );
+    assert_eq!(summary["warnings"], job["warnings"]);
+}
+
+#[test]
+fn fit_reads_a_pipe() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut command = glen();
+    let command = command.args(["fit", "/dev/stdin", "--out"]).arg(folder.path());
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(&csv(4, 30)).unwrap();
+    assert!(child.wait_with_output().unwrap().stdout.starts_with(b"4 nodes x 30 signals, poisson, glen-ep"));
+}
+
+#[test]
+fn fit_refuses_with_the_cause_and_writes_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("counts.csv"), csv(4, 10)).unwrap();
+    let cases = [
+        ("absent.csv", "absent.csv"),
+        ("counts.csv --exposure absent.txt", "absent.txt"),
+        ("counts.csv --method glen --beta -1", "`beta`"),
+        ("counts.csv --family poison", "`poisson`"),
+        ("counts.csv --max-iteration 3", "--max-iterations"),
+    ];
+    for (flags, words) in cases {
+        let output =
+            glen().current_dir(&folder).args(["fit", "--out", "results"]).args(flags.split(' ')).output().unwrap();
+        assert!(!output.status.success() && String::from_utf8_lossy(&output.stderr).contains(words), "{output:?}");
+        assert!(!folder.path().join("results").exists());
+    }
+}

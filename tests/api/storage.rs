@@ -1,0 +1,171 @@
+//! What is on disk: old and newer versions, damage, expiry, backup and restore.
+
+use std::{
+    collections::BTreeMap,
+    fs,
+    path::{Path, PathBuf},
+    process::Command,
+};
+
+use serde_json::{Value, json};
+
+use crate::harness::{Process, Server, Site, csv, endless, eventually, glen, id, postgres_url, tiny};
+
+fn files(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    paths
+        .flat_map(|path| if path.is_dir() { files(&path) } else { [(path.clone(), fs::read(path).unwrap())].into() })
+        .collect()
+}
+
+fn copy(from: &Path, to: &Path) {
+    assert!(Command::new("cp").arg("-R").args([from, to]).status().unwrap().success());
+}
+
+/// Later versions may add fields, and must keep the rest.
+fn assert_contains(now: &Value, then: &Value, place: &str) {
+    match (now, then) {
+        (Value::Object(_), Value::Object(fields)) => {
+            fields.iter().for_each(|(name, value)| assert_contains(&now[name], value, &format!("{place}.{name}")));
+        }
+        (Value::Array(now), Value::Array(then)) if now.len() == then.len() => {
+            now.iter().zip(then).for_each(|(now, then)| assert_contains(now, then, place));
+        }
+        _ => assert_eq!(now, then, "{place}"),
+    }
+}
+
+#[test]
+fn data_directories_of_every_release_still_open() {
+    let releases = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/releases")).unwrap();
+    let releases: Vec<_> = releases.map(|entry| entry.unwrap().path()).filter(|path| path.is_dir()).collect();
+    assert!(!releases.is_empty());
+    for release in releases {
+        let site = Site::sqlite();
+        copy(&release.join("data"), &site.data_dir());
+        let server = Server::on(site, &["--heartbeat-timeout", "1s"]);
+        let expected: Value = serde_json::from_slice(&fs::read(release.join("expected.json")).unwrap()).unwrap();
+        for (path, answer) in expected["answers"].as_object().unwrap() {
+            assert_contains(&server.record(path), answer, path);
+        }
+        for job in expected["unfinished"].as_array().unwrap() {
+            server.until(job.as_str().unwrap(), "succeeded");
+        }
+    }
+}
+
+#[test]
+fn a_directory_from_a_newer_version_is_refused_untouched() {
+    let mut server = Server::on(Site::sqlite(), &[]);
+    server.fit(tiny());
+    server.process.terminate();
+    let (site, version) = (&server.site, server.site.data_dir().join("VERSION"));
+    let refused_untouched = || {
+        let before = files(&site.data_dir());
+        assert!(Process::try_start(site, &["serve"]).err().unwrap().contains("newer version"));
+        assert!(files(&site.data_dir()) == before);
+    };
+    fs::write(&version, "2\n").unwrap();
+    refused_untouched();
+    fs::write(&version, "1\n").unwrap();
+    site.sql(LATER_MIGRATION);
+    refused_untouched();
+}
+
+const LATER_MIGRATION: &str = "INSERT INTO glen_migrations (version, description, success, checksum, execution_time)
+    SELECT 9999, 'later', success, checksum, 0 FROM glen_migrations LIMIT 1";
+
+#[test]
+fn a_database_from_a_newer_version_is_refused() {
+    let server = Server::start();
+    server.site.sql(LATER_MIGRATION);
+    assert!(Process::try_start(&server.site, &["worker"]).err().unwrap().contains("newer version"));
+}
+
+#[test]
+fn damaged_files_are_never_served_or_fitted() {
+    let mut server = Server::on(Site::with_folder_store(), &[]);
+    let done = server.fit(tiny());
+    server.restart_with(&["--workers", "0"]);
+    let queued = server.submit(json!({"dataset": done["dataset"]}));
+    for name in server.site.objects().iter().filter(|name| name.ends_with(".table") || name.ends_with(".denoised")) {
+        let path = server.site.data_dir().join("objects").join(name);
+        let mut bytes = fs::read(&path).unwrap();
+        *bytes.iter_mut().nth_back(20).unwrap() ^= 1;
+        fs::write(path, bytes).unwrap();
+    }
+    server.restart_with(&[]);
+    assert_eq!(server.until(&queued, "failed")["error"]["code"], "corrupt_data");
+    server.get(done["links"]["denoised"].as_str().unwrap()).problem(500, "corrupt_data");
+    server.get(done["links"]["edges"].as_str().unwrap()).expect(200);
+}
+
+#[test]
+fn a_table_larger_than_one_part_comes_back_whole() {
+    let server = Server::start();
+    let row = |node: usize| (0..110_000).map(|j| ((node + j) % 7).to_string()).collect::<Vec<_>>().join(",") + "\n";
+    let dataset = server.upload((0..10).map(row).collect::<String>());
+    assert!(dataset["stored_bytes"].as_u64().unwrap() > 8 << 20);
+    let npy = server.get(&format!("/v1/datasets/{}/values?format=npy", id(&dataset))).expect(200).body;
+    assert!(npy.ends_with(&(((9 + 109_999) % 7) as f64).to_le_bytes()) && npy.len() > 8_800_000);
+}
+
+#[test]
+fn old_jobs_expire_with_the_data_that_came_with_them() {
+    let server = Server::on(Site::with_folder_store(), &["--expire-after", "1s"]);
+    let uploaded = server.upload(csv(3, 10));
+    let (running, done) = (server.submit(endless()), server.fit(tiny()));
+    eventually("the job's data set is gone", || {
+        (server.get(done["links"]["dataset"].as_str().unwrap()).status == 404).then_some(())
+    });
+    server.get(done["links"]["self"].as_str().unwrap()).expect(404);
+    let kept = [id(&uploaded), server.record(&running)["dataset"].as_str().unwrap()].map(|id| format!("{id}.table"));
+    eventually("only the others' files are left", || (server.site.objects() == kept).then_some(()));
+}
+
+/// Backs up a busy server with `save`, and serves from the site that it returns.
+fn restores(server: &Server, save: impl FnOnce() -> Site) {
+    let done = server.fit(tiny());
+    let (running, queued) = (server.submit(endless()), server.submit(tiny()));
+    server.until(&running, "running");
+    let site = save();
+    let denoised = done["links"]["denoised"].as_str().unwrap();
+    let before = server.record(denoised);
+    server.delete(done["links"]["self"].as_str().unwrap()).expect(204);
+
+    let restored = Server::on(site, &["--heartbeat-timeout", "1s"]);
+    assert_eq!(restored.record(denoised), before);
+    restored.until(&queued, "succeeded");
+    eventually("the running job starts again", || (restored.record(&running)["attempts"] == 2).then_some(()));
+}
+
+#[test]
+fn a_backup_of_a_running_server_is_a_data_directory() {
+    let server = Server::on(Site::sqlite(), &["--workers", "1"]);
+    restores(&server, || {
+        let site = Site::sqlite();
+        let backup =
+            || glen().arg("backup").envs(server.site.env.clone()).arg("--out").arg(site.data_dir()).output().unwrap();
+        let first = backup();
+        assert!(first.status.success(), "{first:?}");
+        assert!(String::from_utf8_lossy(&backup().stderr).contains("not empty"));
+        site
+    });
+}
+
+#[test]
+#[ignore = "needs PostgreSQL at GLEN_TEST_POSTGRES, and pg_dump"]
+fn a_dump_and_a_copy_of_the_store_restore_postgresql() {
+    postgres_url().expect("GLEN_TEST_POSTGRES");
+    let server = Server::on(Site::with_folder_store(), &["--workers", "1"]);
+    restores(&server, || {
+        let site = Site::with_folder_store();
+        let dump = site.folder.path().join("glen.dump");
+        let run = |command: &mut Command| assert!(command.arg(&dump).status().unwrap().success());
+        run(Command::new("pg_dump").args(["--format=custom", "--dbname", &server.site.database_url(), "--file"]));
+        fs::create_dir(site.data_dir()).unwrap();
+        copy(&server.site.data_dir().join("objects"), &site.data_dir());
+        run(Command::new("pg_restore").args(["--dbname", &site.database_url()]));
+        site
+    });
+}
