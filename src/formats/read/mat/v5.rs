@@ -132,7 +132,10 @@ impl<'a> Matrix<'a> {
     }
 
     fn content(&mut self) -> Result<Option<Content<'a>>> {
-        Ok(match self.class() {
+        // Octave gives a logical sparse matrix the class of a dense one, but three parts.
+        let mut ahead = self.rest;
+        let has_parts = self.flags & LOGICAL != 0 && (0..3).all(|_| ahead.next().is_ok());
+        Ok(match if has_parts { SPARSE } else { self.class() } {
             class if class != SPARSE && !NUMERIC.contains(&class) => None,
             _ if self.flags & COMPLEX != 0 => Some(Content::Complex),
             SPARSE => {

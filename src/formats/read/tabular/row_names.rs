@@ -83,8 +83,17 @@ fn judge(survey: &Survey, columns: &[usize], rows: usize) -> Verdict {
     let heading = survey.heading(first);
     let (texts, values) = (tally.texts(survey.answers), tally.values(survey.answers));
     let headed = survey.header.is_some();
-    if texts > values || (headed && vocabulary::is_placeholder(heading)) || vocabulary::ends_in_id(heading) {
+    if texts > values || vocabulary::ends_in_id(heading) {
         return Verdict::Yes;
+    }
+    if headed && vocabulary::is_placeholder(heading) {
+        // The header may instead have lost a name.
+        let run = run(survey, first, rows);
+        return if texts > 0 || run.rises() || (run.is_whole() && run.is_distinct()) {
+            Verdict::Yes
+        } else {
+            Verdict::Probably
+        };
     }
     if texts > 0 {
         return if vocabulary::heads_names(heading) { Verdict::Yes } else { Verdict::No };

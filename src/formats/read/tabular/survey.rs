@@ -159,7 +159,8 @@ impl<'a> Survey<'a> {
     pub fn is_text(&self, column: usize) -> bool {
         let tally = &self.tallies[column];
         let values = if self.answers { tally.values(true) } else { tally.numbers as usize };
-        tally.texts(self.answers) > 0 && tally.texts(self.answers) >= 4 * values
+        let texts = tally.texts(self.answers);
+        texts > values && (texts >= 4 * values || vocabulary::heads_names(self.heading(column)))
     }
 
     /// A column's fields in the given rows.

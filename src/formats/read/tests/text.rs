@@ -61,6 +61,7 @@ fn decimal_marks_and_thousands() {
         ("id\tp\tq\na\t1,204\t2,001\nb\t3,500\t4,125\n", "ambiguous_decimal: `1,204` … line 2 … decimal="),
         ("{\"decimal\": \",\"}§id\tp\tq\na\t1,204\t2\nb\t3\t4\n", "a,b | p,q | 1.204 2; 3 4"),
         ("{\"decimal\": \",\"}§1,5\n2,5\n", "- | - | 1.5; 2.5"),
+        ("depth\n1,5\n2,25\n", "ambiguous_decimal: line 2"),
         ("id;p;q\na;1,5;2,5\nb;3.5;4,5\n", "not_a_number: `3.5` … line 3 … decimal"),
         ("id,p,q\na,7%,12.5 %\nb,0%,100%\n", "a,b | p,q | 0.07 0.125; 0 1 | percentages"),
         ("id,p,q\na,1,204,2\nb,3,4\nc,5,6\n", "ragged_row: line 2 … 3 … 4"),

@@ -104,7 +104,9 @@ impl Free<'_, '_> {
         if swap && !chosen && node < signal {
             (node, signal) = (signal, node);
         }
-        let evident = evident || (headed_value.is_some() && self.columns.is_empty());
+        // `N` may also head a column of a matrix, beside `P` and `K`.
+        let ends_in_value = headed_value.is_some() && (!by_order || value > node.max(signal));
+        let evident = evident || (ends_in_value && self.columns.is_empty());
         Some(Plan { node, signal, trial, value, others: self.columns, required, evident, by_order: by_order && !swap })
     }
 }

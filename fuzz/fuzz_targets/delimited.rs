@@ -1,0 +1,5 @@
+//! Delimited text, and whatever else the bytes turn into.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| glen_fuzz::read(bytes));

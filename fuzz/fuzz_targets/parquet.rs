@@ -1,0 +1,9 @@
+//! Parquet.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    if bytes.starts_with(b"PAR1") {
+        glen_fuzz::read(bytes);
+    }
+});
