@@ -18,9 +18,7 @@ pub fn scatter_pairs(piece: &Piece, pairs: &Pairs, values: &[f64], out: &mut Mat
 }
 
 pub fn graphs(plan: &Plan, nodes: usize, estimates: &[Estimate]) -> Vec<Graph> {
-    let empty =
-        || Graph { adjacency: zeros(nodes, nodes), z: None, offsets: vec![f64::NAN; nodes], history: Vec::new() };
-    let mut graphs: Vec<Graph> = plan.graphs.iter().map(|_| empty()).collect();
+    let mut graphs: Vec<Graph> = plan.graphs.iter().map(|_| Graph::of(zeros(nodes, nodes))).collect();
     for (piece, estimate) in plan.pieces.iter().zip(estimates) {
         let (graph, pairs) = (&mut graphs[piece.graph], plan.pairs(&piece.nodes));
         scatter_pairs(piece, &pairs, &estimate.weights, &mut graph.adjacency);

@@ -59,7 +59,7 @@ fn describe(trouble: Trouble, recipe: Recipe) -> Warning {
         Trouble::Collapsed { nodes } => Warning::new(
             "collapsed",
             format!(
-                "The fit collapsed: smoothing flattened the signals of {nodes} nodes, so their edges no longer reflect the data. \
+                "The fit collapsed: smoothing merged the signals of {nodes} nodes with others', so their edges no longer reflect the data. \
                  Lower `beta`{}, raise `alpha`, or use method `glen-ep`, which needs neither.",
                 if matches!(recipe, Recipe::Alternating(params) if params.gamma > 0.0) { " or `gamma`" } else { "" }
             ),

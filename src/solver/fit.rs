@@ -46,6 +46,11 @@ pub struct Graph {
 }
 
 impl Graph {
+    /// A graph that has weights and nothing else yet.
+    pub(crate) fn of(adjacency: DMatrix<f64>) -> Self {
+        Self { offsets: vec![f64::NAN; adjacency.nrows()], adjacency, z: None, history: Vec::new() }
+    }
+
     /// The sum of each node's weights.
     pub fn degrees(&self) -> Vec<f64> {
         self.adjacency.column_iter().map(|weights| weights.sum()).collect()
@@ -66,7 +71,7 @@ impl Graph {
 pub struct Iteration {
     /// Counts from 1.
     pub iteration: usize,
-    /// The relative change of the Laplacian, in Frobenius norm. The first iteration has none.
+    /// The relative change of the Laplacian, in Frobenius norm. For `glen-ep` it is divided by the gain of momentum. The first iteration has none.
     pub change: Option<f64>,
     /// The method's objective for each signal. Lower is better.
     pub objective: f64,

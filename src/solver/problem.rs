@@ -18,6 +18,9 @@ use super::tracker::Tracker;
 use super::{Family, Fit, Holdout, Inputs, Invalid, Method, Monitor, Settings, Stopped, Summary, Table, Warning};
 use super::{assemble, cautions, check, inputs, scale};
 
+/// With less work than this, another thread costs more than it gives.
+const CELLS_FOR_A_THREAD: usize = 4096;
+
 /// A fit that is ready to run.
 ///
 /// ```
@@ -72,7 +75,7 @@ impl Problem {
         let plan = Plan::new(&data, &settings, &mut warnings)?;
         warnings.extend(cautions::too_few_signals(plan.nodes.len(), plan.graphs[0].len(), per_trial));
 
-        let unit = || if family == Family::Gaussian { scale::variance(&data, &plan.nodes) } else { 1.0 };
+        let unit = || scale::variance(&data, &plan.nodes, family);
         let recipe = resolve::recipe(&mut settings, method, unit);
         let parameter = match family {
             // A baseline only transforms the data.
@@ -114,13 +117,21 @@ impl Problem {
         8 * (copies * nodes * columns + squares * nodes * nodes + scratch) as u64
     }
 
-    /// Runs the fit on rayon's current thread pool. The result does not depend on the number of threads.
+    /// Runs the fit on threads of its own, or on the rayon pool that it is called from. The result does not depend on the number of threads.
     ///
     /// # Errors
     /// If the monitor cancels it, or the arithmetic breaks down.
     pub fn solve(&self, monitor: &dyn Monitor) -> Result<Fit, Stopped> {
-        // Inside the pool, handing a loop to the other threads is far cheaper than from outside it.
-        rayon::scope(|_| self.run(monitor))
+        if rayon::current_thread_index().is_some() {
+            return self.run(monitor);
+        }
+        // In a shared pool one fit could wait for the whole of another. With a pool each, the system shares the cores.
+        let (nodes, columns) = self.data.values().shape();
+        let threads = rayon::current_num_threads().min((nodes * (nodes + columns)).div_ceil(CELLS_FOR_A_THREAD));
+        match rayon::ThreadPoolBuilder::new().num_threads(threads).thread_name(|_| "glen-solver".into()).build() {
+            Ok(pool) => pool.install(|| self.run(monitor)),
+            Err(_) => self.run(monitor),
+        }
     }
 
     fn run(&self, monitor: &dyn Monitor) -> Result<Fit, Stopped> {

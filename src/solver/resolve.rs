@@ -128,9 +128,9 @@ fn baseline_step(method: Method) -> Option<GraphStep> {
 /// Fills in the method's defaults. `unit` gives the variance that a default `alpha` is measured in.
 pub fn recipe(settings: &mut Settings, method: Method, unit: impl Fn() -> f64) -> Recipe {
     let alpha_for = |step: GraphStep| match step {
-        GraphStep::Cgl | GraphStep::Scgl => 0.005 * unit(),
-        GraphStep::Gls1 => 0.2 * unit(),
-        GraphStep::Gls2 => 0.5 * unit().powi(2),
+        GraphStep::Cgl | GraphStep::Scgl => 0.05 * unit(),
+        GraphStep::Gls1 => unit(),
+        GraphStep::Gls2 => 2.0 * unit().powi(2),
     };
     if let Some(step) = baseline_step(method) {
         return Recipe::Baseline { step, alpha: *settings.alpha.get_or_insert_with(|| alpha_for(step)) };

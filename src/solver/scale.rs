@@ -1,9 +1,11 @@
-//! Defaults that follow the units of Gaussian data.
+//! Defaults that follow the data's own scale.
 
 use super::kernels::dense::{cross_product, gram};
 use super::kernels::{Matrix, blocks};
 use super::observations::Observations;
-use super::sample::centre_nodes;
+use super::graph::Pairs;
+use super::sample::{Sample, centre_nodes};
+use super::{Family, family};
 
 /// The given nodes' values in blocks, with NaN for a missing cell.
 fn gather(data: &Observations, nodes: &[usize]) -> Vec<Matrix> {
@@ -19,13 +21,12 @@ fn median(mut values: Vec<f64>) -> Option<f64> {
     (count > 0).then(|| (values[(count - 1) / 2] + values[count / 2]) / 2.0)
 }
 
-/// The mean variance of the nodes, once each signal's common level is taken out. It is positive.
-pub fn variance(data: &Observations, nodes: &[usize]) -> f64 {
-    let mut blocks = gather(data, nodes);
-    centre_nodes(&mut blocks);
-    let squares: f64 = blocks.iter().map(Matrix::norm_squared).sum();
-    let level: f64 = blocks.iter().map(|block| block.column_sum().norm_squared() / nodes.len() as f64).sum();
-    ((squares - level).max(1e-9 * squares) / (nodes.len() * data.values().ncols()) as f64).max(1e-90)
+/// The mean variance of the transformed data that the graph steps start from. It is positive.
+pub fn variance(data: &Observations, nodes: &[usize], family: Family) -> f64 {
+    let (noise, columns) = (family::noise(family, 1.0), data.values().ncols());
+    let (signals, _) = Sample::new(data, nodes, 0..columns, Pairs::new(nodes.len(), |_, _| false), &*noise).transformed();
+    let variance = signals.iter().map(Matrix::norm_squared).sum::<f64>() / (nodes.len() * columns) as f64;
+    if variance > 1e-90 { variance } else { 1.0 }
 }
 
 /// A tenth of the median, over nodes, of the variance of the difference from the nearest node that differs,

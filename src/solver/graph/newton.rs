@@ -127,7 +127,8 @@ fn conjugate_gradients(
     let mut search: Vec<f64> = residual.iter().zip(&scale).map(|(r, scale)| r * scale).collect();
     let (mut step, mut product) = (vec![0.0; free.len()], vec![0.0; free.len()]);
     let mut size = dot(&residual, &search);
-    let goal = size * slopes.residual.min(0.01);
+    // There is no use in going far below the tolerance.
+    let goal = size * slopes.residual.max((0.1 * effort.tolerance / slopes.residual).powi(2)).min(0.01);
     for _ in 0..effort.products {
         check(monitor)?;
         hessian(&search, &mut product);

@@ -1,6 +1,6 @@
 //! Products with the Hessian of `-log det` in the edge weights: `p -> dist(C L(p) C)`, on a set of edges.
 //!
-//! With few edges the two dense products give way to `U = L(p) C` and `sum_k (C_ik - C_jk)(U_ik - U_jk)`,
+//! With few edges the two dense products give way to `U = L(p) C` and `sum_k (C_ki - C_kj)(U_ki - U_kj)`,
 //! which cost `edges x N`. They run on strips of `C` narrow enough to stay in cache.
 
 use rayon::prelude::*;
@@ -15,18 +15,23 @@ const STRIP: usize = 32;
 #[repr(align(64))]
 struct Piece([f64; STRIP]);
 
+const EMPTY: Piece = Piece([0.0; STRIP]);
+
 /// The Hessian at covariance `C`, restricted to `edges`.
 pub struct EdgeHessian<'a> {
     covariance: &'a Matrix,
     edges: Vec<[u32; 2]>,
-    /// Empty when the dense products are cheaper.
+    /// `C`, strip after strip. Empty when the dense products are cheaper.
+    strips: Vec<Piece>,
+    /// `U`, likewise.
+    moved: Vec<Piece>,
     shares: Vec<Share>,
 }
 
-/// The strips that one task handles, and its scratch.
+/// One task's strip of `Uᵀ`, and its part of the result.
+#[derive(Clone)]
 struct Share {
-    strips: Vec<Piece>,
-    moved: Vec<Piece>,
+    turned: Vec<Piece>,
     out: Vec<f64>,
 }
 
@@ -34,21 +39,21 @@ impl<'a> EdgeHessian<'a> {
     /// Edges that share their first node should lie together.
     pub fn new(covariance: &'a Matrix, edges: Vec<[u32; 2]>) -> Self {
         let n = covariance.nrows();
-        let starts: Vec<usize> = if edges.len() < n * n / 6 { (0..n).step_by(STRIP).collect() } else { Vec::new() };
-        let piece = |start: usize, node: usize| {
-            let (mut piece, length) = (Piece([0.0; STRIP]), STRIP.min(n - start));
-            piece.0[..length].copy_from_slice(&column(covariance, node)[start..][..length]);
+        let count = if edges.len() < n * n / 8 + 8 * n { n.div_ceil(STRIP) } else { 0 };
+        let piece = |index: usize| {
+            let (mut piece, start) = (EMPTY, index / n * STRIP);
+            let entries = &column(covariance, index % n)[start..n.min(start + STRIP)];
+            piece.0[..entries.len()].copy_from_slice(entries);
             piece
         };
-        let shares = starts
-            .par_chunks(starts.len().div_ceil(8).max(2))
-            .map(|starts| Share {
-                strips: starts.iter().flat_map(|&start| (0..n).map(move |node| piece(start, node))).collect(),
-                moved: vec![Piece([0.0; STRIP]); n],
-                out: vec![0.0; edges.len()],
-            })
-            .collect();
-        Self { covariance, edges, shares }
+        let strips = (0..count * n).into_par_iter().with_min_len(1000).map(piece).collect();
+        let share = || Share { turned: vec![EMPTY; n], out: vec![0.0; edges.len()] };
+        let shares = std::iter::repeat_with(share).take(count.div_ceil(Self::strips_together(n))).collect();
+        Self { covariance, edges, strips, moved: vec![EMPTY; count * n], shares }
+    }
+
+    fn strips_together(n: usize) -> usize {
+        n.div_ceil(8 * STRIP).max(2)
     }
 
     /// `out = Hessian p`, with one entry an edge in both.
@@ -56,7 +61,18 @@ impl<'a> EdgeHessian<'a> {
         if self.shares.is_empty() {
             return self.multiply_dense(p, out);
         }
-        self.shares.par_iter_mut().for_each(|share| share.multiply(&self.edges, p));
+        let (n, edges) = (self.covariance.nrows(), self.edges.as_slice());
+        let together = Self::strips_together(n);
+        let strips = self.strips.par_chunks(n).zip(self.moved.par_chunks_mut(n)).with_min_len(together);
+        strips.for_each(|(strip, moved)| pulp::Arch::new().dispatch(Flows { strip, moved, edges, p }));
+
+        self.shares.par_iter_mut().zip(self.strips.par_chunks(together * n)).enumerate().for_each(|(task, (share, strips))| {
+            share.out.fill(0.0);
+            for (k, strip) in strips.chunks(n).enumerate() {
+                turn(&self.moved, (task * together + k) * STRIP, &mut share.turned);
+                pulp::Arch::new().dispatch(Gaps { strip, turned: &share.turned, edges, out: &mut share.out });
+            }
+        });
         out.fill(0.0);
         for share in &self.shares {
             out.iter_mut().zip(&share.out).for_each(|(out, part)| *out += part);
@@ -81,33 +97,33 @@ impl<'a> EdgeHessian<'a> {
     }
 }
 
-impl Share {
-    fn multiply(&mut self, edges: &[[u32; 2]], p: &[f64]) {
-        let (moved, out) = (self.moved.as_mut_slice(), self.out.as_mut_slice());
-        out.fill(0.0);
-        for strip in self.strips.chunks_exact(moved.len()) {
-            moved.fill(Piece([0.0; STRIP]));
-            pulp::Arch::new().dispatch(StripProduct { strip, moved, edges, p, out });
+/// The strip of the transpose that starts at `start`. Past the last node it keeps stale entries, which meet zeros of `C`.
+fn turn(strips: &[Piece], start: usize, turned: &mut [Piece]) {
+    let n = turned.len();
+    for (strip, turned) in strips.chunks(n).zip(turned.chunks_mut(STRIP)) {
+        let square = &strip[start..n.min(start + STRIP)];
+        for (i, piece) in turned.iter_mut().enumerate().take(STRIP) {
+            piece.0.iter_mut().zip(square).for_each(|(entry, source)| *entry = source.0[i]);
         }
     }
 }
 
-struct StripProduct<'a> {
+/// One strip of `U = L(p) C`.
+struct Flows<'a> {
     strip: &'a [Piece],
     moved: &'a mut [Piece],
     edges: &'a [[u32; 2]],
     p: &'a [f64],
-    out: &'a mut [f64],
 }
 
-impl pulp::WithSimd for StripProduct<'_> {
+impl pulp::WithSimd for Flows<'_> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(self, simd: S) {
-        let Self { strip, moved, edges, p, out } = self;
-        let mut p = p.iter();
-        for run in edges.chunk_by(|a, b| a[0] == b[0]) {
+        let (strip, moved, mut p) = (self.strip, self.moved, self.p.iter());
+        moved.fill(EMPTY);
+        for run in self.edges.chunk_by(|a, b| a[0] == b[0]) {
             let i = run[0][0] as usize;
             let (own, mut gathered) = (strip[i], moved[i]);
             for (&[_, j], &p) in run.iter().zip(&mut p) {
@@ -121,12 +137,28 @@ impl pulp::WithSimd for StripProduct<'_> {
             }
             moved[i] = gathered;
         }
-        let mut out = out.iter_mut();
-        for run in edges.chunk_by(|a, b| a[0] == b[0]) {
-            let (own, own_moved) = (strip[run[0][0] as usize], moved[run[0][0] as usize]);
+    }
+}
+
+/// Adds one strip's part of `sum_k (C_ki - C_kj)(U_ki - U_kj)` to each edge.
+struct Gaps<'a> {
+    strip: &'a [Piece],
+    turned: &'a [Piece],
+    edges: &'a [[u32; 2]],
+    out: &'a mut [f64],
+}
+
+impl pulp::WithSimd for Gaps<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, simd: S) {
+        let (strip, turned, mut out) = (self.strip, self.turned, self.out.iter_mut());
+        for run in self.edges.chunk_by(|a, b| a[0] == b[0]) {
+            let (own, own_turned) = (strip[run[0][0] as usize], turned[run[0][0] as usize]);
             for (&[_, j], out) in run.iter().zip(&mut out) {
                 let (c_i, c_j) = (vectors::<S>(&own), vectors::<S>(&strip[j as usize]));
-                let (u_i, u_j) = (vectors::<S>(&own_moved), vectors::<S>(&moved[j as usize]));
+                let (u_i, u_j) = (vectors::<S>(&own_turned), vectors::<S>(&turned[j as usize]));
                 let mut total = simd.splat_f64s(0.0);
                 for k in 0..c_i.len() {
                     total = simd.mul_add_e_f64s(simd.sub_f64s(c_i[k], c_j[k]), simd.sub_f64s(u_i[k], u_j[k]), total);
@@ -154,7 +186,7 @@ mod tests {
 
     #[test]
     fn both_paths_match_the_sum_over_pairs_of_edges() {
-        for (n, every, sparse) in [(7, 1, false), (20, 2, false), (20, 9, true), (150, 41, true)] {
+        for (n, every, sparse) in [(7, 1, true), (40, 1, false), (20, 9, true), (150, 41, true), (300, 101, true)] {
             let root = random_matrix(n, n, 1);
             let c = root.tr_mul(&root);
             let all = (0..n as u32).flat_map(|i| (i + 1..n as u32).map(move |j| [i, j]));

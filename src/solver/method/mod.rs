@@ -52,7 +52,7 @@ pub enum Trouble {
     Unconverged { change: f64 },
     /// The last graph step stopped short of its tolerance.
     GraphStepUnsolved,
-    /// The signals of these many nodes shrank to almost nothing.
+    /// The signals of these many nodes all but merged with another's.
     Collapsed { nodes: usize },
     /// The graph step's penalty drowned the data.
     Flat,

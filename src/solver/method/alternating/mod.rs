@@ -16,7 +16,7 @@ use crate::solver::kernels::{Matrix, column, column_mut};
 use crate::solver::sample::{Block, Sample};
 use crate::solver::{GraphStep, Iteration, Monitor, Stopped, check};
 
-const GRAPH_TOLERANCE: f64 = 1e-5;
+const GRAPH_TOLERANCE: f64 = 1e-4;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Params {
@@ -45,7 +45,7 @@ pub fn fit(
     let (mut weights, mut history) = (Vec::new(), Vec::<Iteration>::new());
     let (mut solved, mut converged) = (true, false);
     let mut s = second_moments(sample, &signals, monitor)?;
-    let (floor, first_variances) = (Spread::floor(&s), s.diagonal());
+    let (floor, first_gaps) = (Spread::floor(&s), nearest(&s));
 
     while history.len() < params.stop.max_iterations && !converged {
         let spread = Spread::new(sample, &s, params.lambda, floor);
@@ -73,7 +73,7 @@ pub fn fit(
         monitor.progress(pace::progress(&history, params.stop));
     }
 
-    let collapsed = collapsed_nodes(first_variances.as_slice(), s.diagonal().as_slice());
+    let collapsed = collapsed_nodes(&first_gaps, &nearest(&s), floor);
     let unconverged = history.last().and_then(|last| last.change).filter(|_| params.stop.tolerance > 0.0 && !converged);
     let troubles = [
         unconverged.map(|change| Trouble::Unconverged { change }),
@@ -133,8 +133,16 @@ fn fit_offsets(
     Ok(())
 }
 
-/// The number of nodes whose signals lost nearly all their variance, if that is enough to spoil the graph.
-fn collapsed_nodes(first: &[f64], last: &[f64]) -> Option<usize> {
-    let count = first.iter().zip(last).filter(|&(first, last)| *last < 0.05 * first).count();
-    (4 * count >= first.len()).then_some(count)
+/// Each node's distance to the node nearest it.
+fn nearest(s: &Matrix) -> Vec<f64> {
+    let (n, diagonal) = (s.nrows(), s.diagonal());
+    let distances = |i: usize| (0..n).filter(move |&j| j != i).map(move |j| (j, i));
+    (0..n).map(|i| distances(i).map(|(j, i)| diagonal[i] + diagonal[j] - 2.0 * s[(j, i)]).fold(f64::INFINITY, f64::min)).collect()
+}
+
+/// The number of nodes whose signals have all but merged with another's, if that is enough to spoil the graph.
+/// Closer signals get a heavier edge, which pulls them closer still.
+fn collapsed_nodes(first: &[f64], last: &[f64], floor: f64) -> Option<usize> {
+    let count = first.iter().zip(last).filter(|&(&first, &last)| first > floor && last < 0.25 * first).count();
+    (5 * count >= first.len()).then_some(count)
 }

@@ -4,6 +4,7 @@
 //! signals share one posterior covariance, and a pass costs one product and one symmetric update.
 
 mod evidence;
+mod momentum;
 mod prior;
 mod sites;
 

@@ -2,6 +2,7 @@
 //!
 //! The second term lets each signal have a common level, such as depth or arousal, of learned variance.
 
+use super::momentum::Momentum;
 use crate::solver::graph::cgl::{Likelihood, Warm};
 use crate::solver::graph::{Effort, Pairs};
 use crate::solver::kernels::Matrix;
@@ -29,6 +30,7 @@ pub struct Prior<'a> {
     /// The weights before their scale is set.
     shape: Option<Warm>,
     ridge: Option<Vec<f64>>,
+    momentum: Momentum,
     weights: Vec<f64>,
     laplacian: Matrix,
     log_pdet: f64,
@@ -39,7 +41,7 @@ impl<'a> Prior<'a> {
     /// Unusable until its first update.
     pub fn new(sample: &'a Sample, structure: Structure) -> Self {
         let laplacian = Matrix::default();
-        Self { sample, structure, shape: None, ridge: None, weights: Vec::new(), laplacian, log_pdet: 0.0, level: 0.0 }
+        Self { sample, structure, shape: None, ridge: None, momentum: Momentum::default(), weights: Vec::new(), laplacian, log_pdet: 0.0, level: 0.0 }
     }
 
     pub fn weights(&self) -> &[f64] {
@@ -58,7 +60,7 @@ impl<'a> Prior<'a> {
         self.log_pdet + (self.sample.nodes() as f64 * self.level).ln()
     }
 
-    /// Gives the Laplacian's relative change, after the first update.
+    /// Gives the Laplacian's relative change for each plain pass, after the first update.
     pub fn update(&mut self, s: &Matrix, monitor: &dyn Monitor) -> Result<Option<f64>, Stopped> {
         let private = private_variances(s);
         let gaussian = self.sample.noise.quadratic();
@@ -78,7 +80,7 @@ impl<'a> Prior<'a> {
         let now = self.laplacian.as_slice();
         Ok((!previous.is_empty()).then(|| {
             let difference = previous - &self.laplacian;
-            (dot(difference.as_slice(), difference.as_slice()) / dot(now, now)).sqrt()
+            (dot(difference.as_slice(), difference.as_slice()) / dot(now, now)).sqrt() / self.momentum.stride()
         }))
     }
 
@@ -88,12 +90,16 @@ impl<'a> Prior<'a> {
         for ((i, j), h) in pairs.iter().zip(&mut costs) {
             *h = (signals * *h + PRIOR_SIGNALS * (target[i] + target[j])) / (signals + PRIOR_SIGNALS);
         }
+        costs.push(self.level.recip());
+        self.momentum.extrapolate(&mut costs);
+        self.level = costs.pop().map_or(self.level, f64::recip);
+        // The distances move in every pass, so a rough step toward their optimum does as well as an exact one.
         let (shape, steps) = match &mut self.shape {
             Some(shape) => (shape, 2),
             cold => (cold.insert(Warm::new(pairs, &costs)?), 10),
         };
         let objective = Likelihood { pairs, costs: &costs, ridge: self.ridge.as_deref() };
-        shape.improve(&objective, Effort { steps, tolerance: 1e-7, products: 30 }, monitor)?;
+        shape.improve(&objective, Effort { steps, tolerance: 1e-7, products: 12 }, monitor)?;
 
         // At the likelihood's optimum `sum H w = N - 1`. This undoes the ridge's pull on the scale.
         let rank = (pairs.nodes() - 1) as f64;
@@ -127,14 +133,13 @@ fn private_variances(s: &Matrix) -> Vec<f64> {
     sums.iter().map(|sum| sum / (n - 2.0) - total / (2.0 * (n - 1.0) * (n - 2.0))).collect()
 }
 
-/// A Gaussian prior on each `w_ij / (degree_i degree_j)`, with the spread that the present edges have.
+/// A Gaussian prior on each normalised weight `w_ij / sqrt(degree_i degree_j)`, with the spread that the present
+/// edges have. Dividing by the whole product of the degrees would feed back: a node that gains weight is
+/// penalised less and gains more, until a few hubs hold a dense graph's whole weight.
 fn ridge(pairs: &Pairs, weights: &[f64], signals: f64) -> Vec<f64> {
-    let degrees = pairs.degrees(weights);
+    let inverse: Vec<f64> = pairs.degrees(weights).iter().map(|degree| degree.recip()).collect();
     let present = pairs.iter().zip(weights).filter(|(_, w)| **w > 0.0);
-    let (squares, count) = present.fold((0.0, 0.0), |(squares, count), ((i, j), w)| {
-        (squares + (w / (degrees[i] * degrees[j])).powi(2), count + 1.0)
-    });
-    let inverse: Vec<f64> = degrees.iter().map(|degree| degree.powi(-2)).collect();
-    let strength = count / (signals * squares);
-    pairs.iter().map(|(i, j)| strength * inverse[i] * inverse[j]).collect()
+    let (squares, count) =
+        present.fold((0.0, 0.0), |(squares, count), ((i, j), w)| (squares + w * inverse[i] * w * inverse[j], count + 1.0));
+    pairs.iter().map(|(i, j)| count / (signals * squares) * inverse[i] * inverse[j]).collect()
 }
