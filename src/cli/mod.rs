@@ -2,6 +2,7 @@
 
 mod fit;
 mod flags;
+mod reproduce;
 mod serve;
 mod simulate;
 mod units;
@@ -27,6 +28,8 @@ enum Command {
     Fit(fit::Args),
     /// Simulate signals on a random graph: writes signals.csv, and the true laplacian.csv and latent.csv
     Simulate(simulate::Args),
+    /// Print the paper's four tables, from fresh fits, beside the published figures
+    Reproduce(reproduce::Args),
     /// Copy a server's SQLite database and its store, while it runs, into a new data directory
     Backup {
         #[command(flatten)]
@@ -45,6 +48,7 @@ pub fn main() -> ExitCode {
         Command::Serve(args) => serve::serve(*args),
         Command::Worker(args) => serve::worker(args),
         Command::Fit(args) => fit::run(args),
+        Command::Reproduce(args) => reproduce::run(args),
         Command::Simulate(args) => simulate::run(args),
         Command::Backup { places, out } => serve::block_on(crate::jobs::backup(&places.into(), &out))
             .map(|objects| say(&format!("Copied the database and {objects} objects to {}\n", out.display()))),

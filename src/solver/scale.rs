@@ -1,9 +1,9 @@
 //! Defaults that follow the data's own scale.
 
+use super::graph::Pairs;
 use super::kernels::dense::{cross_product, gram};
 use super::kernels::{Matrix, blocks};
 use super::observations::Observations;
-use super::graph::Pairs;
 use super::sample::{Sample, centre_nodes};
 use super::{Family, family};
 
@@ -24,7 +24,8 @@ fn median(mut values: Vec<f64>) -> Option<f64> {
 /// The mean variance of the transformed data that the graph steps start from. It is positive.
 pub fn variance(data: &Observations, nodes: &[usize], family: Family) -> f64 {
     let (noise, columns) = (family::noise(family, 1.0), data.values().ncols());
-    let (signals, _) = Sample::new(data, nodes, 0..columns, Pairs::new(nodes.len(), |_, _| false), &*noise).transformed();
+    let (signals, _) =
+        Sample::new(data, nodes, 0..columns, Pairs::new(nodes.len(), |_, _| false), &*noise).transformed();
     let variance = signals.iter().map(Matrix::norm_squared).sum::<f64>() / (nodes.len() * columns) as f64;
     if variance > 1e-90 { variance } else { 1.0 }
 }

@@ -66,13 +66,15 @@ impl<'a> EdgeHessian<'a> {
         let strips = self.strips.par_chunks(n).zip(self.moved.par_chunks_mut(n)).with_min_len(together);
         strips.for_each(|(strip, moved)| pulp::Arch::new().dispatch(Flows { strip, moved, edges, p }));
 
-        self.shares.par_iter_mut().zip(self.strips.par_chunks(together * n)).enumerate().for_each(|(task, (share, strips))| {
-            share.out.fill(0.0);
-            for (k, strip) in strips.chunks(n).enumerate() {
-                turn(&self.moved, (task * together + k) * STRIP, &mut share.turned);
-                pulp::Arch::new().dispatch(Gaps { strip, turned: &share.turned, edges, out: &mut share.out });
-            }
-        });
+        self.shares.par_iter_mut().zip(self.strips.par_chunks(together * n)).enumerate().for_each(
+            |(task, (share, strips))| {
+                share.out.fill(0.0);
+                for (k, strip) in strips.chunks(n).enumerate() {
+                    turn(&self.moved, (task * together + k) * STRIP, &mut share.turned);
+                    pulp::Arch::new().dispatch(Gaps { strip, turned: &share.turned, edges, out: &mut share.out });
+                }
+            },
+        );
         out.fill(0.0);
         for share in &self.shares {
             out.iter_mut().zip(&share.out).for_each(|(out, part)| *out += part);

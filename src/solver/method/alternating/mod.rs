@@ -137,7 +137,9 @@ fn fit_offsets(
 fn nearest(s: &Matrix) -> Vec<f64> {
     let (n, diagonal) = (s.nrows(), s.diagonal());
     let distances = |i: usize| (0..n).filter(move |&j| j != i).map(move |j| (j, i));
-    (0..n).map(|i| distances(i).map(|(j, i)| diagonal[i] + diagonal[j] - 2.0 * s[(j, i)]).fold(f64::INFINITY, f64::min)).collect()
+    (0..n)
+        .map(|i| distances(i).map(|(j, i)| diagonal[i] + diagonal[j] - 2.0 * s[(j, i)]).fold(f64::INFINITY, f64::min))
+        .collect()
 }
 
 /// The number of nodes whose signals have all but merged with another's, if that is enough to spoil the graph.

@@ -41,7 +41,17 @@ impl<'a> Prior<'a> {
     /// Unusable until its first update.
     pub fn new(sample: &'a Sample, structure: Structure) -> Self {
         let laplacian = Matrix::default();
-        Self { sample, structure, shape: None, ridge: None, momentum: Momentum::default(), weights: Vec::new(), laplacian, log_pdet: 0.0, level: 0.0 }
+        Self {
+            sample,
+            structure,
+            shape: None,
+            ridge: None,
+            momentum: Momentum::default(),
+            weights: Vec::new(),
+            laplacian,
+            log_pdet: 0.0,
+            level: 0.0,
+        }
     }
 
     pub fn weights(&self) -> &[f64] {
@@ -139,7 +149,7 @@ fn private_variances(s: &Matrix) -> Vec<f64> {
 fn ridge(pairs: &Pairs, weights: &[f64], signals: f64) -> Vec<f64> {
     let inverse: Vec<f64> = pairs.degrees(weights).iter().map(|degree| degree.recip()).collect();
     let present = pairs.iter().zip(weights).filter(|(_, w)| **w > 0.0);
-    let (squares, count) =
-        present.fold((0.0, 0.0), |(squares, count), ((i, j), w)| (squares + w * inverse[i] * w * inverse[j], count + 1.0));
+    let (squares, count) = present
+        .fold((0.0, 0.0), |(squares, count), ((i, j), w)| (squares + w * inverse[i] * w * inverse[j], count + 1.0));
     pairs.iter().map(|(i, j)| count / (signals * squares) * inverse[i] * inverse[j]).collect()
 }
