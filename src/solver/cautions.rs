@@ -2,7 +2,7 @@
 
 use super::method::Trouble;
 use super::resolve::Recipe;
-use super::{Holdout, Warning};
+use super::{Graph, Holdout, Warning};
 
 /// Below this many signals even a graph on a handful of nodes is mostly chance.
 const FEW_SIGNALS: usize = 10;
@@ -15,6 +15,14 @@ pub fn too_few_signals(nodes: usize, signals: usize, per_trial: bool) -> Option<
          strongest, or {remedy}. More signals, or fewer nodes (`min_prevalence`), would help."
     );
     (signals < FEW_SIGNALS.max(nodes)).then(|| Warning::new("too_few_signals", message))
+}
+
+/// On a few nodes `z` has too little power for its silence to mean much.
+pub fn no_evidence(nodes: usize, graphs: &[Graph]) -> Option<Warning> {
+    let message = "No edge stands out from the dense background that unrelated nodes, or one shared rhythm, would give: none \
+                   has `z` above 2. Do not read the edges as findings. If the counts are very sparse, sum them over longer bins.";
+    let silent = |graph: &Graph| graph.z.as_ref().is_some_and(|z| !z.iter().any(|&z| z > 2.0));
+    (nodes >= 10 && graphs.iter().all(silent)).then(|| Warning::new("no_edge_evidence", message))
 }
 
 pub fn no_better_than_independent(scores: Holdout) -> Option<Warning> {

@@ -161,6 +161,7 @@ impl Problem {
         let troubles: Vec<_> = estimates.iter().flat_map(|estimate| &estimate.troubles).copied().collect();
         let mut warnings = self.warnings.clone();
         warnings.extend(cautions::troubles(&troubles, pieces.len(), self.recipe));
+        warnings.extend(cautions::no_evidence(self.plan.nodes.len(), &graphs));
         warnings.extend(holdout.and_then(cautions::no_better_than_independent));
         let summary = Summary {
             nodes: labels.nodes.len(),

@@ -1,7 +1,10 @@
 use super::*;
 
-/// Each family with cells `(x, size)` that span its range.
-fn cases() -> Vec<(Family, Box<dyn Noise>, Vec<(f64, f64)>)> {
+/// `(x, size)`.
+type Cell = (f64, f64);
+
+/// Each family with cells that span its range.
+fn cases() -> Vec<(Family, Box<dyn Noise>, Vec<Cell>)> {
     let counts = vec![(0.0, 0.0), (1.0, -1.0), (7.0, 0.5), (300.0, 2.0)];
     [
         (Family::Poisson, f64::NAN, counts.clone()),

@@ -49,7 +49,7 @@ pub struct Effort {
 /// Moves `w`, and its `point`, toward the minimum. Tells whether the tolerance was met.
 pub fn minimise<O: Objective>(
     objective: &O,
-    w: &mut Vec<f64>,
+    w: &mut [f64],
     point: &mut O::Point,
     effort: Effort,
     monitor: &dyn Monitor,
