@@ -19,18 +19,29 @@ export async function showConvergence({ job, trial, signal }) {
   const { converged, iterations } = job.summary;
   const outcome = converged ? "Converged in" : tolerance ? "Had not converged after" : "Ran";
   const each = runs.length > 1 ? ", with a line for each trial" : "";
-  find("#convergence-note").textContent = `${outcome} ${job.params.per_trial ? "at most " : ""}${count(iterations, "iteration")}${each}`;
+  find("#convergence-note").textContent =
+    `${outcome} ${job.params.per_trial ? "at most " : ""}${count(iterations, "iteration")}${each}`;
 
   /** @param {(step: Iteration) => number} value */
   const lines = (value) =>
     runs.map((run) => run.map((step) => ({ x: step.iteration, y: value(step) })).filter(({ y }) => Number.isFinite(y)));
   /** @type {Chart[]} */
   const charts = [
-    { title: "Change of the Laplacian", lines: lines(({ change }) => Math.log10(change ?? 0)), isLog: true, goal: tolerance ? Math.log10(tolerance) : undefined },
+    {
+      title: "Change of the Laplacian",
+      lines: lines(({ change }) => Math.log10(change ?? 0)),
+      isLog: true,
+      goal: tolerance ? Math.log10(tolerance) : undefined,
+    },
     { title: "Objective", lines: lines(({ objective }) => objective ?? NaN), isLog: false },
   ];
   for (const chart of charts.filter((chart) => chart.lines.some((line) => line.length > 1))) {
-    const element = svg("svg", { class: "chart", height: HEIGHT, role: "img", "aria-label": `${chart.title} at each iteration` });
+    const element = svg("svg", {
+      class: "chart",
+      height: HEIGHT,
+      role: "img",
+      "aria-label": `${chart.title} at each iteration`,
+    });
     find("#convergence").append(html("h3", {}, chart.title), element);
     onResize(element, signal, () => element.replaceChildren(...draw(chart, element.clientWidth)));
   }
@@ -49,16 +60,27 @@ function draw({ lines, isLog, goal }, width) {
   const [bottom, top] = [levels[0], levels[levels.length - 1]];
   const right = width - MARGIN.right;
   const toX = (/** @type {number} */ x) => MARGIN.left + (x / last) * (right - MARGIN.left);
-  const toY = (/** @type {number} */ y) => MARGIN.top + ((top - y) / (top - bottom)) * (HEIGHT - MARGIN.top - MARGIN.bottom);
-  const rule = (/** @type {number} */ y, /** @type {string} */ kind) => svg("path", { class: kind, d: `M${MARGIN.left} ${toY(y)}H${right}` });
+  const toY = (/** @type {number} */ y) =>
+    MARGIN.top + ((top - y) / (top - bottom)) * (HEIGHT - MARGIN.top - MARGIN.bottom);
+  const rule = (/** @type {number} */ y, /** @type {string} */ kind) =>
+    svg("path", { class: kind, d: `M${MARGIN.left} ${toY(y)}H${right}` });
   return [
     ...levels.flatMap((y) => [
       rule(y, "grid"),
       svg("text", { x: MARGIN.left - 8, y: toY(y) + 4, "text-anchor": "end" }, short(isLog ? 10 ** y : y, 6)),
     ]),
-    ...ticks(0, last, 1).filter((x) => x <= last).map((x) => svg("text", { x: toX(x), y: HEIGHT - 4, "text-anchor": "middle" }, short(x))),
-    ...(goal === undefined ? [] : [rule(goal, "goal"), svg("text", { x: MARGIN.left + 4, y: toY(goal) - 5 }, "tolerance")]),
-    ...lines.map((line) => svg("polyline", { class: lines.length > 1 ? "many" : "", points: line.map(({ x, y }) => `${toX(x)},${toY(y)}`).join(" ") })),
+    ...ticks(0, last, 1)
+      .filter((x) => x <= last)
+      .map((x) => svg("text", { x: toX(x), y: HEIGHT - 4, "text-anchor": "middle" }, short(x))),
+    ...(goal === undefined
+      ? []
+      : [rule(goal, "goal"), svg("text", { x: MARGIN.left + 4, y: toY(goal) - 5 }, "tolerance")]),
+    ...lines.map((line) =>
+      svg("polyline", {
+        class: lines.length > 1 ? "many" : "",
+        points: line.map(({ x, y }) => `${toX(x)},${toY(y)}`).join(" "),
+      }),
+    ),
   ];
 }
 

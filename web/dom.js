@@ -102,7 +102,7 @@ export function showWarnings(list, warnings) {
  * @param {() => void} draw
  */
 export function onResize(element, signal, draw) {
-  const observer = new ResizeObserver(draw);
+  const observer = new ResizeObserver(() => (element.isConnected ? draw() : observer.disconnect()));
   observer.observe(element);
   signal.addEventListener("abort", () => observer.disconnect());
 }

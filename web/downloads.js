@@ -77,6 +77,6 @@ function curl(job) {
     `curl ${quote(address(["jobs"], { wait: 60 }))}`,
     ...(currentKey() ? ['-H "Authorization: Bearer $GLEN_KEY"'] : []),
     "-H 'Content-Type: application/json'",
-    `-d ${quote(JSON.stringify({ dataset: job.dataset, ...job.params }))}`,
+    `-d ${quote(JSON.stringify({ dataset: job.dataset, ...job.params }, null, 1).replace(/\n */g, " "))}`,
   ].join(" \\\n  ");
 }

@@ -10,10 +10,29 @@ const byName = new Intl.Collator("en", { numeric: true }).compare;
 
 /** @type {Column[]} */
 const COLUMNS = [
-  { title: "Source", isNumber: false, text: (edge) => edge.source.name, compare: (a, b) => byName(a.source.name, b.source.name) },
-  { title: "Target", isNumber: false, text: (edge) => edge.target.name, compare: (a, b) => byName(a.target.name, b.target.name) },
+  {
+    title: "Source",
+    isNumber: false,
+    text: (edge) => edge.source.name,
+    compare: (a, b) => byName(a.source.name, b.source.name),
+  },
+  {
+    title: "Target",
+    isNumber: false,
+    text: (edge) => edge.target.name,
+    compare: (a, b) => byName(a.target.name, b.target.name),
+  },
   { title: "Weight", isNumber: true, text: (edge) => short(edge.weight), compare: (a, b) => a.weight - b.weight },
-  { title: "Evidence z", isNumber: true, text: (edge) => edge.z?.toFixed(1).replace("-", "−") ?? "–", compare: (a, b) => (a.z ?? 0) - (b.z ?? 0) },
+  {
+    title: "Evidence z",
+    isNumber: true,
+    text: (edge) =>
+      edge.z
+        ?.toFixed(1)
+        .replace(/^-0\.0$/, "0.0")
+        .replace("-", "−") ?? "–",
+    compare: (a, b) => (a.z ?? 0) - (b.z ?? 0),
+  },
 ];
 
 export class EdgeTable {
@@ -49,7 +68,8 @@ export class EdgeTable {
   show(edges, node) {
     this.edges = node ? edges.filter(({ source, target }) => source === node || target === node) : edges;
     this.rows = PAGE;
-    find("#edges-note").textContent = `The ${count(this.edges.length, "edge")} ${node ? `of ${node.name} ` : ""}in the picture`;
+    find("#edges-note").textContent =
+      `The ${count(this.edges.length, "edge")} ${node ? `of ${node.name} ` : ""}in the picture`;
     this.draw();
   }
 

@@ -25,7 +25,11 @@ export const READ_OPTIONS = [
   { name: "nodes", label: "Nodes are in", kind: { "": "Rows", columns: "Columns" } },
   { name: "header", label: "First row holds names", kind: YES_NO },
   { name: "row_names", label: "First column holds names", kind: YES_NO },
-  { name: "delimiter", label: "Separator", kind: { ...GUESS, ",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Spaces", "|": "Bar" } },
+  {
+    name: "delimiter",
+    label: "Separator",
+    kind: { ...GUESS, ",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Spaces", "|": "Bar" },
+  },
   { name: "decimal", label: "Decimal mark", kind: { ...GUESS, ".": "Point", ",": "Comma" } },
   { name: "encoding", label: "Encoding", kind: "text", hint: "Such as windows-1252" },
   { name: "skip_rows", label: "Rows to skip", kind: "number" },
@@ -39,7 +43,12 @@ export const READ_OPTIONS = [
   { name: "signal_column", label: "Signal column", kind: "text", hint: "Of a long table" },
   { name: "value_column", label: "Value column", kind: "text", hint: "Of a long table" },
   { name: "trial_column", label: "Trial column", kind: "text", hint: "Of a long table" },
-  { name: "absent", label: "Absent cells are", kind: { ...GUESS, zero: "Zero", missing: "Missing" }, hint: "In a long table" },
+  {
+    name: "absent",
+    label: "Absent cells are",
+    kind: { ...GUESS, zero: "Zero", missing: "Missing" },
+    hint: "In a long table",
+  },
 ];
 
 /** @type {Field[]} */
@@ -58,22 +67,62 @@ export const SETTINGS = [
   },
   { name: "family", label: "Family", kind: FAMILIES },
   { name: "binomial_n", label: "Out of how many", kind: "number", families: ["binomial"] },
-  { name: "dispersion", label: "Dispersion", kind: "number", families: ["negative-binomial"], hint: "Smaller is noisier" },
+  {
+    name: "dispersion",
+    label: "Dispersion",
+    kind: "number",
+    families: ["negative-binomial"],
+    hint: "Smaller is noisier",
+  },
   { name: "noise_variance", label: "Noise variance", kind: "number", families: ["gaussian"] },
-  { name: "exposure", label: "Depth or duration", kind: { "": "The same throughout", total: "Each signal's total" }, families: COUNTS },
+  {
+    name: "exposure",
+    label: "Depth or duration",
+    kind: { "": "The same throughout", total: "Each signal's total" },
+    families: COUNTS,
+  },
   { name: "exposure", label: "Or from a file", kind: "file", families: COUNTS, hint: "One number a signal or a cell" },
   { name: "per_trial", label: "Trials", kind: { "": "One graph for all", true: "A graph for each" } },
   { name: "min_prevalence", label: "Least prevalence", kind: "number", hint: "Leaves out rarer nodes; 0 to 1" },
   { name: "exclude_nodes", label: "Nodes to leave out", kind: "list", hint: "With commas between" },
-  { name: "holdout", label: "Share of cells to hold out", kind: "number", methods: ["glen-ep"], hint: "Scores the graph; try 0.1" },
-  { name: "graph_step", label: "Graph step", kind: Object.fromEntries(STEPS.map((step) => [step, step])), methods: PAPER },
+  {
+    name: "holdout",
+    label: "Share of cells to hold out",
+    kind: "number",
+    methods: ["glen-ep"],
+    hint: "Scores the graph; try 0.1",
+  },
+  {
+    name: "graph_step",
+    label: "Graph step",
+    kind: Object.fromEntries(STEPS.map((step) => [step, step])),
+    methods: PAPER,
+  },
   { name: "beta", label: "beta", kind: "number", methods: PAPER, hint: "Smoothing on the graph" },
-  { name: "alpha", label: "alpha", kind: "number", methods: [...PAPER, ...STEPS], hint: "Larger is denser and flatter" },
-  { name: "lambda", label: "lambda", kind: "number", methods: ["glen-vi", "glen-tv"], hint: "Variance of a latent value" },
+  {
+    name: "alpha",
+    label: "alpha",
+    kind: "number",
+    methods: [...PAPER, ...STEPS],
+    hint: "Larger is denser and flatter",
+  },
+  {
+    name: "lambda",
+    label: "lambda",
+    kind: "number",
+    methods: ["glen-vi", "glen-tv"],
+    hint: "Variance of a latent value",
+  },
   { name: "gamma", label: "gamma", kind: "number", methods: ["glen-vi", "glen-tv"], hint: "Smoothing in time" },
   { name: "step", label: "step", kind: "number", methods: PAPER, hint: "Share of a Newton step" },
   { name: "max_iterations", label: "Most iterations", kind: "number", methods: ["glen-ep", ...PAPER] },
-  { name: "tolerance", label: "Tolerance", kind: "number", methods: ["glen-ep", ...PAPER], hint: "0 runs every iteration" },
+  {
+    name: "tolerance",
+    label: "Tolerance",
+    kind: "number",
+    methods: ["glen-ep", ...PAPER],
+    hint: "0 runs every iteration",
+  },
 ];
 
 /** A set of fields in a folded part of the page. An empty field takes the server's default. */
@@ -90,7 +139,11 @@ export class Fields {
         typeof kind === "object"
           ? html("select", { name }, ...Object.entries(kind).map(([value, text]) => html("option", { value }, text)))
           : html("input", { name, type: kind === "list" ? "text" : kind, ...(kind === "number" && { step: "any" }) });
-      const box = html("label", { class: "field" }, label, input, html("small", {}, hint));
+      input.setAttribute("aria-label", label);
+      input.setAttribute("aria-description", hint);
+      // The server's messages speak of the API's names.
+      const note = html("small", {}, label === name ? "" : html("code", {}, name), ` ${hint}`);
+      const box = html("label", { class: "field" }, label, input, note);
       return { field, input, box };
     });
     this.error = html("p", { class: "error", role: "alert", hidden: "" });
@@ -115,7 +168,13 @@ export class Fields {
     const values = new FormData();
     for (const { field, input } of this.entries.filter(({ input }) => input.value && !input.disabled)) {
       const file = input instanceof HTMLInputElement ? input.files?.[0] : undefined;
-      const list = () => JSON.stringify(input.value.split(",").map((item) => item.trim()).filter(Boolean));
+      const list = () =>
+        JSON.stringify(
+          input.value
+            .split(",")
+            .map((item) => item.trim())
+            .filter(Boolean),
+        );
       values.set(field.name, file ?? (field.kind === "list" ? list() : input.value));
     }
     return values;

@@ -31,7 +31,10 @@ export function short(value, digits = 3) {
   const size = Math.abs(value);
   const isPlain = size === 0 || (size >= 1e-4 && size < 1e7);
   const text = isPlain
-    ? value.toLocaleString("en", size >= 10 ** digits ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: digits })
+    ? value.toLocaleString(
+        "en",
+        size >= 10 ** digits ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: digits },
+      )
     : Number(value.toPrecision(digits)).toExponential();
   return text.replaceAll("-", "−");
 }

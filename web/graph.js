@@ -22,7 +22,11 @@ export async function loadGraph({ job, trial, signal }) {
   const nodes = elements.nodes.map((node) => ({ ...node.data, ...node.position })).sort((a, b) => b.degree - a.degree);
   const byName = new Map(nodes.map((node) => [node.name, node]));
   const node = (/** @type {string} */ name) => /** @type {GraphNode} */ (byName.get(name));
-  const edges = elements.edges.map((edge) => ({ ...edge.data, source: node(edge.data.source), target: node(edge.data.target) }));
+  const edges = elements.edges.map((edge) => ({
+    ...edge.data,
+    source: node(edge.data.source),
+    target: node(edge.data.target),
+  }));
   return { ...data, nodes, edges };
 }
 
@@ -49,7 +53,11 @@ export function showGraph(graph, signal, onFilter) {
     card.classList.toggle("passive", node !== selected);
     card.classList.toggle("left", Boolean(node && picture.isOnTheRight(node)));
     if (node) card.replaceChildren(...describe(node, picture.edges, select));
-    else card.replaceChildren(html("h3", {}, `${count(found?.length ?? 0, "node")} found`), nodeList(found ?? [], () => "", select));
+    else
+      card.replaceChildren(
+        html("h3", {}, `${count(found?.length ?? 0, "node")} found`),
+        nodeList(found ?? [], () => "", select),
+      );
   }
 
   /** @param {GraphNode | undefined} node */
@@ -108,7 +116,13 @@ function describe(node, edges, select) {
  */
 function nodeList(nodes, note, select) {
   const items = nodes.slice(0, MOST_IN_CARD).map((node) => {
-    const button = html("button", { type: "button" }, swatch(node), shorten(node.name, 24), html("span", {}, note(node)));
+    const button = html(
+      "button",
+      { type: "button" },
+      swatch(node),
+      shorten(node.name, 24),
+      html("span", {}, note(node)),
+    );
     button.addEventListener("click", () => select(node));
     return html("li", {}, button);
   });
@@ -123,14 +137,19 @@ function nodeList(nodes, note, select) {
  */
 function showLegend(graph, pick) {
   const communities = [...Map.groupBy(graph.nodes, (node) => (node.degree ? node.community : Infinity))];
-  const items = communities.sort(([a], [b]) => a - b).slice(0, MOST_IN_LEGEND).map(([community, members]) => {
-    const [hub, isIsolated] = [members[0], community === Infinity];
-    const text = isIsolated ? `${whole(members.length)} isolated` : `${shorten(hub.name, 20)} +${whole(members.length - 1)}`;
-    const title = `${isIsolated ? "No edges" : `Community ${community}`}: ${count(members.length, "node")}`;
-    const button = html("button", { type: "button", class: "quiet", title }, swatch(hub), text);
-    button.addEventListener("click", () => pick(members));
-    return html("li", {}, button);
-  });
+  const items = communities
+    .sort(([a], [b]) => a - b)
+    .slice(0, MOST_IN_LEGEND)
+    .map(([community, members]) => {
+      const [hub, isIsolated] = [members[0], community === Infinity];
+      const text = isIsolated
+        ? `${whole(members.length)} isolated`
+        : `${shorten(hub.name, 20)} +${whole(members.length - 1)}`;
+      const title = `${isIsolated ? "No edges" : `Community ${community}`}: ${count(members.length, "node")}`;
+      const button = html("button", { type: "button", class: "quiet", title }, swatch(hub), text);
+      button.addEventListener("click", () => pick(members));
+      return html("li", {}, button);
+    });
   const rest = communities.length - items.length;
   find("#legend").replaceChildren(...items, rest ? html("li", { class: "muted" }, `and ${whole(rest)} more`) : "");
 }

@@ -37,9 +37,14 @@ export function drawHeatmap(figure, map, { scale, graph, isSquare, label, signal
     const style = getComputedStyle(canvas);
     pen.scale(devicePixelRatio, devicePixelRatio);
     pen.font = `${FONT}px ${style.fontFamily}`;
-    const [rows, columns] = [rowNames, map.columns].map((names) => names.map((name) => shorten(name, width < 420 ? 11 : 18)));
-    const [left, foot] = [rows, columns].map((names) => Math.max(...names.map((name) => pen.measureText(name).width)) + 8);
+    const [rows, columns] = [rowNames, map.columns].map((names) =>
+      names.map((name) => shorten(name, width < 420 ? 11 : 18)),
+    );
+    const [left, foot] = [rows, columns].map(
+      (names) => Math.max(...names.map((name) => pen.measureText(name).width)) + 8,
+    );
     box = { x: left + STRIP + 2, y: 4, width: width - left - STRIP - 8, height: height - foot - 4 };
+    if (box.width < 1 || box.height < 1) return;
     if (isSquare) box.width = box.height = Math.min(box.width, box.height);
     if (isSquare) box.x += (width - box.x - box.width) / 2;
 
@@ -49,7 +54,8 @@ export function drawHeatmap(figure, map, { scale, graph, isSquare, label, signal
     for (const [start, end] of runs(map.communities)) {
       pen.fillStyle = pen.strokeStyle = colours.get(map.nodes[start]) ?? style.color;
       pen.fillRect(box.x - STRIP - 2, box.y + start * share, STRIP, (end - start) * share);
-      if (isSquare) pen.strokeRect(box.x + start * share, box.y + start * share, (end - start) * share, (end - start) * share);
+      if (isSquare)
+        pen.strokeRect(box.x + start * share, box.y + start * share, (end - start) * share, (end - start) * share);
     }
     [pen.fillStyle, pen.textAlign, pen.textBaseline] = [style.color, "right", "middle"];
     writeAxis(pen, rows, box.height, { x: box.x - STRIP - 6, y: box.y }, style.fontFamily);
@@ -61,7 +67,8 @@ export function drawHeatmap(figure, map, { scale, graph, isSquare, label, signal
     const row = Math.floor(((offsetY - box.y) / box.height) * rowNames.length);
     const column = Math.floor(((offsetX - box.x) / box.width) * map.columns.length);
     const value = map.values[row]?.[column];
-    const names = () => `${blockName(rowNames, map.row_bounds, row)}, ${blockName(map.columns, map.column_bounds, column)}`;
+    const names = () =>
+      `${blockName(rowNames, map.row_bounds, row)}, ${blockName(map.columns, map.column_bounds, column)}`;
     readout.textContent = value === undefined ? "" : `${names()}: ${short(value, 4)}`;
   });
   canvas.addEventListener("pointerleave", () => (readout.textContent = ""));
@@ -110,13 +117,16 @@ function paintCells({ values, columns }, { colours, share }) {
   const stops = colours.map((colour) => [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16)));
   const image = new ImageData(columns.length, values.length);
   image.data.fill(255);
-  values.forEach((row, i) => row.forEach((value, j) => {
-    const place = Math.max(0, Math.min(1, share(value ?? 0, i) || 0)) * (stops.length - 1);
-    const [below, above] = [stops[Math.floor(place)], stops[Math.ceil(place)]];
-    for (let c = 0; c < 3; c++) {
-      image.data[4 * (i * columns.length + j) + c] = value === null ? NO_VALUE[c] : below[c] + (place % 1) * (above[c] - below[c]);
-    }
-  }));
+  values.forEach((row, i) =>
+    row.forEach((value, j) => {
+      const place = Math.max(0, Math.min(1, share(value ?? 0, i) || 0)) * (stops.length - 1);
+      const [below, above] = [stops[Math.floor(place)], stops[Math.ceil(place)]];
+      for (let c = 0; c < 3; c++) {
+        image.data[4 * (i * columns.length + j) + c] =
+          value === null ? NO_VALUE[c] : below[c] + (place % 1) * (above[c] - below[c]);
+      }
+    }),
+  );
   const canvas = html("canvas", { width: image.width, height: image.height });
   canvas.getContext("2d")?.putImageData(image, 0, 0);
   return canvas;

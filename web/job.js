@@ -69,6 +69,9 @@ function facts({ summary, params }) {
   const model = [FAMILIES[String(params.family)], params.method];
   if (!summary) return model;
   const { holdout } = summary;
-  const score = holdout && `held-out score ${short(holdout.graph)}, against ${short(holdout.independent)} with no graph`;
-  return [shape(summary), ...model, `${count(summary.edges, "edge")} in ${short(summary.seconds, 2)} s`, score].filter(Boolean);
+  const score =
+    holdout && `held-out score ${short(holdout.graph)}, against ${short(holdout.independent)} with no graph`;
+  return [shape(summary), ...model, `${count(summary.edges, "edge")} in ${short(summary.seconds, 2)} s`, score].filter(
+    Boolean,
+  );
 }

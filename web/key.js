@@ -30,7 +30,8 @@ export function askForKey(complaint) {
       const fields = new FormData(form);
       const isGiven = dialog.returnValue === "use";
       if (dialog.returnValue) [sessionStorage, localStorage].forEach((storage) => storage.removeItem(SLOT));
-      if (isGiven) (fields.has("remember") ? localStorage : sessionStorage).setItem(SLOT, String(fields.get("key")).trim());
+      if (isGiven)
+        (fields.has("remember") ? localStorage : sessionStorage).setItem(SLOT, String(fields.get("key")).trim());
       isDeclined = !isGiven;
       question = undefined;
       resolve(isGiven);

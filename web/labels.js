@@ -5,7 +5,16 @@ import { shorten } from "./format.js";
 const MOST_NAMES = 200;
 const MOST_CHARACTERS = 28;
 /** Where a name may go, best first: under, over, right, left, and then the corners. */
-const SIDES = [[0, 1], [0, -1], [1, 0], [-1, 0], [1, 1], [-1, 1], [1, -1], [-1, -1]];
+const SIDES = [
+  [0, 1],
+  [0, -1],
+  [1, 0],
+  [-1, 0],
+  [1, 1],
+  [-1, 1],
+  [1, -1],
+  [-1, -1],
+];
 const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
 
 /** @typedef {Point & {radius: number, node: GraphNode, lines: Point[]}} Mark A node on the screen, and where its edges lead. */
@@ -34,8 +43,10 @@ export function placeLabels(marks, font, { width, height }) {
       if (!isInside || nodes.some(hits) || labels.some(hits)) return { box, cost: Infinity };
       // A name that is close to another node could be taken for that node's.
       const neighbours = nodes.filter((other) => overlap(box, other, 0.6 * font)).length;
-      const crossings = mark.lines.filter((end) => crosses(box, mark, end)).length;
-      return { box, cost: rank + (dx && dy ? 6 : 0) + 12 * neighbours + 5 * Math.min(crossings, 3) };
+      const crossings = mark.lines.filter((end) => crosses(box, mark, end)).map((end) => mark.lines.indexOf(end));
+      // Heavy edges come first, and hide a name most.
+      const hidden = crossings.reduce((sum, place) => sum + 3 + 12 / (place + 1), 0);
+      return { box, cost: rank + (dx && dy ? 6 : 0) + 12 * neighbours + Math.min(hidden, 24) };
     });
     const best = places.reduce((a, b) => (b.cost < a.cost ? b : a));
     if (best.cost < Infinity) labels.push({ ...best.box, text, node: mark.node });
@@ -49,7 +60,10 @@ export function placeLabels(marks, font, { width, height }) {
  * @param {number} margin
  */
 function overlap(a, b, margin) {
-  return Math.abs(a.x - b.x) < a.halfWidth + b.halfWidth + margin && Math.abs(a.y - b.y) < a.halfHeight + b.halfHeight + margin;
+  return (
+    Math.abs(a.x - b.x) < a.halfWidth + b.halfWidth + margin &&
+    Math.abs(a.y - b.y) < a.halfHeight + b.halfHeight + margin
+  );
 }
 
 /**

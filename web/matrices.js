@@ -29,8 +29,15 @@ export async function showAdjacency({ job, trial, signal }, graph) {
   /** @type {Heatmap} */
   const map = await get(["jobs", job.id, "heatmap"], { trial, max_rows: MOST_ROWS, max_columns: MOST_ROWS }, signal);
   const high = quantile(map.values.flat().filter(Boolean), 0.98);
-  const scale = { colours: BLUES, share: (/** @type {number} */ w) => Math.sqrt(w / high), ticks: [0, high / 4, high].map((w) => short(w, 2)) };
-  drawHeatmap(find("#adjacency"), map, { scale, graph: await graph, isSquare: true, label: "Heat map of the weights", signal });
+  const ticks = ["0", short(high / 4, 2), `≥ ${short(high, 2)}`];
+  const scale = { colours: BLUES, share: (/** @type {number} */ w) => Math.sqrt(w / high), ticks };
+  drawHeatmap(find("#adjacency"), map, {
+    scale,
+    graph: await graph,
+    isSquare: true,
+    label: "Heat map of the weights",
+    signal,
+  });
 }
 
 /**
@@ -45,11 +52,14 @@ export function showSignals({ job, trial, signal }, graph) {
   const { signals, trials } = job.summary;
   const length = Math.max(WINDOW, Math.ceil(signals / 100));
   for (let first = 0; first < signals; first += length) {
-    picker.append(html("option", { value: first }, `${whole(first + 1)} to ${whole(Math.min(first + length, signals))}`));
+    picker.append(
+      html("option", { value: first }, `${whole(first + 1)} to ${whole(Math.min(first + length, signals))}`),
+    );
   }
   picker.append(html("option", { value: "" }, `All ${whole(signals)}, averaged`));
   find("label", HTMLElement, card).hidden = signals <= length;
-  const over = trials > 1 ? (trial === undefined ? `, as the mean of ${whole(trials)} trials` : `, in trial ${trial}`) : "";
+  const over =
+    trials > 1 ? (trial === undefined ? `, as the mean of ${whole(trials)} trials` : `, in trial ${trial}`) : "";
   find("#signals-note").textContent = `Nodes in order of community${over}`;
 
   /** @type {(Heatmap | string)[]} Each side's map, or why it has none. */
@@ -71,7 +81,9 @@ export function showSignals({ job, trial, signal }, graph) {
     const fetchMap = (/** @type {string} */ of) =>
       get(["jobs", job.id, "heatmap"], { of, trial, max_rows: MOST_ROWS, max_columns: 2 * WINDOW, ...part }, signal);
     const loaded = await Promise.all([
-      fetchMap("data").catch((error) => (error.status === 404 ? "The data set has been deleted." : Promise.reject(error))),
+      fetchMap("data").catch((error) =>
+        error.status === 404 ? "The data set has been deleted." : Promise.reject(error),
+      ),
       hasSignals(job) ? fetchMap("denoised") : "A baseline method does not denoise.",
     ]);
     if (chosen !== picker.value) return;

@@ -9,15 +9,31 @@ import { Viewport } from "./viewport.js";
 
 const BETWEEN_COMMUNITIES = "#8a94a1";
 const WIDTH_LEVELS = 24;
+/** How much wider than a heavy edge an outlier may be. */
+const MAX_SHARE = 1.5;
 /** Past this many edges, the long ones between communities fade so as not to hide the rest. */
 const CROWDED = 600;
 /** How near the pointer has to come to a node's rim. */
 const REACH = 9;
 /** @type {Record<string, number[][] | undefined>} */
 const CORNERS = {
-  rectangle: [[-0.9, -0.9], [0.9, -0.9], [0.9, 0.9], [-0.9, 0.9]],
-  diamond: [[0, -1.25], [1.25, 0], [0, 1.25], [-1.25, 0]],
-  triangle: [[0, -1.3], [1.2, 0.85], [-1.2, 0.85]],
+  rectangle: [
+    [-0.9, -0.9],
+    [0.9, -0.9],
+    [0.9, 0.9],
+    [-0.9, 0.9],
+  ],
+  diamond: [
+    [0, -1.25],
+    [1.25, 0],
+    [0, 1.25],
+    [-1.25, 0],
+  ],
+  triangle: [
+    [0, -1.3],
+    [1.2, 0.85],
+    [-1.2, 0.85],
+  ],
 };
 
 /**
@@ -108,7 +124,9 @@ export class Picture {
     const scale = Math.sqrt(viewport.scale.x * viewport.scale.y);
     // Zooming makes room between the nodes, and enlarges them only a little.
     const size = Math.min(scale, 1.1) ** 0.7 * viewport.zoom ** 0.2;
-    this.marks = new Map(graph.nodes.map((node) => [node, { ...viewport.toScreen(node), radius: node.radius * size, node, lines: [] }]));
+    this.marks = new Map(
+      graph.nodes.map((node) => [node, { ...viewport.toScreen(node), radius: node.radius * size, node, lines: [] }]),
+    );
     for (const { source, target } of edges.slice(0, CROWDED)) {
       this.mark(source).lines.push(this.mark(target));
       this.mark(target).lines.push(this.mark(source));
@@ -118,7 +136,9 @@ export class Picture {
     const litEdges = focus
       ? edges.filter(({ source, target }) => source === focus || target === focus)
       : this.group && edges.filter(({ source, target }) => members.has(source) && members.has(target));
-    const litNodes = focus ? [...new Set([focus, ...(litEdges ?? []).flatMap(({ source, target }) => [source, target])])] : this.group;
+    const litNodes = focus
+      ? [...new Set([focus, ...(litEdges ?? []).flatMap(({ source, target }) => [source, target])])]
+      : this.group;
     const all = svg("g", { class: litNodes ? "faded" : "" }, this.lines(edges, widest), this.markers(graph.nodes));
     const lit = litNodes && litEdges ? [this.lines(litEdges, widest), this.markers(litNodes)] : [];
     const font = Math.max(10.5, Math.min(14, (graph.nodes.length > 80 ? 12 : 13.5) * Math.sqrt(scale)));
@@ -135,9 +155,11 @@ export class Picture {
    * @param {number} widest
    */
   lines(edges, widest) {
+    const { nodes, edges: all } = this.graph;
+    // An outlier must not turn the other edges into hairlines.
+    const heavy = Math.min(all[0]?.weight, 2.5 * (all[Math.floor(nodes.length / 8)]?.weight ?? Infinity));
     const looks = Map.groupBy(edges.toReversed(), ({ source, target, weight }) => {
-      // The root keeps ordinary edges in sight under an outlier.
-      const level = Math.ceil(WIDTH_LEVELS * Math.sqrt(weight / this.graph.edges[0].weight));
+      const level = Math.ceil(WIDTH_LEVELS * Math.min(Math.sqrt(weight / heavy), MAX_SHARE));
       return `${level} ${source.community === target.community ? source.color : BETWEEN_COMMUNITIES}`;
     });
     const at = (/** @type {GraphNode} */ node) => `${this.mark(node).x.toFixed(1)} ${this.mark(node).y.toFixed(1)}`;
@@ -146,7 +168,12 @@ export class Picture {
       const share = Number(level) / WIDTH_LEVELS;
       const fade = edges.length > CROWDED && stroke === BETWEEN_COMMUNITIES ? 0.4 : 1;
       const d = alike.map(({ source, target }) => `M${at(source)}L${at(target)}`).join("");
-      return svg("path", { d, stroke, "stroke-width": 0.3 + widest * share, "stroke-opacity": fade * (0.25 + 0.65 * Math.sqrt(share)) });
+      return svg("path", {
+        d,
+        stroke,
+        "stroke-width": 0.3 + widest * share,
+        "stroke-opacity": fade * (0.3 + 0.55 * Math.sqrt(share)),
+      });
     });
     return svg("g", { class: "edges" }, ...paths);
   }

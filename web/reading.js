@@ -21,21 +21,32 @@ export async function showReading(dataset, signal) {
   const headings = [corner.trials ? `trial ${corner.trials[0]}` : "", ...corner.signals, ...more];
   find("#corner").replaceChildren(
     html("thead", {}, html("tr", {}, ...headings.map((name) => html("th", { scope: "col" }, shorten(name, 14))))),
-    html("tbody", {}, ...rows.map((row, i) => {
-      const cells = [...row.map((value) => short(value, 6)), ...more].map((text) => html("td", {}, text));
-      return html("tr", {}, html("th", { scope: "row" }, shorten(corner.nodes[i], 28)), ...cells);
-    })),
+    html(
+      "tbody",
+      {},
+      ...rows.map((row, i) => {
+        const cells = [...row.map((value) => short(value, 6)), ...more].map((text) => html("td", {}, text));
+        return html("tr", {}, html("th", { scope: "row" }, shorten(corner.nodes[i], 28)), ...cells);
+      }),
+    ),
   );
   find("#shape").textContent = shape(dataset);
   find("#read-as").textContent = facts(dataset).join(" · ");
-  const names = dataset.node_names.slice(0, NAMES_LISTED).map((name) => shorten(name, 28)).join(", ");
+  const names = dataset.node_names
+    .slice(0, NAMES_LISTED)
+    .map((name) => shorten(name, 28))
+    .join(", ");
   const rest = dataset.nodes > NAMES_LISTED ? ` and ${whole(dataset.nodes - NAMES_LISTED)} more` : "";
   find("#node-names").textContent = `The graph will link the nodes: ${names}${rest}.`;
   showWarnings(find("#read-warnings"), dataset.warnings);
 }
 
 /** @param {Dataset} dataset */
-function facts({ suggested_family: family, missing, read_as: { format, delimiter, decimal, sheet, variable, layout } }) {
+function facts({
+  suggested_family: family,
+  missing,
+  read_as: { format, delimiter, decimal, sheet, variable, layout },
+}) {
   return [
     FAMILIES[family] ?? family,
     missing ? count(missing, "missing cell") : "no missing cells",

@@ -41,11 +41,15 @@ class Start {
       chooser.value = "";
     });
     for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
-      addEventListener(type, (event) => {
-        event.preventDefault();
-        this.drop.classList.toggle("over", type === "dragover");
-        if (type === "drop") this.choose(event.dataTransfer?.files[0]);
-      }, { signal });
+      addEventListener(
+        type,
+        (event) => {
+          event.preventDefault();
+          this.drop.classList.toggle("over", type === "dragover");
+          if (type === "drop") this.choose(event.dataTransfer?.files[0]);
+        },
+        { signal },
+      );
     }
     find("#example").addEventListener("click", () => this.runExample());
     find("#flip").addEventListener("click", () => {

@@ -25,7 +25,11 @@ export function showThinning({ edges, legible_edges: legible, total_edges: total
     const shown = isByZ ? edges.filter(({ z }) => z !== null && z >= zs[stop]) : edges.slice(0, tops[stop]);
     const lightest = shown.at(-1)?.weight;
     const among = edges.length < total ? ` among the ${whole(edges.length)} heaviest` : "";
-    const bound = isByZ ? `, z ≥ ${zs[stop]}${among}` : lightest && shown.length < total ? `, ≥ ${short(lightest, 2)}` : "";
+    const bound = isByZ
+      ? `, z ≥ ${zs[stop]}${among}`
+      : lightest && shown.length < total
+        ? `, weight ≥ ${short(lightest, 2)}`
+        : "";
     find("#shown").textContent = slider.ariaValueText = `${whole(shown.length)} of ${count(total, "edge")}${bound}`;
     onChange(shown, isByZ ? { min_z: zs[stop] } : { top: shown.length });
   }

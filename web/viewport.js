@@ -33,12 +33,21 @@ export class Viewport {
     element.addEventListener("dblclick", (event) => this.zoomBy(ZOOM_STEP, this.pointOf(event)));
     element.addEventListener("keydown", (event) => this.press(event));
     element.addEventListener("pointerdown", (event) => this.drag(event));
-    element.addEventListener("wheel", (event) => {
-      // A plain wheel scrolls the page, unless the graph has been clicked. A touchpad's pinch comes with Ctrl.
-      if (!event.ctrlKey && !event.metaKey && (document.activeElement !== element || (this.zoom === 1 && event.deltaY > 0))) return;
-      event.preventDefault();
-      this.zoomBy(Math.exp(-Math.max(-40, Math.min(40, event.deltaY)) / 150), this.pointOf(event));
-    }, { passive: false });
+    element.addEventListener(
+      "wheel",
+      (event) => {
+        // A plain wheel scrolls the page, unless the graph has been clicked. A touchpad's pinch comes with Ctrl.
+        if (
+          !event.ctrlKey &&
+          !event.metaKey &&
+          (document.activeElement !== element || (this.zoom === 1 && event.deltaY > 0))
+        )
+          return;
+        event.preventDefault();
+        this.zoomBy(Math.exp(-Math.max(-40, Math.min(40, event.deltaY)) / 150), this.pointOf(event));
+      },
+      { passive: false },
+    );
   }
 
   measure() {
@@ -57,7 +66,10 @@ export class Viewport {
   toScreen(point) {
     const { scale, picture, pan } = this;
     const [x, y] = [(point.x - picture.width / 2) * scale.x, (point.y - picture.height / 2) * scale.y];
-    return { x: this.width / 2 + pan.x + (scale.isTurned ? y : x), y: this.height / 2 + pan.y + (scale.isTurned ? x : y) };
+    return {
+      x: this.width / 2 + pan.x + (scale.isTurned ? y : x),
+      y: this.height / 2 + pan.y + (scale.isTurned ? x : y),
+    };
   }
 
   /** @param {Point} point On the screen. */
@@ -92,7 +104,8 @@ export class Viewport {
     const growth = zoom / this.zoom - 1;
     this.zoom = zoom;
     if (zoom === 1) this.moveBy(-this.pan.x, -this.pan.y);
-    else this.moveBy(growth * (this.width / 2 + this.pan.x - fixed.x), growth * (this.height / 2 + this.pan.y - fixed.y));
+    else
+      this.moveBy(growth * (this.width / 2 + this.pan.x - fixed.x), growth * (this.height / 2 + this.pan.y - fixed.y));
   }
 
   /** @param {KeyboardEvent} event */
@@ -122,11 +135,15 @@ export class Viewport {
     this.isDragged = false;
     this.element.setPointerCapture(down.pointerId);
     this.element.addEventListener("lostpointercapture", () => held.abort(), { signal: held.signal });
-    this.element.addEventListener("pointermove", (event) => {
-      const [dx, dy] = [event.clientX - last.clientX, event.clientY - last.clientY];
-      if (!event.isPrimary || (!this.isDragged && Math.hypot(dx, dy) < DRAG_START)) return;
-      [this.isDragged, last] = [true, event];
-      this.moveBy(dx, dy);
-    }, { signal: held.signal });
+    this.element.addEventListener(
+      "pointermove",
+      (event) => {
+        const [dx, dy] = [event.clientX - last.clientX, event.clientY - last.clientY];
+        if (!event.isPrimary || (!this.isDragged && Math.hypot(dx, dy) < DRAG_START)) return;
+        [this.isDragged, last] = [true, event];
+        this.moveBy(dx, dy);
+      },
+      { signal: held.signal },
+    );
   }
 }

@@ -193,6 +193,20 @@ def test_keyboard_and_pointer(page, server, meadow):
     assert sources == sorted(sources, key=str.lower)
 
 
+def test_heat_maps_are_redrawn_for_other_signals_and_scales(page, server, meadow):
+    open_job(page, server, meadow)
+    for change in [
+        page.get_by_label("Scale each node").check,
+        lambda: page.locator("#signal-window").select_option(""),
+    ]:
+        before = page.locator("#denoised canvas").element_handle()
+        pixels = before.evaluate("canvas => canvas.toDataURL()")
+        change()
+        before.wait_for_element_state("hidden")
+        drawn_edges(page)
+        assert page.locator("#denoised canvas").evaluate("canvas => canvas.toDataURL()") != pixels
+
+
 def test_a_narrow_window_needs_no_sideways_scrolling(page, server, meadow):
     page.set_viewport_size({"width": 360, "height": 740})
     open_job(page, server, meadow)

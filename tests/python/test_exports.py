@@ -12,6 +12,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+import schemathesis
 import scipy.io
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -72,8 +73,7 @@ def stream(*request, **query):
 
 
 def table(file, **options):
-    names = {"node": str, "source": str, "target": str}
-    return pd.read_csv(file, dtype=names, float_precision="round_trip", **options)
+    return pd.read_csv(file, dtype={"node": str, "source": str, "target": str}, **options)
 
 
 def numbers(answer):
@@ -122,6 +122,19 @@ def test_arrays_read_back(server, request, which, result):
     assert_array_equal(market.toarray() if scipy.sparse.issparse(market) else market, one.reshape(len(NAMES), -1))
     comments = [line.split(" ", 3)[3] for line in text.decode().split("\n") if line.startswith("% nodes ")]
     assert [json.loads(comment) for comment in comments] == NAMES
+
+
+def test_answers_keep_to_the_contract(server, job, trial_job):
+    contract = schemathesis.openapi.from_url(f"{server.url}/openapi.yaml")
+    baseline = submit(server, counts(len(NAMES), 40), method="cgl")
+    for result in [*MATRICES, *VECTORS, "edges", "history", "graph", "heatmap", "archive", "values"]:
+        operation = contract["/v1/datasets/{id}/values" if result == "values" else f"/v1/jobs/{{id}}/{result}"]["GET"]
+        definition = operation.definition.raw
+        for each in [job, trial_job] if result in MATRICES[2:] else [job, trial_job, baseline]:
+            operation.validate_response(fetch(server, each, result))
+        for media in definition["responses"]["200"]["content"]:
+            reply = server.request("GET", fetch(server, job, result).request.path_url, headers={"Accept": media})
+            assert reply.headers["Content-Type"].split(";")[0] == media
 
 
 @pytest.mark.skipif(not shutil.which("octave"), reason="needs Octave")
@@ -200,3 +213,13 @@ def test_archive_has_the_files_of_glen_fit_and_of_the_routes(server, glen_bin, r
     nodes = table(archive.open("nodes.csv"))
     assert list(nodes["degree"]) == fetch(server, job, "degrees").json()["values"]
     assert nodes["node"][0] == "'=1+1"
+
+
+@pytest.mark.parametrize("holds_a_fit", [False, True])
+def test_glen_fit_removes_stale_results_but_not_a_users_file(glen_bin, repo, tmp_path, holds_a_fit):
+    (tmp_path / "latent.csv").touch()
+    if holds_a_fit:
+        (tmp_path / "summary.json").touch()
+    command = [glen_bin, "fit", repo / "examples/meadow.csv", "--method", "cgl", "--out", tmp_path]
+    subprocess.run(command, check=True, capture_output=True)
+    assert (tmp_path / "latent.csv").exists() != holds_a_fit

@@ -44,8 +44,9 @@ enum Content {
     Network(NetworkFormat),
 }
 
+const SUMMARY: &str = "summary.json";
 const FILES: [(&str, Content); 11] = [
-    ("summary.json", Content::Summary),
+    (SUMMARY, Content::Summary),
     ("laplacian.csv", Content::Graphs(GraphResult::Laplacian)),
     ("adjacency.csv", Content::Graphs(GraphResult::Adjacency)),
     ("edges.csv", Content::Edges),
@@ -89,13 +90,14 @@ impl<'a> Bundle<'a> {
         let at = |path: &Path, error: io::Error| io::Error::new(error.kind(), format!("{}: {error}", path.display()));
         fs::create_dir_all(dir).map_err(|error| at(dir, error))?;
         let network = self.network()?;
+        let holds_a_fit = dir.join(SUMMARY).is_file();
         let mut written = Vec::new();
         for (name, content) in FILES {
             let path = dir.join(name);
             let result = if self.has(content) {
                 written.push(name);
                 fs::File::create(&path).and_then(|file| self.write(content, &network, file))
-            } else if path.is_file() {
+            } else if holds_a_fit && path.is_file() {
                 // Left by an earlier fit with another method, it would pass for part of this result.
                 fs::remove_file(&path)
             } else {

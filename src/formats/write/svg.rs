@@ -13,6 +13,8 @@ const BETWEEN_COMMUNITIES: &str = "#8a94a1";
 const KEY_HEIGHT: f64 = 44.0;
 /// Past this many edges, the long ones between communities fade so as not to hide the rest.
 const CROWDED: usize = 600;
+/// How much wider than a heavy edge an outlier may be.
+const MAX_SHARE: f64 = 1.5;
 
 pub fn network(network: &Network, out: &mut dyn Write) -> io::Result<()> {
     let shown = if network.filter == EdgeFilter::default() { network.legible_edges } else { network.edges.len() };
@@ -35,20 +37,23 @@ pub fn network(network: &Network, out: &mut dyn Write) -> io::Result<()> {
 
 /// Turns a weight into a line.
 struct Pen {
-    heaviest: f64,
-    widest: f64,
+    heavy: f64,
+    /// That of a `heavy` edge.
+    width: f64,
 }
 
 impl Pen {
     fn new(network: &Network, edges: &[Edge]) -> Self {
         let radius = network.nodes.iter().map(|node| node.marker.radius).sum::<f64>() / network.nodes.len() as f64;
-        Self { heaviest: edges.first().map_or(0.0, |edge| edge.weight), widest: 0.8 * radius }
+        let weight = |rank: usize| edges.get(rank).map(|edge| edge.weight);
+        // An outlier must not turn the other edges into hairlines.
+        let heavy = weight(0).unwrap_or(0.0).min(2.5 * weight(network.nodes.len() / 8).unwrap_or(f64::INFINITY));
+        Self { heavy, width: 0.8 * radius }
     }
 
     fn attributes(&self, weight: f64) -> String {
-        // The root keeps ordinary edges in sight under an outlier.
-        let share = (weight / self.heaviest).sqrt();
-        format!(r#"stroke-width="{:.2}" stroke-opacity="{:.2}""#, 0.3 + self.widest * share, 0.25 + 0.65 * share.sqrt())
+        let share = (weight / self.heavy).sqrt().min(MAX_SHARE);
+        format!(r#"stroke-width="{:.2}" stroke-opacity="{:.2}""#, 0.3 + self.width * share, 0.3 + 0.55 * share.sqrt())
     }
 }
 
@@ -108,9 +113,9 @@ fn draw_key(caption: &str, pen: &Pen, [width, height]: [f64; 2], out: &mut dyn W
     let y = height - 16.0;
     writeln!(out, r#"<g id="key" font-size="12" fill="{MUTED}">"#)?;
     writeln!(out, r#"<text x="16" y="{y}">{}</text>"#, Xml(caption))?;
-    if pen.heaviest.is_normal() {
-        let exponent = pen.heaviest.log10().floor() as i32;
-        let digit = [5, 2].into_iter().find(|&d| f64::from(d) * 10f64.powi(exponent) <= pen.heaviest).unwrap_or(1);
+    if pen.heavy.is_normal() {
+        let exponent = pen.heavy.log10().floor() as i32;
+        let digit = [5, 2].into_iter().find(|&d| f64::from(d) * 10f64.powi(exponent) <= pen.heavy).unwrap_or(1);
         let middle = if digit == 5 { (2, exponent) } else { (if digit == 2 { 5 } else { 3 }, exponent - 1) };
         writeln!(out, r#"<text x="{}" y="{y}" text-anchor="end">Weight</text>"#, width - 152.0)?;
         for (place, (digit, exponent)) in [(digit, exponent - 1), middle, (digit, exponent)].into_iter().enumerate() {

@@ -1,4 +1,4 @@
-//! The shapes of the JSON that `formats::write` streams, for the contract. The API tests hold the two together.
+//! The shapes of the JSON that `formats::write` streams, for the contract. `test_exports.py` compares the two.
 
 #![expect(dead_code, reason = "these types are described, and never built")]
 

@@ -101,7 +101,9 @@ pub fn place_labels<'a>(nodes: &[Node<'a>], edges: &[Edge], size: [f64; 2]) -> V
             // A name that is close to another node could be taken for that node's.
             let around = Rect { half: half.map(|half| half + 0.6 * font), ..*rect };
             let neighbours = taken[..marks].iter().filter(|mark| around.overlaps(mark)).count();
-            rank + 6 * (rank / 4) + 12 * neighbours + 3 * edges.iter().filter(crosses).count().min(4)
+            let crossings: f64 =
+                edges.iter().filter(crosses).map(|edge| 2.0 + 14.0 * (edge.weight / edges[0].weight).sqrt()).sum();
+            rank + 6 * (rank / 4) + 12 * neighbours + crossings.min(24.0) as usize
         });
         if let Some((_, side, rect)) = best {
             taken.push(rect);
