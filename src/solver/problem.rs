@@ -75,8 +75,8 @@ impl Problem {
         let plan = Plan::new(&data, &settings, &mut warnings)?;
         warnings.extend(cautions::too_few_signals(plan.nodes.len(), plan.graphs[0].len(), per_trial));
 
-        let unit = || scale::variance(&data, &plan.nodes, family);
-        let recipe = resolve::recipe(&mut settings, method, unit);
+        let variance = || scale::variance(&data, &plan.nodes, family);
+        let recipe = resolve::recipe(&mut settings, method, family, variance);
         let parameter = match family {
             // A baseline only transforms the data.
             _ if matches!(recipe, Recipe::Baseline { .. }) => 1.0,

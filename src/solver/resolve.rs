@@ -125,8 +125,11 @@ fn baseline_step(method: Method) -> Option<GraphStep> {
     }
 }
 
-/// Fills in the method's defaults. `unit` gives the variance that a default `alpha` is measured in.
-pub fn recipe(settings: &mut Settings, method: Method, unit: impl Fn() -> f64) -> Recipe {
+/// Fills in the method's defaults. `variance` gives that of the transformed data.
+pub fn recipe(settings: &mut Settings, method: Method, family: Family, variance: impl Fn() -> f64) -> Recipe {
+    // A default `alpha` follows the variance of what the graph step sees. Latent logs and logits spread further
+    // than the transformed data that they start from.
+    let unit = || if baseline_step(method).is_some() || family == Family::Gaussian { variance() } else { 2.0 };
     let alpha_for = |step: GraphStep| match step {
         GraphStep::Cgl | GraphStep::Scgl => 0.05 * unit(),
         GraphStep::Gls1 => unit(),
