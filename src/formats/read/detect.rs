@@ -38,7 +38,7 @@ fn read_text(bytes: &[u8], context: &mut Context) -> Result<Array> {
         mtx::read(text, context)
     } else if octave::is_octave(text) {
         octave::read(text, context)
-    } else if json::is_json(text) {
+    } else if let Some(text) = json::find(text) {
         json::read(text, context)
     } else {
         delimited::read(text, context)

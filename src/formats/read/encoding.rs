@@ -30,6 +30,11 @@ pub(super) fn decode<'a>(bytes: &'a [u8], context: &mut Context) -> Result<Cow<'
             format!("Line {line} is not valid {}. Save the file as UTF-8, or set `encoding`.", encoding.name());
         return Err(ReadError::invalid("wrong_encoding", detail));
     }
+    if let Some(text) = mend_utf8(bytes) {
+        context.warn("encoding_guessed", "The text is UTF-8 but for a few bytes, which were read as windows-1252. If a name is misspelled, correct it in the file.");
+        context.read_as.encoding = Some("utf-8".to_owned());
+        return Ok(text.into());
+    }
     let encoding = guess_legacy(bytes);
     let (text, _) = encoding.decode_without_bom_handling(bytes);
     let name = encoding.name().to_lowercase();
@@ -73,6 +78,17 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let mostly =
         |high: usize| units.iter().filter(|unit| unit[high] == 0 && unit[1 - high] != 0).count() * 2 > units.len();
     [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|&(high, _)| mostly(high)).map(|(_, encoding)| encoding)
+}
+
+/// UTF-8 with stray bytes, as when part of a file was edited in another program.
+fn mend_utf8(bytes: &[u8]) -> Option<String> {
+    let letters: usize =
+        bytes.utf8_chunks().map(|chunk| chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count()).sum();
+    let strays: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    let parts = bytes
+        .utf8_chunks()
+        .flat_map(|chunk| [chunk.valid().into(), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]);
+    (letters >= 3 * strays).then(|| parts.collect())
 }
 
 fn guess_legacy(bytes: &[u8]) -> &'static Encoding {

@@ -24,6 +24,11 @@ fn margin(name: &str) -> Option<Margin> {
     }
 }
 
+/// Whether a name is that of a total or a mean.
+pub(super) fn is_margin(name: &str) -> bool {
+    margin(name).is_some()
+}
+
 /// Leaves out each node and signal that is named as a total or a mean, and is one.
 pub(super) fn remove(
     mut values: DMatrix<f64>,

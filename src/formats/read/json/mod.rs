@@ -10,9 +10,17 @@ use super::context::Context;
 use super::error::{ReadError, Result, quote, quote_all};
 use tree::Json;
 
+/// The JSON in a text, without comments above it or a Markdown fence around it.
+pub(super) fn find(text: &str) -> Option<&str> {
+    let mut rest = text.trim_start();
+    while rest.starts_with('#') || rest.starts_with("//") || rest.starts_with("```") {
+        rest = rest.split_once('\n')?.1.trim_start();
+    }
+    is_json(rest).then(|| rest.trim_end().trim_end_matches("```"))
+}
+
 /// Whether text starts as JSON does, and not as a table whose first name is `[Ca]` or `{a}`.
-pub(super) fn is_json(text: &str) -> bool {
-    let text = text.trim_start();
+fn is_json(text: &str) -> bool {
     if let Some(rest) = text.strip_prefix('{') {
         return rest.trim_start().starts_with(['"', '}']);
     }

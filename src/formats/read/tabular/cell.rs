@@ -87,7 +87,7 @@ impl<'a> Cell<'a> {
     /// The text without the space around it, or `None` for a typed number.
     pub(super) fn text(self) -> Option<&'a str> {
         let (Self::Text(text) | Self::Bare(text) | Self::Quoted(text, _)) = self else { return None };
-        let text = text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'));
+        let text = text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\0' | '\u{feff}' | '\u{200b}'));
         // `="007"` is how exports keep Excel from changing a field.
         let guarded = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
         Some(guarded.filter(|inner| matches!(self, Self::Bare(_)) && !inner.contains('"')).unwrap_or(text))

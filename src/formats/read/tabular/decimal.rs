@@ -1,5 +1,6 @@
 //! Decides between the decimal point and the decimal comma.
 
+use super::Cell;
 use super::number::{self, Decimal};
 use super::survey::Survey;
 use crate::formats::read::ReadOptions;
@@ -35,7 +36,12 @@ impl<'a> Evidence<'a> {
         let mut cells = vec![];
         for &row in rows {
             survey.rows.read(row, usize::MAX, &mut cells);
-            for text in columns.iter().filter_map(|&column| cells.get(column)?.text()) {
+            for cell in columns.iter().filter_map(|&column| cells.get(column)) {
+                let Some(text) = cell.text() else {
+                    evidence.small +=
+                        usize::from(matches!(cell, Cell::Number(x) if (1.0..1000.0).contains(x) && x.fract() == 0.0));
+                    continue;
+                };
                 if !text.bytes().any(|byte| byte == b'.' || byte == b',') {
                     evidence.small += usize::from(text.len() <= 3 && text.starts_with(|c| matches!(c, '1'..='9')));
                     continue;

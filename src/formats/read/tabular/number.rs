@@ -1,5 +1,7 @@
 //! Numbers as people write them: with either decimal mark, grouped thousands or a percent sign.
 
+use unicode_normalization::UnicodeNormalization;
+
 /// The decimal mark.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::formats::read) enum Decimal {
@@ -55,6 +57,9 @@ pub(super) fn parse(text: &str, decimal: Decimal) -> Option<Spelled> {
     }
     if let Some(value) = plain(text, decimal) {
         return Some(Spelled { value, grouped: false, percent: false });
+    }
+    if text.contains(|c| matches!(c, '０'..='９')) {
+        return parse(&text.nfkc().collect::<String>(), decimal);
     }
     let (text, percent) = text.strip_suffix('%').map_or((text, false), |rest| (rest.trim_end(), true));
     let (text, sign) = match text.strip_prefix(['-', '−', '–']) {

@@ -39,10 +39,23 @@ pub(super) fn choose(
     if wanted == Some(false) {
         return (None, None);
     }
+    let distinct = |column| {
+        survey.names(column).filter(|name| !name.is_empty()).collect::<HashSet<_>>().len() == survey.body.len()
+    };
+    let is_headed_text = |&column: &usize| survey.is_text(column) && vocabulary::heads_names(survey.heading(column));
+    // A column of groups may come before the names.
+    if wanted.is_none()
+        && survey.is_text(first)
+        && !is_headed_text(&first)
+        && !survey.heading(first).is_empty()
+        && let Some(column) =
+            columns.iter().copied().find(is_headed_text).filter(|&column| distinct(column) && !distinct(first))
+    {
+        return (Some(column), None);
+    }
     if wanted.is_none() && survey.is_text(second) && !survey.is_text(first) {
-        let distinct = || survey.names(second).collect::<HashSet<_>>().len() == survey.body.len();
         let headed = vocabulary::heads_names(survey.heading(second));
-        if is_index(survey, first) && (headed || (run(survey, first, rows).counts() && distinct())) {
+        if is_index(survey, first) && (headed || (run(survey, first, rows).counts() && distinct(second))) {
             return (Some(second), Some(first));
         }
     }
@@ -59,10 +72,7 @@ pub(super) fn choose(
     }
     // A data frame may have its names anywhere, such as last.
     let mut texts = columns.iter().copied().filter(|&column| survey.is_text(column));
-    let named = texts.find(|&column| {
-        vocabulary::heads_names(survey.heading(column))
-            || survey.names(column).filter(|name| !name.is_empty()).collect::<HashSet<_>>().len() == survey.body.len()
-    });
+    let named = texts.find(|column| survey.header.is_some() && (is_headed_text(column) || distinct(*column)));
     if let Some(column) = named {
         let message = format!(
             "The rows were named from column {}. To leave them unnamed, set `row_names=false`.",
@@ -95,7 +105,7 @@ fn judge(survey: &Survey, columns: &[usize], rows: usize) -> Verdict {
             Verdict::Probably
         };
     }
-    if texts > 0 {
+    if texts > 0 || values == 0 {
         return if vocabulary::heads_names(heading) { Verdict::Yes } else { Verdict::No };
     }
     let (run, beside) = (run(survey, first, rows), run(survey, columns[1], rows));

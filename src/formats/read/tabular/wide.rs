@@ -36,13 +36,14 @@ pub(super) fn read(survey: &Survey, context: &mut Context) -> Result<Array> {
         let heading = survey.heading(column);
         // A data frame that was saved, loaded and saved again has two indexes.
         let is_old_index = || heading == "Unnamed: 0" && row_names::is_index(survey, column);
-        survey.is_text(column)
+        is_annotation(survey, column)
             || column >= beside
             || (names.is_some() && (vocabulary::ends_in_id(heading) || is_old_index()))
     });
     annotations.extend(others);
-    if columns.is_empty() {
-        let detail = "No column of numbers is left once the names and the text are set aside. Check `header`, `row_names` and `delimiter`.";
+    // With no header to say otherwise, more text than numbers is prose.
+    if columns.is_empty() || (survey.header.is_none() && annotations.len() > columns.len()) {
+        let detail = "The file has too few columns of numbers to be a table, once the names and the text are set aside. Check `header`, `row_names` and `delimiter`.";
         return Err(ReadError::invalid("no_numbers", detail));
     }
     annotations.sort_unstable();
@@ -72,6 +73,15 @@ pub(super) fn read(survey: &Survey, context: &mut Context) -> Result<Array> {
     context.read_as.row_names = Some(names.is_some());
     context.read_as.layout = Some(Layout::Wide);
     Ok(array)
+}
+
+/// Without a heading, text in one row or text that starts with a digit is more likely a mistyped value.
+fn is_annotation(survey: &Survey, column: usize) -> bool {
+    let is_wordy = || {
+        survey.body.len() > 1
+            && !survey.names(column).take(20).any(|name| name.starts_with(|c: char| c.is_ascii_digit()))
+    };
+    survey.is_text(column) && (survey.header.is_some() || is_wordy())
 }
 
 fn known_annotations(survey: &Survey, columns: &[usize]) -> Vec<usize> {

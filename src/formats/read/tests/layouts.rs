@@ -16,6 +16,8 @@ fn titles_comments_and_notes() {
         ("{\"skip_rows\": 2}§1,2,3,4\n\"\nid,p,q,r\na,1,2,3\nb,4,0,6\n", PLAIN),
         (",p,q,r\nspecies,,,\na,1,2,3\nb,4,0,6\n", TRIMMED),
         ("id,p,q,r\n,kg,kg,m\na,1,2,3\nb,4,0,6\n", TRIMMED),
+        ("id,p,q,r\n,-,-,-\na,1,2,3\nb,4,0,6\n", TRIMMED),
+        ("Names,Values,,\n#OTU ID,p,q,r\na,1,2,3\nb,4,0,6\n", PLAIN),
         (",north,north,south\nid,p,q,r\na,1,2,3\nb,4,0,6\n", TRIMMED),
         ("id,p,q,r\na,1,2,3\nid,p,q,r\nb,4,0,6\n", TRIMMED),
         ("id,p,q,r\na,1,2,3\n# c,7,8,9\nb,4,0,6\n", TRIMMED),
@@ -41,6 +43,8 @@ fn a_broken_row_is_never_dropped() {
         ("p,q,r\na,1,2,3,4\nb,4,0,6,7\n", "ragged_row: line 1"),
         ("id,p,q,r,s\na,1,2,3\nb,4,0,6\nc,4,0,6\n", "ragged_row: "),
         ("1o,2,3\n4,0,6\n7,8,9\n", "not_a_number: `1o`"),
+        ("1,2o,3\n", "not_a_number: `2o`"),
+        ("[1 2 3]\n[4 5 6]\n", "not_a_number: `3]`"),
         ("1,2o\n4,0\n7,8\n", "not_a_number: `2o`"),
         ("1,2,3\n4o,0,6\n7,8,9\n", "not_a_number: `4o`"),
         ("id,p,q\na,1,2\nb,3,4o\n", "not_a_number: `4o`"),
@@ -101,6 +105,7 @@ fn annotations_and_totals() {
     check(&[
         ("id,family,p,q,r,note\na,x,1,2,3,\nb,y,4,0,6,see below\n", annotated),
         ("id,k,f,g,s,p,q,r\na,w,x,y,z,1,2,3\nb,w,x,y,NA,4,0,6\n", annotated),
+        ("family,species,p,q,r\nx,a,1,2,3\nx,b,4,0,6\n", annotated),
         ("id,tax_id,p,q,r\na,3515,1,2,3\nb,3504,4,0,6\n", annotated),
         (
             "Geneid\tChr\tStart\tEnd\tStrand\tLength\tp\tq\tr\na\t1\t10\t20\t+\t11\t1\t2\t3\nb\t2\t30\t50\t-\t21\t4\t0\t6\n",
@@ -142,6 +147,14 @@ fn long_tables() {
             "a,b | p,q | 1 2; 3 0 | columns_left_out",
         ),
         ("species,plot,count\na,p,1\na,q,2\nb,p,3\n", "a,b | p,q | 1 2; 3 0 | absent_pairs"),
+        (
+            "species,plot,count\n\u{e9},p,1\ne\u{301},q,2\nb,p,3\nb,q,0\nTotal,,6\n",
+            "é,b | p,q | 1 2; 3 0 | rows_left_out",
+        ),
+        (
+            "species,plot,count\na,p,1\nA,q,2\nb,p,3\nb,q,4\n",
+            "a,A,b | p,q | 1 0; 0 2; 3 4 | similar_names | absent_pairs",
+        ),
         ("species,plot,count\na,p,0\na,q,2\nb,p,3\n", "a,b | p,q | 0 2; 3 NaN | absent_pairs"),
         ("{\"absent\": \"missing\"}§species,plot,count\na,p,1\na,q,2\nb,p,3\n", "a,b | p,q | 1 2; 3 NaN"),
         ("neuron,time,spikes\n7,0,1\n7,20,2\n3,10,3\n3,20,1\n", "7,3 | 0,10,20 | 1 0 2; 0 3 1 | absent_pairs"),

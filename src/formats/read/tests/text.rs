@@ -54,7 +54,7 @@ fn decimal_marks_and_thousands() {
         ("id;p;q\na;1.204;2\nb;3;4\n", "a,b | p,q | 1204 2; 3 4 | thousands_separator"),
         ("id\tp\tq\na\t1,204\t2\nb\t3\t4\n", "a,b | p,q | 1204 2; 3 4 | thousands_separator"),
         ("id;p;q\na;1 204;1'205\nb;1\u{202f}206;−4\n", "a,b | p,q | 1204 1205; 1206 -4"),
-        ("id,p,q\na,\"1,20,400\",1.5D+02\nb,+3,.5\n", "a,b | p,q | 120400 150; 3 0.5 | thousands_separator"),
+        ("id,p,q\na,\"1,20,400\",1.5D+02\nb,+３,.5\n", "a,b | p,q | 120400 150; 3 0.5 | thousands_separator"),
         ("id,p,q\na,1.204,2\nb,3,4\n", "a,b | p,q | 1.204 2; 3 4"),
         ("id;p;q\n1.1;1,5;2\n1.2;3;4\n", "1.1,1.2 | p,q | 1.5 2; 3 4"),
         ("id;p;q\na;1,204;2,001\nb;3,500;4,125\n", "a,b | p,q | 1.204 2.001; 3.5 4.125 | decimal_guessed"),
@@ -118,6 +118,7 @@ fn encodings() {
         assert_eq!(first_name(&bytes, json!({})), name);
         assert_eq!(codes(&read(&bytes).unwrap()), ["encoding_guessed"]);
     }
+    assert_eq!(first_name(b"id,p\n\xc3\xa9t\xc3\xa9 \xc3\xa0 No\xebl,1\nb,2\n", json!({})), "été à Noël");
     assert_eq!(first_name(b"id,p\n\xe8aj,1\nb,2\n", json!({"encoding": "cp1250"})), "čaj");
     assert!(show(read_with(b"id,p\n\xe8aj,1\n", json!({"encoding": "utf-8"}))).starts_with("wrong_encoding: Line 2"));
 }
@@ -130,6 +131,8 @@ fn files_with_no_table() {
         ("id,p,q\n", "no_numbers: "),
         ("# only a comment\n", "no_numbers: "),
         ("Dear all,\nplease find the table attached\n", "no_numbers: line 2"),
+        ("There are 42 trees here\n", "not_a_number: `are`"),
+        ("We saw 4 trees\nYou saw 5 trees\n", "no_numbers: "),
         ("<!DOCTYPE html><p>404</p>", "unsupported_format: HTML"),
         ("\0\u{1}\u{2}\u{3}\0\0\0\u{4}zz", "unsupported_format: "),
     ]);

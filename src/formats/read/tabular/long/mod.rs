@@ -5,11 +5,13 @@ mod plan;
 use std::borrow::Cow;
 use std::collections::HashMap;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::survey::Survey;
 use super::{number, values};
 use crate::formats::read::array::{Array, Axes, Order};
 use crate::formats::read::context::Context;
-use crate::formats::read::error::{ReadError, Result, quote};
+use crate::formats::read::error::{ReadError, Result, list, quote};
 use crate::formats::read::{Absent, Layout};
 use plan::Plan;
 
@@ -25,6 +27,8 @@ impl Key {
         let mut names: Vec<String> = vec![];
         let mut last = 0;
         let of_row = survey.names(column).map(|name| {
+            // macOS and Windows spell accented letters with different code points.
+            let name = if name.is_ascii() { name } else { name.nfc().collect::<String>().into() };
             // Sorted tables repeat a name or go on to the next, which spares the hashing.
             let near =
                 [last, last + 1].into_iter().find(|&i| names.get(i as usize).is_some_and(|known| *known == name));
@@ -37,6 +41,22 @@ impl Key {
             last
         });
         Self { of_row: of_row.collect(), names }
+    }
+
+    /// A name that is typed in two ways splits its node or signal in two.
+    fn warn_of_near_twins(&self, context: &mut Context) {
+        let mut known = HashMap::new();
+        let twins = list(self.names.iter().filter_map(|name| {
+            let simple =
+                name.trim_end_matches('.').nfkc().flat_map(char::to_lowercase).filter(|c| !matches!(c, ' ' | '_'));
+            known.insert(simple.collect::<String>(), name).map(|twin| format!("{} and {}", quote(twin), quote(name)))
+        }));
+        if !twins.is_empty() {
+            context.warn(
+                "similar_names",
+                format!("Names that are nearly the same were kept apart: {twins}. If they are one, spell them alike."),
+            );
+        }
     }
 
     /// Puts numbers and ISO dates in order. Where pairs are left out, the order of first mention is not that of time.
@@ -73,6 +93,7 @@ pub(super) fn read(survey: &Survey, context: &mut Context) -> Result<Option<Arra
 
     let absent = array.values.len().saturating_sub(listed.len());
     if absent > 0 {
+        keys.iter().for_each(|key| key.warn_of_near_twins(context));
         keys.iter_mut().skip(1).for_each(Key::sort);
         if choose_absent(&listed, absent, context) == Absent::Missing {
             array.values.fill(f64::NAN);

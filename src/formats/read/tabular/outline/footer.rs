@@ -1,6 +1,7 @@
 //! Notes under a table.
 
 use super::Finder;
+use crate::formats::read::margins;
 use crate::formats::read::tabular::profile::Profile;
 
 impl Finder<'_, '_, '_> {
@@ -24,7 +25,13 @@ impl Finder<'_, '_, '_> {
                 || opening.ends_with([':', '.'])
                 || opening.starts_with('*')
                 || opening.split(' ').count() > 3;
+            // A long table's total has no second name.
+            let has_two_names = pattern.has_names() && pattern.numeric.get(pattern.start + 1) == Some(&false);
+            let lacks_second = || rows.cells(row).get(pattern.start + 1).is_some_and(|cell| cell.is_blank());
             let is_note = match profile {
+                _ if has_two_names && pattern.numeric_count == 1 && margins::is_margin(&opening) && lacks_second() => {
+                    true
+                }
                 Profile { opens_with_text: false, values: 1.., .. } => false,
                 Profile { values: 0, fits: false, .. } => profile.covered == profile.texts,
                 Profile { filled: 1, values: 0, opens_with_text: true, .. } => {

@@ -24,7 +24,7 @@ impl Finder<'_, '_, '_> {
             (_, None) if verdict >= Verdict::Probably => Some(first),
             (_, None) => {
                 if let Some(header) = self.commented_header(first.row) {
-                    self.remove_top(&above, None)?;
+                    self.remove_top(&above, Some(&header.profile))?;
                     return Ok(Some(header));
                 }
                 wanted.map(|_| first)
@@ -100,6 +100,8 @@ impl Finder<'_, '_, '_> {
             let wide = profile.filled > 2 && profile.filled * 2 > pattern.span();
             let is_data = match header {
                 Some(header) if profile.row < header.row => false,
+                // Units, with no name before them.
+                Some(_) if profile.blank_corner && pattern.has_names() && profile.values == 0 => false,
                 // pandas puts the name of the index on a row of its own.
                 Some(_) if profile.covered == 0 => {
                     !vocabulary::heads_names(&rows.cells(profile.row)[0].name()) && (profile.fits || profile.filled > 1)
