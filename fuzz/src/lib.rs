@@ -40,7 +40,8 @@ pub fn read(bytes: &[u8]) {
             }
         }));
     });
-    let [plain, told] = [ReadOptions::default(), options(bytes)].map(|options| read::read_bytes(bytes, &options, &LIMITS));
+    let [plain, told] =
+        [ReadOptions::default(), options(bytes)].map(|options| read::read_bytes(bytes, &options, &LIMITS));
     if let (Ok(data), Ok(other)) = (plain, told) {
         assert!(data.table.values().len() <= LIMITS.max_cells && data.table.values().nrows() <= LIMITS.max_nodes);
         let named = Named { labels: data.table.labels(), read_as: &data.read_as };

@@ -19,7 +19,12 @@ pub(super) fn decode<'a>(bytes: &'a [u8], context: &mut Context) -> Result<Cow<'
         Encoding::for_bom(bytes).map_or((None, bytes), |(found, length)| (Some(found), &bytes[length..]));
     let known = marked.or(given).or_else(|| unmarked_utf16(bytes));
     let encoding = known.unwrap_or(UTF_8);
-    if let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(bytes) {
+    let decoded = if encoding == UTF_8 {
+        std::str::from_utf8(bytes).ok().map(Cow::from)
+    } else {
+        encoding.decode_without_bom_handling_and_without_replacement(bytes)
+    };
+    if let Some(text) = decoded {
         context.read_as.encoding = Some(encoding.name().to_lowercase());
         return Ok(text);
     }

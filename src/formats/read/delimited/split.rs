@@ -32,6 +32,30 @@ fn line_breaks(bytes: &[u8]) -> usize {
     memchr::memchr2_iter(b'\n', b'\r', bytes).filter(|&at| !bytes[at..].starts_with(b"\r\n")).count()
 }
 
+/// The bytes before the first `a` or `b`. Fields are too short for a call to `memchr` to pay, and too varied for the
+/// branch of a plain loop to be predicted, so eight bytes are tested at once.
+#[inline]
+fn field_length(bytes: &[u8], a: u8, b: u8) -> usize {
+    // Most counts have one digit.
+    if let [b'0'..=b'9', next, ..] = *bytes
+        && next == a
+    {
+        return 1;
+    }
+    const ONES: u64 = u64::from_le_bytes([1; 8]);
+    // The lowest set bit is in the first byte that is zero.
+    let zeros = |word: u64| word.wrapping_sub(ONES) & !word & (ONES << 7);
+    let (words, tail) = bytes.as_chunks::<8>();
+    for (i, &word) in words.iter().enumerate() {
+        let word = u64::from_le_bytes(word);
+        let found = zeros(word ^ (ONES * u64::from(a))) | zeros(word ^ (ONES * u64::from(b)));
+        if found != 0 {
+            return 8 * i + found.trailing_zeros() as usize / 8;
+        }
+    }
+    8 * words.len() + tail.iter().take_while(|&&byte| byte != a && byte != b).count()
+}
+
 impl Dialect {
     fn quote(self) -> u8 {
         if self.escape == Escape::DoubledSingle { b'\'' } else { b'"' }
@@ -149,9 +173,7 @@ impl Dialect {
                 at = if spaces { close + 1 } else { self.skip_spaces(bytes, close + 1) };
             } else {
                 let start = at;
-                while at < bytes.len() && bytes[at] != self.delimiter && bytes[at] != also {
-                    at += 1;
-                }
+                at += field_length(&bytes[at..], self.delimiter, also);
                 out.push(Cell::Bare(&record[start..at]));
             }
             if at == bytes.len() {

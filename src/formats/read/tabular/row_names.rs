@@ -71,7 +71,7 @@ pub(super) fn choose(
         return (Some(first), None);
     }
     // A data frame may have its names anywhere, such as last.
-    let mut texts = columns.iter().copied().filter(|&column| survey.is_text(column));
+    let mut texts = columns.iter().copied().filter(|&column| survey.is_text(column)).take(20);
     let named = texts.find(|column| survey.header.is_some() && (is_headed_text(column) || distinct(*column)));
     if let Some(column) = named {
         let message = format!(

@@ -32,11 +32,18 @@ pub(super) fn read(survey: &Survey, context: &mut Context) -> Result<Array> {
     context.read_as.ignored_columns.extend(index.map(|column| survey.title(column)));
 
     let beside = beside_the_table(survey);
+    // Without a heading, text in a lone row or text that starts with a digit is more likely a mistyped value.
+    let top = survey.rows.cells(survey.body[0]);
+    let is_wordy = |column: usize| {
+        survey.body.len() > 1
+            && top.get(column).is_some_and(|cell| !cell.name().starts_with(|c: char| c.is_ascii_digit()))
+    };
+    let is_annotation = |column| survey.is_text(column) && (survey.header.is_some() || is_wordy(column));
     let (others, columns): (Vec<_>, Vec<_>) = columns.into_iter().partition(|&column| {
         let heading = survey.heading(column);
         // A data frame that was saved, loaded and saved again has two indexes.
-        let is_old_index = || heading == "Unnamed: 0" && row_names::is_index(survey, column);
-        is_annotation(survey, column)
+        let is_old_index = || column < 4 && heading == "Unnamed: 0" && row_names::is_index(survey, column);
+        is_annotation(column)
             || column >= beside
             || (names.is_some() && (vocabulary::ends_in_id(heading) || is_old_index()))
     });
@@ -73,15 +80,6 @@ pub(super) fn read(survey: &Survey, context: &mut Context) -> Result<Array> {
     context.read_as.row_names = Some(names.is_some());
     context.read_as.layout = Some(Layout::Wide);
     Ok(array)
-}
-
-/// Without a heading, text in one row or text that starts with a digit is more likely a mistyped value.
-fn is_annotation(survey: &Survey, column: usize) -> bool {
-    let is_wordy = || {
-        survey.body.len() > 1
-            && !survey.names(column).take(20).any(|name| name.starts_with(|c: char| c.is_ascii_digit()))
-    };
-    survey.is_text(column) && (survey.header.is_some() || is_wordy())
 }
 
 fn known_annotations(survey: &Survey, columns: &[usize]) -> Vec<usize> {

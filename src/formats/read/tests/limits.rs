@@ -83,6 +83,13 @@ fn bytes_are_counted_after_decompression() {
     }
 }
 
+/// Work that grew with the square of the width would not end.
+#[test]
+fn a_very_wide_table_of_text_is_refused() {
+    let row = format!("1{}\n", ",x".repeat(60_000));
+    assert_eq!(refusal(row.repeat(2), Limits::default()).0, "no_numbers");
+}
+
 #[test]
 fn nesting_is_bounded() {
     let limits = Limits::default();
