@@ -63,6 +63,7 @@ pub(crate) struct Shared {
     pub metrics: WorkerMetrics,
     /// Names this process's scratch folder, and its worker in the queue.
     process: String,
+    started_at: i64,
     database: storage::Database,
     store: storage::Store,
     directory: storage::Directory,

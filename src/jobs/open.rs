@@ -22,11 +22,22 @@ impl Service {
         database.migrate().await.map_err(|error| format!("Cannot set up the database: {error}"))?;
         let store = Store::open(places.storage_url.as_deref(), &root.join(OBJECTS_FOLDER))?;
         pair(&database, &store).await.map_err(|error| error.to_string())?;
-        let process = new_id();
+        let (process, started_at) = (new_id(), now());
         let directory = Directory::enter(root, &process).map_err(unusable)?;
         drop(starting);
         let (metrics, changes, reading) = (WorkerMetrics::default(), Changes::new(), Semaphore::new(READING_SHARES));
-        Ok(Self(Arc::new(Shared { work, intake, metrics, process, database, store, directory, changes, reading })))
+        Ok(Self(Arc::new(Shared {
+            work,
+            intake,
+            metrics,
+            process,
+            started_at,
+            database,
+            store,
+            directory,
+            changes,
+            reading,
+        })))
     }
 
     /// Where uploads wait to be read.

@@ -48,9 +48,19 @@ impl From<apalis_postgres::Error> for Error {
 }
 
 /// Queues a job. Lower turns are served first, and within a turn the older job.
-pub fn push(session: &mut Session, job: &str, turn: i64) -> impl Future<Output = Result<()>> + Send {
+pub async fn push(session: &mut Session, job: &str, turn: i64) -> Result<()> {
     // PostgreSQL holds a task back until `run_at` by its own clock. An hour's lead covers a clock that differs from ours.
-    let run_at = (now() / 1000 - 3600) as u64;
+    push_at(session, job, turn, now() / 1000 - 3600).await
+}
+
+/// Puts a claimed task back, not to be served before `until`, in milliseconds since 1970.
+pub async fn defer(session: &mut Session, job: &str, turn: i64, until: i64) -> Result<()> {
+    remove(session, job).await?;
+    push_at(session, job, turn, until / 1000 + 1).await
+}
+
+fn push_at(session: &mut Session, job: &str, turn: i64, seconds: i64) -> impl Future<Output = Result<()>> + Send {
+    let run_at = seconds as u64;
     let priority = (i64::from(i32::MAX) - turn).max(0) as usize;
     let payload = serde_json::Value::from(job).to_string().into_bytes();
     let task = TaskBuilder::new(payload).idempotency_key(job).priority(priority).run_at_timestamp(run_at).build();

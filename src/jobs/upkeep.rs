@@ -38,7 +38,7 @@ impl Service {
             // What is older than a process that has its database to itself is nobody's work in progress.
             let alone =
                 matches!(self.database, Database::Sqlite { .. }) && matches!(self.bury_neighbours().await, Ok(0));
-            let mut cutoff = made_at(&self.process).filter(|_| alone);
+            let mut cutoff = alone.then_some(self.started_at);
             loop {
                 if let Err(error) = self.sweep(cutoff.take().unwrap_or(now() - GRACE.as_millis() as i64)).await {
                     tracing::warn!(%error, "could not sweep the store");

@@ -28,6 +28,7 @@ use super::{
 
 /// A job fails when this many processes have died under it.
 const MAX_CRASHES: i64 = 3;
+const SETTLING_MILLISECONDS: i64 = 3000;
 /// Memory is handed out in units of this many bytes.
 const MEMORY_UNIT: u64 = 1 << 16;
 pub(super) const RETRY: Duration = Duration::from_secs(1);
@@ -138,8 +139,9 @@ impl Service {
         self.heartbeat().await?;
         let mut session = self.database.write().await?;
         let Some(id) = queue::claim(&mut session, &self.process).await? else { return Ok(Claim::Nothing) };
-        let select = sql("SELECT owner, memory, crashes FROM glen_jobs WHERE id = $1 AND status = 'queued'").bind(&id);
-        let Some((owner, need, crashes)) = select.optional::<(String, i64, i64)>(&mut session).await? else {
+        let select =
+            sql("SELECT owner, memory, crashes, turn FROM glen_jobs WHERE id = $1 AND status = 'queued'").bind(&id);
+        let Some((owner, need, crashes, turn)) = select.optional::<(String, i64, i64, i64)>(&mut session).await? else {
             queue::remove(&mut session, &id).await?;
             return session.commit().await.map(|()| Claim::Skipped);
         };
@@ -157,8 +159,15 @@ impl Service {
                 return Ok(Claim::Skipped);
             }
         };
-        // A job's last chance runs alone, so that a job which kills its process takes no other job down with it.
-        let units = self.memory_units(if crashes + 1 >= MAX_CRASHES { u64::MAX } else { need as u64 });
+        // A job's last chance should show whether the job is to blame. So it runs alone, and only in a process that has
+        // stayed up for a while without it.
+        let last_chance = crashes + 1 >= MAX_CRASHES;
+        let settled_at = self.started_at + SETTLING_MILLISECONDS;
+        if last_chance && now() < settled_at {
+            queue::defer(&mut session, &id, turn, settled_at).await?;
+            return session.commit().await.map(|()| Claim::Skipped);
+        }
+        let units = self.memory_units(if last_chance { u64::MAX } else { need as u64 });
         let Ok(reserved) = memory.clone().try_acquire_many_owned(units) else { return Ok(Claim::NeedsMemory(units)) };
         let run = new_id();
         let start = "UPDATE glen_jobs SET status = 'running', run = $2, started_at = $3, attempts = attempts + 1

@@ -38,14 +38,13 @@ fn a_job_that_kills_its_process_three_times_fails_alone() {
         server.until(&bystander, "running");
         server.restart();
     }
+    server.fit(tiny());
     server.until(&culprit, "running");
     assert_eq!(server.record(&format!("{bystander}?wait=0.3"))["status"], "queued");
     server.restart();
     let failed = server.until(&culprit, "failed");
     assert_eq!((&failed["error"]["code"], &failed["attempts"]), (&json!("worker_crashed"), &json!(3)));
     server.until(&bystander, "running");
-    server.cancel(&bystander);
-    server.fit(tiny());
 }
 
 #[test]

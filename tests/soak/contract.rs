@@ -50,4 +50,8 @@ fn soak_generated_requests_stay_within_the_contract() {
         &config,
         &["--include-method", "GET", "--phases", "coverage,fuzzing"],
     );
+    let metrics = server.get("/metrics").text();
+    for route in ["jobs/{id}/edges", "datasets/{id}/values"] {
+        assert!(metrics.contains(&format!("route=\"/v1/{route}\",status=\"200\"")), "{route} was never reached");
+    }
 }
