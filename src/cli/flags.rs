@@ -40,7 +40,7 @@ impl From<PlaceFlags> for Places {
 #[derive(Args)]
 #[command(next_help_heading = "Running jobs")]
 pub(super) struct WorkFlags {
-    /// Jobs at once, or 0 for none. They share all the cores [default: the number of cores, and at least 2]
+    /// Jobs at once, or 0 for none. They share all the cores [default: the number of cores, from 2 to 8]
     #[arg(long, env = "GLEN_WORKERS", value_name = "N")]
     pub workers: Option<u16>,
     /// Memory for running jobs. A job waits for its share, and a larger one is refused [default: 70% of the machine's or container's]
@@ -63,7 +63,7 @@ impl From<WorkFlags> for Work {
     fn from(flags: WorkFlags) -> Self {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         Self {
-            workers: flags.workers.map_or(cores.max(2), usize::from),
+            workers: flags.workers.map_or(cores.clamp(2, 8), usize::from),
             max_memory: flags.max_memory.unwrap_or_else(|| machine_memory().unwrap_or(8 << 30) / 10 * 7),
             job_timeout: flags.job_timeout,
             heartbeat_timeout: flags.heartbeat_timeout,

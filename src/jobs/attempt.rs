@@ -99,9 +99,12 @@ impl Attempt {
         let fit = Arc::new(solved.await?);
         self.service.metrics.solve_seconds.observe(fit.summary.seconds);
         let bytes = retrying("store", || self.service.store.put_fit(&self.run, &fit)).await?;
+        // The problem here is given the family that was inferred at first, so it does not repeat the doubts about that.
+        let later = merge_warnings(&warnings, &fit.warnings).into_iter();
+        let later = later.filter(|warning| !self.job.warnings.contains(warning));
         let outcome = Outcome {
             summary: Some(fit.summary.clone()),
-            warnings: Some(merge_warnings(&warnings, &fit.warnings)),
+            warnings: Some(self.job.warnings.iter().cloned().chain(later).collect()),
             error: None,
             version: Some(env!("CARGO_PKG_VERSION").to_owned()),
             signals: Matrices {

@@ -140,4 +140,9 @@ fn a_job_carries_the_warnings_of_reading_and_of_fitting_once_each() {
         "{job}"
     );
     assert!(all.iter().all(|warning| all.iter().filter(|other| *other == warning).count() == 1), "{job}");
+
+    let proportions = server.post_bytes("/v1/jobs", include_bytes!("../fixtures/inputs/proportions.csv")).expect(202);
+    let (early, ended) = (proportions.json(), server.until(proportions.header("location"), "succeeded"));
+    let (early, ended) = (early["warnings"].as_array().unwrap(), ended["warnings"].as_array().unwrap());
+    assert!(!early.is_empty() && ended.starts_with(early), "{early:?} became {ended:?}");
 }
