@@ -35,7 +35,7 @@ fn every_method_matches_its_golden_result() {
 
 #[test]
 #[ignore = "needs the real data sets in the folder GLEN_TEST_DATA"]
-fn real_files_give_valid_graphs() {
+fn real_data_gives_valid_graphs() {
     let folder = PathBuf::from(std::env::var_os("GLEN_TEST_DATA").expect("GLEN_TEST_DATA"));
     let [animals, oaks, depth] =
         ["animals.csv", "oaks_counts.txt", "oaks_depth.txt"].map(|name| std::fs::read(folder.join(name)).unwrap());
