@@ -144,14 +144,17 @@ function showLegend(graph, pick) {
       const [hub, isIsolated] = [members[0], community === Infinity];
       const text = isIsolated
         ? `${whole(members.length)} isolated`
-        : `${shorten(hub.name, 20)} +${whole(members.length - 1)}`;
+        : `${shorten(hub.name, 20)} + ${whole(members.length - 1)} more`;
       const title = `${isIsolated ? "No edges" : `Community ${community}`}: ${count(members.length, "node")}`;
       const button = html("button", { type: "button", class: "quiet", title }, swatch(hub), text);
       button.addEventListener("click", () => pick(members));
       return html("li", {}, button);
     });
   const rest = communities.length - items.length;
-  find("#legend").replaceChildren(...items, rest ? html("li", { class: "muted" }, `and ${whole(rest)} more`) : "");
+  find("#legend").replaceChildren(
+    ...items,
+    rest ? html("li", { class: "muted" }, `… ${whole(communities.length)} groups in all`) : "",
+  );
 }
 
 /** @param {GraphNode} node */

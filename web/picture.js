@@ -11,6 +11,8 @@ const BETWEEN_COMMUNITIES = "#8a94a1";
 const WIDTH_LEVELS = 24;
 /** How much wider than a heavy edge an outlier may be. */
 const MAX_SHARE = 1.5;
+/** The share of the picture that edges may cover before they get thinner. */
+const MAX_COVER = 0.05;
 /** Past this many edges, the long ones between communities fade so as not to hide the rest. */
 const CROWDED = 600;
 /** How near the pointer has to come to a node's rim. */
@@ -66,6 +68,9 @@ export class Picture {
   constructor(element, graph, signal, { hover, select }) {
     this.element = element;
     this.graph = graph;
+    // An outlier must not turn the other edges into hairlines.
+    const ordinary = graph.edges[Math.floor(graph.nodes.length / 8)]?.weight ?? Infinity;
+    this.heavy = Math.min(graph.edges[0]?.weight ?? 0, 2.5 * ordinary);
     this.viewport = new Viewport(element, graph, () => this.redraw());
     onResize(element, signal, () => this.redraw());
     /** @type {GraphNode | undefined} */
@@ -131,7 +136,7 @@ export class Picture {
       this.mark(source).lines.push(this.mark(target));
       this.mark(target).lines.push(this.mark(source));
     }
-    const widest = (0.8 * size * graph.nodes.reduce((sum, { radius }) => sum + radius, 0)) / graph.nodes.length;
+    const width = this.lineWidth();
     const members = new Set(this.group);
     const litEdges = focus
       ? edges.filter(({ source, target }) => source === focus || target === focus)
@@ -139,8 +144,8 @@ export class Picture {
     const litNodes = focus
       ? [...new Set([focus, ...(litEdges ?? []).flatMap(({ source, target }) => [source, target])])]
       : this.group;
-    const all = svg("g", { class: litNodes ? "faded" : "" }, this.lines(edges, widest), this.markers(graph.nodes));
-    const lit = litNodes && litEdges ? [this.lines(litEdges, widest), this.markers(litNodes)] : [];
+    const all = svg("g", { class: litNodes ? "faded" : "" }, this.lines(edges, width), this.markers(graph.nodes));
+    const lit = litNodes && litEdges ? [this.lines(litEdges, width), this.markers(litNodes)] : [];
     const font = Math.max(10.5, Math.min(14, (graph.nodes.length > 80 ? 12 : 13.5) * Math.sqrt(scale)));
     this.element.replaceChildren(all, ...lit, this.names(litNodes ?? graph.nodes, font));
   }
@@ -151,27 +156,43 @@ export class Picture {
   }
 
   /**
-   * @param {GraphEdge[]} edges
-   * @param {number} widest
+   * An edge's width, as a share of a heavy one's.
+   * @param {number} weight
    */
-  lines(edges, widest) {
-    const { nodes, edges: all } = this.graph;
-    // An outlier must not turn the other edges into hairlines.
-    const heavy = Math.min(all[0]?.weight, 2.5 * (all[Math.floor(nodes.length / 8)]?.weight ?? Infinity));
+  share(weight) {
+    return Math.min(Math.sqrt(weight / this.heavy), MAX_SHARE);
+  }
+
+  /** The width of a heavy edge. Where many are nearly as heavy, all get thinner. */
+  lineWidth() {
+    const { viewport, marks } = this;
+    const width = (0.8 * [...marks.values()].reduce((sum, { radius }) => sum + radius, 0)) / marks.size;
+    const ink = this.edges.reduce((sum, { source, target, weight }) => {
+      const [from, to] = [this.mark(source), this.mark(target)];
+      return sum + Math.hypot(from.x - to.x, from.y - to.y) * width * this.share(weight);
+    }, 0);
+    return width * Math.min(1, Math.sqrt((MAX_COVER * viewport.width * viewport.height * viewport.zoom ** 2) / ink));
+  }
+
+  /**
+   * @param {GraphEdge[]} edges
+   * @param {number} width
+   */
+  lines(edges, width) {
     const looks = Map.groupBy(edges.toReversed(), ({ source, target, weight }) => {
-      const level = Math.ceil(WIDTH_LEVELS * Math.min(Math.sqrt(weight / heavy), MAX_SHARE));
+      const level = Math.ceil(WIDTH_LEVELS * this.share(weight));
       return `${level} ${source.community === target.community ? source.color : BETWEEN_COMMUNITIES}`;
     });
     const at = (/** @type {GraphNode} */ node) => `${this.mark(node).x.toFixed(1)} ${this.mark(node).y.toFixed(1)}`;
     const paths = [...looks].map(([look, alike]) => {
       const [level, stroke] = look.split(" ");
       const share = Number(level) / WIDTH_LEVELS;
-      const fade = edges.length > CROWDED && stroke === BETWEEN_COMMUNITIES ? 0.4 : 1;
+      const fade = stroke !== BETWEEN_COMMUNITIES ? 1 : edges.length > CROWDED ? 0.4 : 0.75;
       const d = alike.map(({ source, target }) => `M${at(source)}L${at(target)}`).join("");
       return svg("path", {
         d,
         stroke,
-        "stroke-width": 0.3 + widest * share,
+        "stroke-width": 0.3 + width * share,
         "stroke-opacity": fade * (0.3 + 0.55 * Math.sqrt(share)),
       });
     });

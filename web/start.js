@@ -134,6 +134,8 @@ class Start {
     if (!this.dataset || button.disabled) return;
     const form = this.settings.values();
     form.set("dataset", this.dataset.id);
+    // The server warns about a family that it had to guess, and trusts one that it is given.
+    if (form.get("family") === this.dataset.suggested_family) form.delete("family");
     const wasScratch = this.isScratch;
     this.isScratch = false;
     button.disabled = true;

@@ -1,5 +1,7 @@
 //! Communities of a graph, by the Louvain method (Blondel et al. 2008) on weighted modularity.
 
+use std::borrow::Cow;
+
 use nalgebra::DMatrix;
 
 use super::Graph;
@@ -26,7 +28,7 @@ fn communities(adjacency: &DMatrix<f64>) -> Vec<usize> {
         .map(|weights| weights.iter().enumerate().filter(|(_, w)| **w > 0.0).map(|(j, w)| (j, w / total)).collect())
         .collect();
     let mut membership: Vec<usize> = (0..graph.len()).collect();
-    let mut level = graph.clone();
+    let mut level = Cow::Borrowed(&graph);
     loop {
         let groups = connected_parts(&level, &move_nodes(&level, (0..level.len()).collect()));
         let merged = merge(&level, &groups);
@@ -34,7 +36,7 @@ fn communities(adjacency: &DMatrix<f64>) -> Vec<usize> {
             break;
         }
         membership.iter_mut().for_each(|group| *group = groups[*group]);
-        level = merged;
+        level = Cow::Owned(merged);
     }
     // Merging can leave a node on the wrong side of a border.
     let membership = connected_parts(&graph, &move_nodes(&graph, membership));

@@ -140,6 +140,17 @@ def test_errors_appear_at_their_cause(page, server, repo):
     expect(page.locator("#job-error")).to_contain_text("unknown")
 
 
+def test_a_doubt_about_the_guessed_family_reaches_the_job(page, server, repo):
+    file = repo / "tests/fixtures/inputs/proportions.csv"
+    warnings = server.fit(file)["warnings"]
+    page.goto(server.url)
+    page.locator("#file").set_input_files(file)
+    button(page, "Run").click()
+    wait_for_result(page)
+    expect(page.locator("#job-warnings li")).to_have_count(len(warnings))
+    expect(page.locator("#job-warnings")).to_contain_text("proportions")
+
+
 def test_markup_in_names_stays_text(page, server):
     table = pd.DataFrame(np.random.default_rng(0).poisson(5, (5, 40)), MARKUP, [f"<i>{k}</i>" for k in range(40)])
     page.goto(server.url)

@@ -15,6 +15,8 @@ const KEY_HEIGHT: f64 = 44.0;
 const CROWDED: usize = 600;
 /// How much wider than a heavy edge an outlier may be.
 const MAX_SHARE: f64 = 1.5;
+/// The share of the picture that edges may cover before they get thinner.
+const MAX_COVER: f64 = 0.05;
 
 pub fn network(network: &Network, out: &mut dyn Write) -> io::Result<()> {
     let shown = if network.filter == EdgeFilter::default() { network.legible_edges } else { network.edges.len() };
@@ -48,11 +50,21 @@ impl Pen {
         let weight = |rank: usize| edges.get(rank).map(|edge| edge.weight);
         // An outlier must not turn the other edges into hairlines.
         let heavy = weight(0).unwrap_or(0.0).min(2.5 * weight(network.nodes.len() / 8).unwrap_or(f64::INFINITY));
-        Self { heavy, width: 0.8 * radius }
+        let pen = Self { heavy, width: 0.8 * radius };
+        // Where many edges are nearly as heavy, all get thinner.
+        let ink = edges.iter().fold(0.0, |ink, edge| {
+            let ([x1, y1], [x2, y2]) = (network.nodes[edge.source].position, network.nodes[edge.target].position);
+            ink + (x1 - x2).hypot(y1 - y2) * pen.width * pen.share(edge.weight)
+        });
+        Self { width: pen.width * (MAX_COVER * network.size[0] * network.size[1] / ink).sqrt().min(1.0), ..pen }
+    }
+
+    fn share(&self, weight: f64) -> f64 {
+        (weight / self.heavy).sqrt().min(MAX_SHARE)
     }
 
     fn attributes(&self, weight: f64) -> String {
-        let share = (weight / self.heavy).sqrt().min(MAX_SHARE);
+        let share = self.share(weight);
         format!(r#"stroke-width="{:.2}" stroke-opacity="{:.2}""#, 0.3 + self.width * share, 0.3 + 0.55 * share.sqrt())
     }
 }
@@ -65,8 +77,8 @@ fn draw_edges(network: &Network, edges: &[Edge], pen: &Pen, out: &mut dyn Write)
         write!(out, r#"<line x1="{x1}" y1="{y1}" x2="{x2}" y2="{y2}" {}"#, pen.attributes(edge.weight))?;
         if source.community == target.community {
             write!(out, r#" stroke="{}""#, source.marker.colour)?;
-        } else if edges.len() > CROWDED {
-            write!(out, r#" opacity="0.4""#)?;
+        } else {
+            write!(out, r#" opacity="{}""#, if edges.len() > CROWDED { 0.4 } else { 0.75 })?;
         }
         writeln!(out, "/>")?;
     }
