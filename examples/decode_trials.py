@@ -13,7 +13,7 @@ import sys
 import numpy as np
 import requests
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
-from sklearn.model_selection import RepeatedStratifiedKFold, cross_val_score
+from sklearn.model_selection import cross_val_score
 
 SETTINGS = {"method": "glen-tv", "family": "poisson", "per_trial": "true", "beta": "0.04", "alpha": "0.01"}
 
@@ -34,8 +34,7 @@ def main(spikes: str, labels_file: str, url: str = "http://localhost:8080") -> N
         labels = [row[-1] for row in csv.reader(table) if row][1:]
     if len(labels) != len(degrees):
         sys.exit(f"There are {len(degrees)} trials, but {len(labels)} labels.")
-    folds = RepeatedStratifiedKFold(n_splits=5, n_repeats=10, random_state=0)
-    accuracy = cross_val_score(LinearDiscriminantAnalysis(), degrees, labels, cv=folds).mean()
+    accuracy = cross_val_score(LinearDiscriminantAnalysis(), degrees, labels, cv=5).mean()
     print(f"{len(degrees)} graphs, {len(set(labels))} labels, cross-validated accuracy {accuracy:.1%}")
 
 

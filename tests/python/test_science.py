@@ -102,7 +102,7 @@ def test_the_strongest_temperature_edges_join_near_states(server, real_data):
 def test_reach_directions_are_decoded_from_degrees(server, real_data, repo):
     files = [real_data / "reach_spikes.npy", real_data / "reach_directions.csv"]
     said = subprocess.check_output([sys.executable, repo / "examples/decode_trials.py", *files, server.url], text=True)
-    assert said.startswith("210 graphs, 7 labels") and float(re.search(r"([\d.]+)%", said)[1]) > 63
+    assert said.startswith("210 graphs, 7 labels") and float(re.search(r"([\d.]+)%", said)[1]) > 65
 
 
 def test_holdout_scores_are_near_those_of_the_reference(server, real_data):
