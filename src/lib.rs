@@ -5,10 +5,7 @@
 #![warn(missing_docs)]
 
 mod cli;
-#[cfg(not(fuzzing))]
 mod formats;
-#[cfg(fuzzing)]
-pub mod formats;
 mod http;
 mod jobs;
 pub mod solver;
