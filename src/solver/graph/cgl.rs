@@ -119,17 +119,43 @@ impl Warm {
 }
 
 #[derive(Default)]
-pub struct Cgl(Option<Warm>);
+pub struct Cgl {
+    warm: Option<Warm>,
+    /// The costs of the last solve.
+    costs: Vec<f64>,
+    /// How the costs, and with them the weights, moved in the last solve.
+    trend: Option<[Vec<f64>; 2]>,
+}
+
+fn difference(now: &[f64], before: &[f64]) -> Vec<f64> {
+    now.iter().zip(before).map(|(now, before)| now - before).collect()
+}
 
 impl Learner for Cgl {
     fn learn(&mut self, request: &Request, monitor: &dyn Monitor) -> Result<Outcome, Stopped> {
         let costs: Vec<f64> = request.distances.iter().map(|h| h + 4.0 * request.alpha).collect();
         let objective = Likelihood { pairs: request.pairs, costs: &costs, ridge: None };
-        let warm = match &mut self.0 {
+        let (before, cost_move) =
+            (self.warm.as_ref().map(|warm| warm.weights.clone()), difference(&costs, &self.costs));
+        let warm = match &mut self.warm {
             Some(warm) => warm,
             cold => cold.insert(Warm::new(request.pairs, &costs)?),
         };
+        // The costs move much as they did last time, so the weights will too. This guess saves a Newton step or two.
+        if let Some([last_cost_move, weight_move]) = &self.trend {
+            let share = (dot(&cost_move, last_cost_move) / dot(last_cost_move, last_cost_move)).min(1.0);
+            let weights: Vec<f64> =
+                warm.weights.iter().zip(weight_move).map(|(w, step)| (w + share * step).max(0.0)).collect();
+            let now = objective.value(&warm.weights, &warm.point);
+            if let Some(point) = objective.point(&weights).filter(|point| objective.value(&weights, point) < now) {
+                *warm = Warm { weights, point };
+            }
+        }
         let solved = warm.improve(&objective, request.effort(), monitor)?;
-        Ok(Outcome { objective: objective.value(&warm.weights, &warm.point), weights: warm.weights.clone(), solved })
+        let outcome =
+            Outcome { objective: objective.value(&warm.weights, &warm.point), weights: warm.weights.clone(), solved };
+        self.trend = before.map(|before| [cost_move, difference(&outcome.weights, &before)]);
+        self.costs = costs;
+        Ok(outcome)
     }
 }

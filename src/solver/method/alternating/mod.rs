@@ -6,10 +6,10 @@ mod signals;
 
 use rayon::prelude::*;
 
-use self::signals::SignalStep;
+use self::signals::{SignalStep, Spares};
 use super::{Estimate, Spread, Stop, Trouble, is_flat, pace, second_moments};
 use crate::solver::family::Derivatives;
-use crate::solver::graph::learner;
+use crate::solver::graph::{Outcome, learner};
 use crate::solver::kernels::blocks::{self, Lane, MAX_WIDTH};
 use crate::solver::kernels::simd::{dot, sum};
 use crate::solver::kernels::{Matrix, column, column_mut};
@@ -41,7 +41,7 @@ pub fn fit(
     monitor: &dyn Monitor,
 ) -> Result<Estimate, Stopped> {
     let (mut signals, mut offsets) = sample.transformed();
-    let mut learner = learner(params.graph_step);
+    let (mut learner, spares) = (learner(params.graph_step), Spares::default());
     let (mut weights, mut history) = (Vec::new(), Vec::<Iteration>::new());
     let (mut solved, mut converged) = (true, false);
     let mut s = second_moments(sample, &signals, monitor)?;
@@ -49,25 +49,27 @@ pub fn fit(
 
     while history.len() < params.stop.max_iterations && !converged {
         let spread = Spread::new(sample, &s, params.lambda, floor);
-        let (next, graph_objective) = if let Some(given) = initial.take() {
-            let smoothness = dot(&spread.distances, &given);
-            (given, smoothness)
-        } else {
-            let outcome = learner.learn(&spread.request(sample, params.alpha, GRAPH_TOLERANCE), monitor)?;
-            solved = outcome.solved;
-            (outcome.weights, outcome.objective)
+        let graph_step = || match initial.take() {
+            Some(weights) => Ok(Outcome { objective: dot(&spread.distances, &weights), weights, solved: true }),
+            None => learner.learn(&spread.request(sample, params.alpha, GRAPH_TOLERANCE), monitor),
         };
-        let change = (!history.is_empty()).then(|| sample.pairs.relative_change(&next, &weights));
-        weights = next;
+        // The offsets do not depend on the graph, whose step leaves cores idle when the nodes are few.
+        let (outcome, fitted) =
+            rayon::join(graph_step, || fit_offsets(sample, &signals, params.lambda, &mut offsets, monitor));
+        let outcome = fitted.and(outcome)?;
+        let change = (!history.is_empty()).then(|| sample.pairs.relative_change(&outcome.weights, &weights));
+        (weights, solved) = (outcome.weights, outcome.solved);
         watch(&weights);
 
-        fit_offsets(sample, &signals, params.lambda, &mut offsets, monitor)?;
         let laplacian = sample.pairs.laplacian(&weights) * params.beta;
-        let data_objective =
-            SignalStep { sample, params, offsets: &offsets, laplacian: &laplacian }.run(&mut signals, monitor)?;
+        let data_objective = SignalStep { sample, params, offsets: &offsets, laplacian: &laplacian }.run(
+            &mut signals,
+            &spares,
+            monitor,
+        )?;
         s = second_moments(sample, &signals, monitor)?;
 
-        let objective = data_objective / sample.signals as f64 + params.beta / 2.0 * graph_objective;
+        let objective = data_objective / sample.signals as f64 + params.beta / 2.0 * outcome.objective;
         history.push(Iteration { iteration: history.len() + 1, change, objective });
         converged = change.is_some_and(|change| change < params.stop.tolerance);
         monitor.progress(pace::progress(&history, params.stop));

@@ -3,6 +3,8 @@
 //! The Hessians `diag(curvature) + beta L + 2 gamma I` differ between signals only on the diagonal, so conjugate
 //! gradients run on a whole block at once, with one matrix product an iteration.
 
+use std::sync::{Mutex, PoisonError};
+
 use rayon::prelude::*;
 
 use super::{Params, shifted};
@@ -29,7 +31,7 @@ pub struct SignalStep<'a> {
     pub laplacian: &'a Matrix,
 }
 
-/// Matrices in a block's shape, reused from block to block.
+/// Matrices in a block's shape.
 struct Scratch {
     /// The likelihood's part of the Hessian, with `2 gamma`.
     diagonal: Matrix,
@@ -43,35 +45,43 @@ struct Scratch {
     direction: Matrix,
 }
 
-impl Scratch {
-    fn fitted<'a>(scratch: &'a mut Option<Self>, block: &Block) -> &'a mut Self {
-        scratch.take_if(|scratch| scratch.pull.nrows() != block.width());
-        scratch.get_or_insert_with(|| {
+/// Scratch that no thread is using, kept from one iteration to the next.
+#[derive(Default)]
+pub struct Spares(Mutex<Vec<Scratch>>);
+
+impl Spares {
+    fn lend<T>(&self, block: &Block, work: impl FnOnce(&mut Scratch) -> T) -> T {
+        let spares = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let spare = spares().extract_if(.., |scratch| scratch.pull.nrows() == block.width()).next();
+        let mut scratch = spare.unwrap_or_else(|| {
             let [diagonal, scale, pull, residual, search, product, direction] = std::array::from_fn(|_| block.zeros());
-            Self { diagonal, scale, pull, residual, search, product, direction }
-        })
+            Scratch { diagonal, scale, pull, residual, search, product, direction }
+        });
+        let result = work(&mut scratch);
+        spares().push(scratch);
+        result
     }
 }
 
 impl SignalStep<'_> {
     /// Moves the signals, and gives the negative log-likelihood and time penalty from before the move.
-    pub fn run(&self, signals: &mut [Matrix], monitor: &dyn Monitor) -> Result<f64, Stopped> {
+    pub fn run(&self, signals: &mut [Matrix], spares: &Spares, monitor: &dyn Monitor) -> Result<f64, Stopped> {
         // Every signal moves against its neighbours' old values, so those at the blocks' ends are set aside.
         let row = |y: &Matrix, j: usize| y.row(j).iter().copied().collect::<Vec<f64>>();
         let ends: Vec<[Vec<f64>; 2]> = signals.iter().map(|y| [row(y, 0), row(y, y.nrows() - 1)]).collect();
-        let step = |scratch: &mut Option<Scratch>, (k, (block, y)): (usize, (&Block, &mut Matrix))| {
-            let scratch = Scratch::fitted(scratch, block);
+        let step = |(k, (block, y)): (usize, (&Block, &mut Matrix))| {
             let neighbours = [&ends[k.saturating_sub(1)][1], &ends[(k + 1).min(ends.len() - 1)][0]];
             let links = self.links(block);
-            let (log_likelihood, roughness) = vectorised!({ self.linearise(block, y, neighbours, &links, scratch) });
-            vectorised!({ self.solve(scratch, monitor) })?;
-            vectorised!({ self.advance(block, y, &log_likelihood, &links, scratch) });
-            Ok(self.params.gamma / 2.0 * roughness - sum(&log_likelihood))
+            spares.lend(block, |scratch| {
+                let (log_likelihood, roughness) =
+                    vectorised!({ self.linearise(block, y, neighbours, &links, scratch) });
+                vectorised!({ self.solve(scratch, monitor) })?;
+                vectorised!({ self.advance(block, y, &log_likelihood, &links, scratch) });
+                Ok(self.params.gamma / 2.0 * roughness - sum(&log_likelihood))
+            })
         };
-        // A few blocks to each task let it reuse its scratch.
-        let together = (signals.len() / (2 * rayon::current_num_threads())).max(1);
-        let blocks = self.sample.blocks.par_iter().zip(signals).enumerate().with_min_len(together);
-        let objectives: Vec<f64> = blocks.map_init(|| None, step).collect::<Result<_, Stopped>>()?;
+        let blocks = self.sample.blocks.par_iter().zip(signals).enumerate().with_max_len(1);
+        let objectives: Vec<f64> = blocks.map(step).collect::<Result<_, Stopped>>()?;
         Ok(objectives.iter().sum())
     }
 
@@ -269,7 +279,7 @@ mod tests {
         let joined = |signals: &[Matrix]| Matrix::from_fn(n, m, |i, j| signals[j / 128][(j % 128, i)]);
         let y = joined(&signals);
         SignalStep { sample: &sample, params, offsets: &offsets, laplacian: &laplacian }
-            .run(&mut signals, &())
+            .run(&mut signals, &Spares::default(), &())
             .unwrap();
 
         for j in 0..m {
