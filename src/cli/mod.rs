@@ -26,7 +26,7 @@ enum Command {
     Worker(serve::WorkerArgs),
     /// Fit one file, with no server
     Fit(fit::Args),
-    /// Simulate signals on a random graph: writes signals.csv, and the true laplacian.csv and latent.csv
+    /// Simulate signals on a random graph: writes signals.csv, true_laplacian.csv and true_latent.csv
     Simulate(simulate::Args),
     /// Print the paper's four tables, from fresh fits, beside the published figures
     Reproduce(reproduce::Args),

@@ -84,8 +84,8 @@ pub(super) fn run(args: Args) -> Result<(), String> {
     std::fs::create_dir_all(&args.out).map_err(|error| format!("Cannot create {}: {error}", args.out.display()))?;
     for (file, values, columns) in [
         ("signals.csv", &data.observations, &signals),
-        ("latent.csv", &data.latent, &signals),
-        ("laplacian.csv", &data.laplacian, &nodes),
+        ("true_latent.csv", &data.latent, &signals),
+        ("true_laplacian.csv", &data.laplacian, &nodes),
     ] {
         let path = args.out.join(file);
         let labels = Labels::new(nodes.clone(), columns.clone());
