@@ -1,4 +1,4 @@
-//! `glen fit`
+//! `glen fit`, `glen simulate` and `glen reproduce`
 
 use std::{fs, io::Write, process::Stdio};
 
@@ -65,4 +65,29 @@ fn fit_refuses_with_the_cause_and_writes_nothing() {
         assert!(!output.status.success() && String::from_utf8_lossy(&output.stderr).contains(words), "{output:?}");
         assert!(!folder.path().join("results").exists());
     }
+}
+
+#[test]
+fn simulate_makes_the_example_and_its_true_graph() {
+    let folder = tempfile::tempdir().unwrap();
+    let names = include_str!("../../examples/README.md").split('\'').nth(1).unwrap();
+    let flags = "simulate --graph ws --signals 500 --offset 0.5 --seed 3 --out . --node-names";
+    assert!(glen().current_dir(&folder).args(flags.split(' ')).arg(names).status().unwrap().success());
+    let read = |name: &str| fs::read_to_string(folder.path().join(name)).unwrap();
+    assert!(read("signals.csv") == include_str!("../../examples/meadow.csv"));
+    let diagonal = |(i, line): (usize, &str)| line.split(',').nth(i + 1).unwrap().parse::<f64>().unwrap();
+    let trace: f64 = read("true_laplacian.csv").lines().skip(1).enumerate().map(diagonal).sum();
+    assert!((trace - 24.0).abs() < 1e-9);
+
+    let refused = glen().current_dir(&folder).args(["simulate", "--out", ".", "--nodes", "1"]).output().unwrap();
+    assert!(!refused.status.success() && String::from_utf8_lossy(&refused.stderr).contains("`nodes` is 1"));
+}
+
+#[test]
+fn reproduce_prints_a_row_for_each_graph_and_method() {
+    let output = glen().args("reproduce --graphs 1 --nodes 8 --signals 60".split(' ')).output().unwrap();
+    let text = String::from_utf8(output.stdout).unwrap();
+    let rows: Vec<&str> = text.lines().filter(|line| line.contains('`')).collect();
+    assert_eq!(rows.len(), 2 * 3 * 7, "{text}");
+    assert!(rows.iter().all(|row| row.split(" | ").skip(2).take(3).all(|cell| cell.parse::<f64>().unwrap() >= 0.0)));
 }
