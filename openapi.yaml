@@ -766,7 +766,7 @@ paths:
                 alpha:
                   type: number
                   format: double
-                  description: The graph step's penalty. A larger one gives a denser, flatter graph. The default depends on the graph step.
+                  description: The graph step's penalty. A larger one gives a denser, flatter graph, except with `scgl`. The default depends on the graph step.
                 lambda:
                   type: number
                   format: double
@@ -982,7 +982,7 @@ paths:
                 alpha:
                   type: number
                   format: double
-                  description: The graph step's penalty. A larger one gives a denser, flatter graph. The default depends on the graph step.
+                  description: The graph step's penalty. A larger one gives a denser, flatter graph, except with `scgl`. The default depends on the graph step.
                 lambda:
                   type: number
                   format: double

@@ -131,7 +131,9 @@ pub fn recipe(settings: &mut Settings, method: Method, family: Family, variance:
     // than the transformed data that they start from.
     let unit = || if baseline_step(method).is_some() || family == Family::Gaussian { variance() } else { 2.0 };
     let alpha_for = |step: GraphStep| match step {
-        GraphStep::Cgl | GraphStep::Scgl => 0.05 * unit(),
+        GraphStep::Cgl => 0.05 * unit(),
+        // Here alone `alpha` removes edges: those whose covariance is below it, from the first step on.
+        GraphStep::Scgl => 0.005 * variance(),
         GraphStep::Gls1 => unit(),
         GraphStep::Gls2 => 2.0 * unit().powi(2),
     };
@@ -157,8 +159,7 @@ pub fn recipe(settings: &mut Settings, method: Method, family: Family, variance:
         settings.gamma.get_or_insert(gamma);
     }
     let graph_step = *settings.graph_step.get_or_insert(GraphStep::Cgl);
-    let default_alpha =
-        || if matches!(graph_step, GraphStep::Cgl | GraphStep::Scgl) { alpha } else { alpha_for(graph_step) };
+    let default_alpha = || if graph_step == GraphStep::Cgl { alpha } else { alpha_for(graph_step) };
     Recipe::Alternating(Params {
         beta: *settings.beta.get_or_insert(beta),
         alpha: *settings.alpha.get_or_insert_with(default_alpha),

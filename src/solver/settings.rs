@@ -99,7 +99,7 @@ pub struct Settings {
     /// How strongly the graph smooths the signals. Default: 0.1, or 0.25 for `glen-vi`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub beta: Option<f64>,
-    /// The graph step's penalty. A larger one gives a denser, flatter graph. The default depends on the graph step.
+    /// The graph step's penalty. A larger one gives a denser, flatter graph, except with `scgl`. The default depends on the graph step.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub alpha: Option<f64>,
     /// The variance around each latent value. Default: 0.5 for `glen-vi`, 0 for `glen-tv`.
