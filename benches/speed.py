@@ -176,13 +176,14 @@ def sweep() -> None:
     ]:
         files = [small_world(*shape) for shape in shapes]
         for method, colour, marker in [("glen-ep", "#0072b2", "o"), ("glen", "#d55e00", "s")]:
-            seconds = [solve(file, method=method, repeats=1 if len(file) > 3e6 else 3)[0] for file in files]
-            print(
-                f"{label}, `{method}`:",
-                ", ".join(f"{tick:,}: {s:.3g} s" for tick, s in zip(ticks, seconds, strict=True)),
-                flush=True,
-            )
-            axes.loglog(ticks, seconds, color=colour, marker=marker, label=method)
+            # `glen` solves its graph step to a tolerance in every iteration, which takes minutes on large graphs.
+            seconds = {
+                tick: solve(file, method=method, repeats=1 if len(file) > 3e6 else 3)[0]
+                for tick, file, shape in zip(ticks, files, shapes, strict=True)
+                if method == "glen-ep" or shape[0] <= 500
+            }
+            print(f"{label}, `{method}`:", ", ".join(f"{tick:,}: {s:.3g} s" for tick, s in seconds.items()), flush=True)
+            axes.loglog(list(seconds), list(seconds.values()), color=colour, marker=marker, label=method)
         axes.set_xlabel(label)
         axes.set_xticks(ticks, [f"{tick:,}" for tick in ticks])
         axes.set_xticks([], minor=True)
