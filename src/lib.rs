@@ -1,15 +1,23 @@
 //! Learns a graph Laplacian and denoised signals from counts, yes/no answers and other noisy data.
 //!
-//! [`solver`] is the mathematics, and [`synthetic`] the paper's test protocol. The service and the command line are reached through the `glen` binary.
+//! [`solver`] is the mathematics, and [`synthetic`] the paper's test protocol. The service and the command line
+//! are reached through the `glen` binary. With `default-features = false` the crate builds without them.
 
 #![warn(missing_docs)]
+// The solver has a few crate-private items that only the service calls.
+#![cfg_attr(not(feature = "service"), allow(dead_code, unused_imports))]
 
+#[cfg(feature = "service")]
 mod cli;
+#[cfg(feature = "service")]
 mod formats;
+#[cfg(feature = "service")]
 mod http;
+#[cfg(feature = "service")]
 mod jobs;
 pub mod solver;
 pub mod synthetic;
 
+#[cfg(feature = "service")]
 #[doc(hidden)]
 pub use cli::main;

@@ -2,7 +2,6 @@
 
 use nalgebra::DMatrix;
 use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
 
 use super::{Labels, Warning};
 
@@ -66,7 +65,8 @@ impl Graph {
 }
 
 /// The state after one iteration.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "service", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Iteration {
     /// Counts from 1.
@@ -78,7 +78,8 @@ pub struct Iteration {
 }
 
 /// A fit in a few numbers.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "service", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Summary {
     /// The nodes in the input.
@@ -101,7 +102,8 @@ pub struct Summary {
 }
 
 /// The mean log probability of cells that were hidden from a second fit. Higher is better.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "service", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Holdout {
     /// As predicted by the learned graph.

@@ -1,7 +1,6 @@
 //! What the solver tells its caller: refusals, warnings and progress.
 
 use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
 
 /// Data or settings that cannot be fitted.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -21,7 +20,8 @@ impl Invalid {
 }
 
 /// Something to know before trusting a result.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "service", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Warning {
     /// A stable name for the kind of warning.
@@ -59,7 +59,8 @@ impl Stopped {
 }
 
 /// How far a fit has come.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "service", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Progress {
     /// The estimated share of the work that is done, from 0 to 1. It never falls.

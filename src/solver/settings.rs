@@ -2,13 +2,13 @@
 //! field, flag and OpenAPI entry follow from this file.
 
 use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
 
 /// Declares an enum whose variants have one name in JSON, in flags and in messages.
 macro_rules! choice {
     ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident = $text:tt,)+ }) => {
         $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+        #[cfg_attr(feature = "service", derive(utoipa::ToSchema))]
         #[non_exhaustive]
         pub enum $name {
             $($(#[$variant_doc])* #[serde(rename = $text)] $variant,)+
@@ -80,7 +80,8 @@ choice! {
 }
 
 /// The settings of a fit. All are optional, and one that the method would ignore is refused.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "service", derive(utoipa::ToSchema))]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Settings {
@@ -116,7 +117,7 @@ pub struct Settings {
     pub graph_step: Option<GraphStep>,
     /// Pairs of node names. No other pair gets an edge.
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(value_type = Option<Vec<Vec<String>>>)]
+    #[cfg_attr(feature = "service", schema(value_type = Option<Vec<Vec<String>>>))]
     pub allowed_edges: Option<Vec<[String; 2]>>,
     /// Leave out nodes that are non-zero in less than this share of the signals. They come back isolated. Default: 0.
     #[serde(skip_serializing_if = "Option::is_none")]
