@@ -15,6 +15,8 @@ mod formats;
 mod http;
 #[cfg(feature = "service")]
 mod jobs;
+#[cfg(feature = "service")]
+mod request;
 pub mod solver;
 pub mod synthetic;
 

@@ -12,10 +12,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::{flags::TableFlags, say};
 use crate::{
     formats::{read::Limits, write::Bundle},
-    jobs::{
-        self, merge_warnings,
-        request::{self, Fields, Given, Parameter, Raw, Request, Scope, Shape, Upload},
-    },
+    request::{self, Fields, Given, Parameter, Raw, Request, Scope, Shape, Upload, merge_warnings},
     solver::{Monitor, Progress, Summary, Warning},
 };
 
@@ -130,11 +127,11 @@ impl Monitor for Bar {
 pub(super) fn run(args: Args) -> Result<(), String> {
     let limits = Limits::from(args.limits);
     let fields = args.parameters.into_fields(&args.file)?;
-    let check = || -> jobs::Result<_> {
-        let Request { name, settings, options, data, arrays } = Request::parse(fields)?;
+    let check = || -> request::Result<_> {
+        let Request { name, settings, options, data, side_inputs } = Request::parse(fields)?;
         let (data, input) = data.read(&options, &limits)?;
         let (mut shown, mut tables) = (Vec::new(), Vec::new());
-        for (role, given) in arrays {
+        for (role, given) in side_inputs {
             let (name, table) = match given.into_table() {
                 Ok(source) => {
                     let (table, input) = source.read_companion(role, &options, &limits)?;

@@ -19,10 +19,9 @@ use sha2::{Digest, Sha256};
 use tokio::time::Instant;
 
 use super::{Context, blocking, error::ApiError, extract::query_pairs};
-use crate::jobs::{
-    Idempotency,
-    request::{Fields, JsonError, MAX_VALUE_BYTES, Raw, Scope, Shape, Upload, hex},
-    size,
+use crate::{
+    jobs::Idempotency,
+    request::{Fields, JsonError, MAX_VALUE_BYTES, Raw, Scope, Shape, Upload, size},
 };
 
 /// A JSON body is held in memory, unlike a file.
@@ -196,7 +195,12 @@ async fn spool(
         });
         let (written, updated) = written.await??;
         if ended {
-            return Ok(Upload { path: written.into_temp_path(), file_name, sha256: hex(updated), bytes });
+            return Ok(Upload {
+                path: written.into_temp_path(),
+                file_name,
+                sha256: hex::encode(updated.finalize()),
+                bytes,
+            });
         }
         (file, digest) = (Some(written), updated);
     }

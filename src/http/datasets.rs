@@ -15,7 +15,7 @@ use super::{
     error::ApiError,
     extract::{Caller, Path, Query, page_limit},
 };
-use crate::jobs::{Dataset, request::Scope};
+use crate::{jobs::Dataset, request::Scope};
 
 pub(super) fn router() -> OpenApiRouter<Context> {
     OpenApiRouter::new().routes(routes!(create_dataset, list_datasets)).routes(routes!(get_dataset, delete_dataset))

@@ -8,7 +8,7 @@ use serde::de::DeserializeOwned;
 use utoipa::{IntoParams, openapi::path::ParameterIn};
 
 use super::{Context, error::ApiError};
-use crate::jobs::{excerpt, is_id, request::unknown_parameter};
+use crate::request::{excerpt, is_id, unknown_parameter};
 
 /// Who owns everything on a server with no keys. A key of this name takes it over.
 const DEFAULT_OWNER: &str = "default";

@@ -21,7 +21,10 @@ use super::{
     error::ApiError,
     extract::{Caller, Path, Query, page_limit, query_pairs},
 };
-use crate::jobs::{Filter, Job, Status, excerpt, is_id, request::Scope};
+use crate::{
+    jobs::{Filter, Job, Status, excerpt, is_id},
+    request::Scope,
+};
 
 const MAX_WAIT_SECONDS: f64 = 86_400.0;
 

@@ -14,7 +14,7 @@ use utoipa::{
 };
 
 use super::error::{PROBLEM_JSON, ProblemDetails};
-use crate::jobs::request::{Parameter, Scope, Shape};
+use crate::request::{Parameter, Scope, Shape};
 
 const KEY: &str = "key";
 

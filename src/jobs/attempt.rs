@@ -13,11 +13,13 @@ use tokio_util::sync::CancellationToken;
 use super::{
     Error, Job, Matrices, Result, Service, Status, blocking, lifecycle, merge_warnings, now, queue,
     records::Outcome,
-    request::{self, Given},
     storage::{RESULT_PARTS, Session, sql},
     worker::{RETRY, Room},
 };
-use crate::solver::{Fit, Monitor, Problem, Progress, Stopped, Warning};
+use crate::{
+    request::{self, Given},
+    solver::{Fit, Monitor, Problem, Progress, Stopped, Warning},
+};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
 
@@ -117,10 +119,10 @@ impl Attempt {
     }
 
     async fn load(&self) -> Result<(Problem, Vec<Warning>)> {
-        let (settings, arrays) = request::split_params(self.job.params.clone())?;
+        let (settings, side_inputs) = request::split_params(self.job.params.clone())?;
         let data = Arc::new(self.service.store.table(&self.job.dataset).await?);
         let mut tables = Vec::new();
-        for (role, given) in arrays {
+        for (role, given) in side_inputs {
             let table = match given.into_table() {
                 Ok(id) => Given::Table(Arc::new(self.service.named_table(&self.owner, role, &id).await?)),
                 Err(plain) => Given::Plain(plain),

@@ -9,7 +9,6 @@ mod lifecycle;
 mod open;
 mod queue;
 mod records;
-pub(crate) mod request;
 mod storage;
 mod submit;
 mod upkeep;
@@ -18,15 +17,15 @@ mod worker;
 use std::{path::PathBuf, sync::Arc, time::Duration};
 
 pub(crate) use backup::backup;
-pub(crate) use error::{Error, Kind, Result, excerpt, size};
 pub(crate) use lifecycle::Filter;
-pub(crate) use records::{Dataset, Job, Status, merge_warnings};
+pub(crate) use records::{Dataset, Job, Status};
 pub(crate) use storage::Matrices;
 pub(crate) use submit::Idempotency;
 use tokio::sync::Semaphore;
 pub(crate) use worker::WorkerMetrics;
 
 use crate::formats::read::Limits;
+pub(crate) use crate::request::{Error, Kind, Result, excerpt, is_id, merge_warnings, size};
 
 /// Where records and matrices are kept.
 #[derive(Clone)]
@@ -108,8 +107,4 @@ fn now() -> i64 {
 /// Ids sort by age, and tell when they were made.
 fn new_id() -> String {
     uuid::Uuid::now_v7().to_string()
-}
-
-pub(crate) fn is_id(text: &str) -> bool {
-    text.len() == 36 && uuid::Uuid::try_parse(text).is_ok()
 }

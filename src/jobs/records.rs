@@ -12,9 +12,10 @@ use utoipa::ToSchema;
 use super::Result;
 use crate::{
     formats::{
-        read::{ReadAs, ReadOptions, Reading},
+        read::{ReadAs, Reading},
         write::Provenance,
     },
+    request::{Input, merge_warnings},
     solver::{Family, Progress, Summary, Warning},
 };
 
@@ -48,26 +49,6 @@ impl Status {
     pub fn has_ended(self) -> bool {
         !matches!(self, Self::Queued | Self::Running)
     }
-}
-
-/// The bytes that a table was read from.
-#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
-pub(crate) struct Input {
-    /// The file's name, if the client sent one.
-    pub file_name: Option<String>,
-    /// The SHA-256 of the bytes, in hexadecimal.
-    pub sha256: String,
-    /// The number of bytes.
-    pub bytes: u64,
-    /// The read options that were given.
-    #[serde(serialize_with = "without_nulls")]
-    pub read_options: ReadOptions,
-    /// How the bytes were read.
-    pub read_as: ReadAs,
-}
-
-fn without_nulls<S: serde::Serializer>(options: &ReadOptions, serializer: S) -> Result<S::Ok, S::Error> {
-    super::request::set_fields(options).serialize(serializer)
 }
 
 /// What is known of a data set once it has been read.
@@ -213,20 +194,6 @@ impl Job {
     }
 }
 
-impl Input {
-    pub fn provenance(&self, name: Option<String>, params: Map<String, Value>, warnings: Vec<Warning>) -> Provenance {
-        Provenance {
-            job: None,
-            name,
-            params: params.into(),
-            input_name: self.file_name.clone(),
-            input_sha256: Some(self.sha256.clone()),
-            read_as: serde_json::json!(self.read_as),
-            warnings,
-        }
-    }
-}
-
 /// What is fixed when a job is accepted.
 #[derive(Serialize, Deserialize)]
 pub(super) struct JobDescription {
@@ -317,10 +284,4 @@ impl JobRow {
 
 fn time(milliseconds: i64) -> DateTime<Utc> {
     DateTime::from_timestamp_millis(milliseconds).unwrap_or_default()
-}
-
-/// The reader's warnings, then those of the solver that say something else.
-pub(crate) fn merge_warnings(reader: &[Warning], solver: &[Warning]) -> Vec<Warning> {
-    let is_new = |warning: &&Warning| reader.iter().all(|known| known.code != warning.code);
-    reader.iter().chain(solver.iter().filter(is_new)).cloned().collect()
 }

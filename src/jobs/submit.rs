@@ -9,13 +9,13 @@ use tokio::sync::SemaphorePermit;
 use super::{
     Dataset, Error, Job, Kind, Matrices, Result, Service, blocking, datasets, lifecycle, merge_warnings, new_id, now,
     queue,
-    records::{DatasetDescription, Input, JobDescription},
-    request::{self, Fields, Given, Request, Role, Source},
+    records::{DatasetDescription, JobDescription},
     size,
     storage::{Session, TABLE_PART, sql},
 };
 use crate::{
     formats::read::{ReadAs, Reading},
+    request::{self, Fields, Given, Input, Request, Role, Source},
     solver::{Labels, Problem, Table},
 };
 
@@ -178,7 +178,7 @@ impl Service {
 
     /// Reads every table that the request sends or names, and checks them as the worker will.
     async fn check_job(&self, owner: &str, request: Request, stored: Option<Dataset>) -> Result<NewJob> {
-        let Request { name, settings, options, data, arrays } = request;
+        let Request { name, settings, options, data, side_inputs } = request;
         let limits = self.intake.limits;
         let (mut named, mut datasets) = (Vec::new(), Vec::new());
         let (dataset, input, reading) = match stored {
@@ -199,7 +199,7 @@ impl Service {
         };
 
         let (mut shown, mut tables) = (Vec::new(), Vec::new());
-        for (role, given) in arrays {
+        for (role, given) in side_inputs {
             let (id, table) = match given.into_table() {
                 Err(plain) => {
                     shown.push((role, Given::Plain(plain)));

@@ -9,12 +9,8 @@ use utoipa::{
     openapi::{RefOr, Schema},
 };
 
-use super::Sources;
-use crate::{
-    formats::read::ReadOptions,
-    jobs::{Error, excerpt},
-    solver::Settings,
-};
+use super::{Error, Sources, excerpt};
+use crate::{formats::read::ReadOptions, solver::Settings};
 
 /// What a request is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,21 +1,24 @@
 //! From what a user sent to a checked problem. The server and `glen fit` both come this way.
 
-mod catalog;
 mod convert;
+mod error;
 mod fields;
+mod input;
+mod parameters;
 mod source;
 
 use std::sync::Arc;
 
-pub(crate) use catalog::{Parameter, Scope, Shape, unknown_parameter};
 pub(crate) use convert::MAX_VALUE_BYTES;
-pub(crate) use fields::{Fields, JsonError, Raw, Upload, hex};
+pub(crate) use error::{Error, Kind, Result, excerpt, size};
+pub(crate) use fields::{Fields, JsonError, Raw, Upload};
+pub(crate) use input::Input;
+pub(crate) use parameters::{Parameter, Scope, Shape, unknown_parameter};
 use serde_json::{Map, Value};
-pub(crate) use source::Source;
+pub(crate) use source::{Source, is_id};
 use utoipa::ToSchema;
 
-use self::catalog::{FileContent, Numbers, Rows};
-use super::{Error, Result, excerpt, is_id};
+use self::parameters::{FileContent, Numbers, Rows};
 use crate::{
     formats::read::{self, Named, ReadOptions, Reading},
     solver::{Cells, Exposure, Inputs, Problem, Settings, Warning},
@@ -99,7 +102,7 @@ impl<T> Given<T> {
     }
 }
 
-pub(crate) type Arrays<T> = Vec<(Role, Given<T>)>;
+pub(crate) type SideInputs<T> = Vec<(Role, Given<T>)>;
 
 /// A request whose values all have the right types. Its tables are not read yet.
 pub(crate) struct Request {
@@ -107,7 +110,7 @@ pub(crate) struct Request {
     pub settings: Settings,
     pub options: ReadOptions,
     pub data: Source,
-    pub arrays: Arrays<Source>,
+    pub side_inputs: SideInputs<Source>,
 }
 
 impl Request {
@@ -139,19 +142,19 @@ impl Request {
             (None, None, None) => return Err(Error::invalid("missing_data", fields.scope().missing_data())),
             _ => return Err(Error::invalid("conflicting_data", "Give only one of `file`, `dataset` and `data`.")),
         };
-        if let (Source::Stored(_), Some(option)) = (&data, set_fields(&options).keys().next()) {
+        if let (Source::Stored(_), Some(option)) = (&data, given_fields(&options).keys().next()) {
             let detail = format!(
                 "`{option}` says how to read a file, and this data set has been read. Upload it again with `{option}`."
             );
             return Err(Error::invalid("unused_parameter", detail).about(option));
         }
         let given = Role::ALL.into_iter().zip([sources.exposure, sources.binomial_n, sources.initial_graph]);
-        let arrays = given.filter_map(|(role, raw)| Some(array(role, raw?).map(|given| (role, given))));
-        Ok(Self { name, settings, options, data, arrays: arrays.collect::<Result<_>>()? })
+        let side_inputs = given.filter_map(|(role, raw)| Some(side_input(role, raw?).map(|given| (role, given))));
+        Ok(Self { name, settings, options, data, side_inputs: side_inputs.collect::<Result<_>>()? })
     }
 }
 
-fn array(role: Role, raw: Raw) -> Result<Given<Source>> {
+fn side_input(role: Role, raw: Raw) -> Result<Given<Source>> {
     let text = match raw {
         Raw::File(file) => return Ok(Given::Table(Source::File(file))),
         // R's jsonlite puts a single value in a list.
@@ -178,10 +181,10 @@ fn array(role: Role, raw: Raw) -> Result<Given<Source>> {
 pub(crate) fn problem(
     data: Arc<Reading>,
     settings: &Settings,
-    arrays: Arrays<Arc<Reading>>,
+    side_inputs: SideInputs<Arc<Reading>>,
 ) -> Result<(Problem, Vec<Warning>)> {
     let mut inputs = Inputs::default();
-    for (role, given) in arrays {
+    for (role, given) in side_inputs {
         let named = || Named { labels: data.table.labels(), read_as: &data.read_as };
         let about = |error| Error::from(error).about(role.name());
         let cells =
@@ -206,10 +209,16 @@ pub(crate) fn problem(
     Ok((Problem::new(table, settings, inputs)?, warnings))
 }
 
+/// The reader's warnings, then those of the solver that say something else.
+pub(crate) fn merge_warnings(reader: &[Warning], solver: &[Warning]) -> Vec<Warning> {
+    let is_new = |warning: &&Warning| reader.iter().all(|known| known.code != warning.code);
+    reader.iter().chain(solver.iter().filter(is_new)).cloned().collect()
+}
+
 /// Every value that a fit uses, with tables by their ids or file names.
-pub(crate) fn params(problem: &Problem, arrays: &Arrays<String>) -> Map<String, Value> {
-    let mut params = set_fields(problem.settings());
-    for (role, given) in arrays {
+pub(crate) fn params(problem: &Problem, side_inputs: &SideInputs<String>) -> Map<String, Value> {
+    let mut params = given_fields(problem.settings());
+    for (role, given) in side_inputs {
         let value = match given {
             Given::Plain(Plain::Number(number)) => Value::from(*number),
             Given::Plain(Plain::Total) => "total".into(),
@@ -221,17 +230,18 @@ pub(crate) fn params(problem: &Problem, arrays: &Arrays<String>) -> Map<String, 
 }
 
 /// The inverse of [`params`].
-pub(super) fn split_params(mut params: Map<String, Value>) -> Result<(Settings, Arrays<String>)> {
+pub(crate) fn split_params(mut params: Map<String, Value>) -> Result<(Settings, SideInputs<String>)> {
     let given = |value: Value| match value {
         Value::String(text) if text == "total" => Given::Plain(Plain::Total),
         Value::String(id) => Given::Table(id),
         number => Given::Plain(Plain::Number(number.as_f64().unwrap_or(f64::NAN))),
     };
-    let arrays = Role::ALL.into_iter().filter_map(|role| Some((role, given(params.remove(role.name())?)))).collect();
-    Ok((serde_json::from_value(params.into())?, arrays))
+    let side_inputs =
+        Role::ALL.into_iter().filter_map(|role| Some((role, given(params.remove(role.name())?)))).collect();
+    Ok((serde_json::from_value(params.into())?, side_inputs))
 }
 
-pub(super) fn set_fields(value: &impl serde::Serialize) -> Map<String, Value> {
+fn given_fields(value: &impl serde::Serialize) -> Map<String, Value> {
     match serde_json::json!(value) {
         Value::Object(fields) => fields.into_iter().filter(|(_, value)| !value.is_null()).collect(),
         _ => Map::new(),

@@ -8,8 +8,7 @@ use sha2::{Digest, Sha256};
 use tempfile::TempPath;
 use utoipa::ToSchema;
 
-use super::{Parameter, Scope, Shape, convert};
-use crate::jobs::{Error, Result};
+use super::{Error, Parameter, Result, Scope, Shape, convert};
 
 /// A file that holds a value.
 pub(crate) struct Upload {
@@ -22,8 +21,10 @@ pub(crate) struct Upload {
 impl Upload {
     /// A user's own file, which stays where it is.
     pub fn of_file(path: &Path) -> std::io::Result<Self> {
-        let (mut file, mut digest, mut buffer, mut bytes) =
-            (std::fs::File::open(path)?, Sha256::new(), vec![0; 1 << 16], 0);
+        let mut file = std::fs::File::open(path)?;
+        let mut digest = Sha256::new();
+        let mut buffer = vec![0; 1 << 16];
+        let mut bytes = 0;
         // A pipe can be read only once, so it is copied.
         let mut copy = if file.metadata()?.is_file() { None } else { Some(tempfile::NamedTempFile::new()?) };
         while let count @ 1.. = file.read(&mut buffer)? {
@@ -42,12 +43,8 @@ impl Upload {
                 own
             }
         };
-        Ok(Self { path, file_name, sha256: hex(digest), bytes })
+        Ok(Self { path, file_name, sha256: hex::encode(digest.finalize()), bytes })
     }
-}
-
-pub(crate) fn hex(digest: Sha256) -> String {
-    digest.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 /// A value as it was sent.
@@ -130,7 +127,7 @@ impl Fields {
             digest.update(format!("{name} {} ", text.len()));
             digest.update(text);
         }
-        hex(digest)
+        hex::encode(digest.finalize())
     }
 
     pub(super) fn take(&mut self, name: &str) -> Option<Raw> {

@@ -5,8 +5,7 @@
 
 use serde_json::Value;
 
-use super::{Parameter, Raw, Shape, catalog::nearest};
-use crate::jobs::{Error, Kind, Result, excerpt, size};
+use super::{Error, Kind, Parameter, Raw, Result, Shape, excerpt, parameters::nearest, size};
 
 /// The most that a value other than a table may take.
 pub(crate) const MAX_VALUE_BYTES: u64 = 16 << 20;

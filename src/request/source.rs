@@ -2,11 +2,8 @@
 
 use sha2::{Digest, Sha256};
 
-use super::{Role, Upload, hex};
-use crate::{
-    formats::read::{self, Limits, ReadOptions, Reading},
-    jobs::{Error, Result, records::Input},
-};
+use super::{Error, Input, Result, Role, Upload};
+use crate::formats::read::{self, Limits, ReadOptions, Reading};
 
 pub(crate) enum Source {
     /// The id of something on the server.
@@ -50,11 +47,16 @@ impl Source {
     fn describe(self, reading: Reading, read_options: ReadOptions) -> (Reading, Input) {
         let (file_name, sha256, bytes) = match self {
             Self::File(file) => (file.file_name, file.sha256, file.bytes),
-            Self::Inline(text) | Self::Stored(text) => (None, hex(Sha256::new_with_prefix(&text)), text.len() as u64),
+            Self::Inline(text) | Self::Stored(text) => (None, hex::encode(Sha256::digest(&text)), text.len() as u64),
         };
         let input = Input { file_name, sha256, bytes, read_options, read_as: reading.read_as.clone() };
         (reading, input)
     }
+}
+
+/// Whether the text has the form of the id of a data set or a job.
+pub(crate) fn is_id(text: &str) -> bool {
+    text.len() == 36 && uuid::Uuid::try_parse(text).is_ok()
 }
 
 fn needs_server(name: &str, id: &str) -> Error {
