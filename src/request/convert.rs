@@ -30,10 +30,9 @@ pub(super) fn value(parameter: &Parameter, values: Vec<Raw>) -> Result<Value> {
                 .map(|choice| choice.as_str().into())
                 .ok_or_else(|| {
                     let mut error = refuse(&format!("one of {}", choices.join(", ")), &given);
-                    error.detail += &format!(
-                        " The nearest is `{}`.",
-                        nearest(&given, choices.iter().map(|c| &**c)).unwrap_or_default()
-                    );
+                    if let Some(near) = nearest(&given, choices.iter().map(String::as_str)) {
+                        error.detail += &format!(" The nearest is `{near}`.");
+                    }
                     error
                 })
         }

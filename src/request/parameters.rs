@@ -12,6 +12,11 @@ use utoipa::{
 use super::{Error, Sources, excerpt};
 use crate::{formats::read::ReadOptions, solver::Settings};
 
+/// The most parameters that a refusal lists.
+const MOST_LISTED: usize = 20;
+/// Out of 2. Unrelated words score up to about 1, by sharing letters.
+const LEAST_SIMILARITY: f64 = 1.2;
+
 /// What a request is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Scope {
@@ -78,16 +83,23 @@ impl Scope {
 /// The refusal of a name that is not one of `known`.
 pub(crate) fn unknown_parameter<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Error {
     let name = excerpt(name);
-    let advice =
-        nearest(&name, known).map_or("This route takes none.".into(), |near| format!("The nearest is `{near}`."));
+    let known: Vec<&str> = known.collect();
+    let advice = match nearest(&name, known.iter().copied()) {
+        Some(near) => format!("The nearest is `{near}`."),
+        None if known.is_empty() => "This route takes none.".to_owned(),
+        None if known.len() <= MOST_LISTED => format!("This route takes `{}`.", known.join("`, `")),
+        None => "`glen fit --help` and a server's /docs list them.".to_owned(),
+    };
     Error::invalid("unknown_parameter", format!("There is no parameter `{name}`. {advice}")).about(&name)
 }
 
+/// The known name that `name` is likely a slip for, if there is one.
 pub(super) fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let name = excerpt(name).to_lowercase();
     // Jaro-Winkler finds abbreviations (`max_iter`), and pairs of letters find a missing start (`iterations`).
     let score = |other: &str| strsim::jaro_winkler(&name, other) + strsim::sorensen_dice(&name, other);
-    known.max_by(|a, b| score(a).total_cmp(&score(b)))
+    let is_near = |other: &&str| score(other) >= LEAST_SIMILARITY || strsim::damerau_levenshtein(&name, other) <= 1;
+    known.filter(is_near).max_by(|a, b| score(a).total_cmp(&score(b)))
 }
 
 fn declared<T: ToSchema>() -> Vec<Parameter> {
@@ -167,12 +179,23 @@ mod tests {
     }
 
     #[test]
+    fn a_name_far_from_all_gets_no_suggestion() {
+        for name in ["banana", "penalty", "threads", "x", "", "colour", "verbose", "epochs", "温度"] {
+            let detail = Scope::Job.parameter(name).err().unwrap().detail;
+            assert!(!detail.contains("nearest") && detail.contains("--help"), "{detail}");
+        }
+        let detail = unknown_parameter("banana", ["format", "top"].into_iter()).detail;
+        assert!(detail.ends_with("This route takes `format`, `top`."), "{detail}");
+    }
+
+    #[test]
     fn slips_lead_to_the_right_name() {
         let slips = [
             ("max_iter", "max_iterations"),
             ("iterations", "max_iterations"),
             ("maxIterations", "max_iterations"),
             ("betta", "beta"),
+            ("btea", "beta"),
             ("tol", "tolerance"),
             ("Family", "family"),
             ("dataset_id", "dataset"),

@@ -15,9 +15,9 @@ pub(crate) enum Source {
 
 impl Source {
     /// Reads the data of a fit. Blocks.
-    pub fn read(self, options: &ReadOptions, limits: &Limits) -> Result<(Reading, Input)> {
+    pub fn read(&self, options: &ReadOptions, limits: &Limits) -> Result<(Reading, Input)> {
         let only_names = ReadOptions { node_names: options.node_names.clone(), ..ReadOptions::default() };
-        let reading = match &self {
+        let reading = match self {
             Self::File(file) => read::read_file(&file.path, options, limits),
             Self::Inline(json) if *options == only_names => read::read_inline(json, only_names.node_names, limits),
             Self::Inline(json) => read::read_bytes(json.as_bytes(), options, limits),
@@ -27,8 +27,8 @@ impl Source {
     }
 
     /// Reads a table that goes with data that was read with `data_options`. Blocks.
-    pub fn read_companion(self, role: Role, data_options: &ReadOptions, limits: &Limits) -> Result<(Reading, Input)> {
-        let (reading, options) = match &self {
+    pub fn read_companion(&self, role: Role, data_options: &ReadOptions, limits: &Limits) -> Result<(Reading, Input)> {
+        let (reading, options) = match self {
             Self::File(file) => (read::read_companion(&file.path, data_options, limits), data_options.for_companion()),
             // A list may have a number for each signal, and so be longer than any list of nodes.
             Self::Inline(json) => (
@@ -44,10 +44,10 @@ impl Source {
         Ok(self.describe(reading, options))
     }
 
-    fn describe(self, reading: Reading, read_options: ReadOptions) -> (Reading, Input) {
+    fn describe(&self, reading: Reading, read_options: ReadOptions) -> (Reading, Input) {
         let (file_name, sha256, bytes) = match self {
-            Self::File(file) => (file.file_name, file.sha256, file.bytes),
-            Self::Inline(text) | Self::Stored(text) => (None, hex::encode(Sha256::digest(&text)), text.len() as u64),
+            Self::File(file) => (file.file_name.clone(), file.sha256.clone(), file.bytes),
+            Self::Inline(text) | Self::Stored(text) => (None, hex::encode(Sha256::digest(text)), text.len() as u64),
         };
         let input = Input { file_name, sha256, bytes, read_options, read_as: reading.read_as.clone() };
         (reading, input)
