@@ -2,6 +2,7 @@
 
 mod fit;
 mod flags;
+mod local;
 mod reproduce;
 mod serve;
 mod simulate;
@@ -40,6 +41,9 @@ enum Command {
     },
     /// Print the API's contract, openapi.yaml
     Openapi,
+    /// Serve one data directory to the program that started this one
+    #[command(hide = true)]
+    Local { data_dir: PathBuf },
 }
 
 /// The `glen` binary.
@@ -48,6 +52,7 @@ pub fn main() -> ExitCode {
         Command::Serve(args) => serve::serve(*args),
         Command::Worker(args) => serve::worker(args),
         Command::Fit(args) => fit::run(args),
+        Command::Local { data_dir } => local::run(data_dir),
         Command::Reproduce(args) => reproduce::run(args),
         Command::Simulate(args) => simulate::run(args),
         Command::Backup { places, out } => serve::block_on(crate::jobs::backup(&places.into(), &out))
