@@ -27,27 +27,27 @@ pub enum ErrorKind {
     Io,
 }
 
-pub(super) type Result<T> = std::result::Result<T, ReadError>;
+pub type Result<T> = std::result::Result<T, ReadError>;
 
 impl ReadError {
-    pub(super) fn invalid(code: &'static str, detail: impl Into<String>) -> Self {
+    pub fn invalid(code: &'static str, detail: impl Into<String>) -> Self {
         Self { kind: ErrorKind::Invalid, code, detail: detail.into() }
     }
 
-    pub(super) fn too_large(code: &'static str, detail: impl Into<String>) -> Self {
+    pub fn too_large(code: &'static str, detail: impl Into<String>) -> Self {
         Self { kind: ErrorKind::TooLarge, code, detail: detail.into() }
     }
 
-    pub(super) fn option(detail: impl Into<String>) -> Self {
+    pub fn option(detail: impl Into<String>) -> Self {
         Self::invalid("invalid_option", detail)
     }
 
-    pub(super) fn empty() -> Self {
+    pub fn empty() -> Self {
         Self::invalid("empty_table", "The file holds no values. Send a table of numbers, with one row for each node.")
     }
 
     /// A file that starts as `format` does, but does not follow it.
-    pub(super) fn damaged(format: &str, cause: impl Display) -> Self {
+    pub fn damaged(format: &str, cause: impl Display) -> Self {
         let cause = shorten(&cause.to_string(), 200);
         let cause = cause.trim_end_matches('.');
         Self::invalid("damaged_file", format!("The {format} file is damaged or cut short: {cause}. Save it again."))
@@ -70,12 +70,12 @@ fn shorten(text: &str, length: usize) -> String {
 }
 
 /// The user's text, fit to stand in a message.
-pub(super) fn quote(text: &str) -> String {
+pub fn quote(text: &str) -> String {
     format!("`{}`", shorten(text, 80))
 }
 
 /// The first few items, and the number of the rest.
-pub(super) fn list(items: impl IntoIterator<Item = String>) -> String {
+pub fn list(items: impl IntoIterator<Item = String>) -> String {
     let mut items = items.into_iter();
     let shown = items.by_ref().take(10).collect::<Vec<_>>().join(", ");
     match items.count() {
@@ -85,11 +85,11 @@ pub(super) fn list(items: impl IntoIterator<Item = String>) -> String {
 }
 
 /// The first few names in quotes, and the number of the rest.
-pub(super) fn quote_all(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+pub fn quote_all(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     list(names.into_iter().map(|name| quote(name.as_ref())))
 }
 
 /// A shape as "5 x 12".
-pub(super) fn dimensions(shape: &[usize]) -> String {
+pub fn dimensions(shape: &[usize]) -> String {
     shorten(&shape.iter().take(16).map(usize::to_string).collect::<Vec<_>>().join(" x "), 80)
 }

@@ -4,41 +4,23 @@
 //! nodes x signals. A guess goes into [`ReadAs`] if the file leaves no doubt, into a warning too if it leaves some, and
 //! is not made at all if both readings are as likely. Everything here blocks.
 
-mod archive;
 mod array;
-mod binary;
-mod companion;
+mod container;
 mod context;
-mod delimited;
-mod detect;
-mod encoding;
 mod error;
-mod foreign;
-mod json;
-mod limits;
-mod margins;
-mod mat;
-mod mtx;
-mod names;
-mod npy;
-mod npz;
-mod octave;
+mod format;
 mod options;
-mod parquet;
-mod sparse;
+mod side;
+mod table;
 mod tabular;
-mod unpack;
-mod variables;
-mod vocabulary;
-mod workbook;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
-pub use companion::{Named, match_cells, match_graph};
+pub use context::limits::Limits;
 pub use error::{ErrorKind, ReadError};
-pub use limits::Limits;
 pub use options::{Absent, Layout, Nodes, ReadAs, ReadOptions};
+pub use side::companion::{Named, match_cells, match_graph};
 
 use crate::solver::{Table, Warning};
 use array::Array;
@@ -61,7 +43,7 @@ pub struct Reading {
 /// # Errors
 /// If the file holds no table, is ambiguous or damaged, or is past a limit.
 pub fn read_file(path: &Path, options: &ReadOptions, limits: &Limits) -> Result<Reading> {
-    run(Context::new(options, limits), |context| detect::read(&load(path, limits)?, 0, context))
+    run(Context::new(options, limits), |context| format::read(&load(path, limits)?, context))
 }
 
 /// Reads a file that is already in memory.
@@ -70,7 +52,7 @@ pub fn read_file(path: &Path, options: &ReadOptions, limits: &Limits) -> Result<
 /// As [`read_file`].
 pub fn read_bytes(bytes: &[u8], options: &ReadOptions, limits: &Limits) -> Result<Reading> {
     limits.check_bytes(bytes.len() as u64)?;
-    run(Context::new(options, limits), |context| detect::read(bytes, 0, context))
+    run(Context::new(options, limits), |context| format::read(bytes, context))
 }
 
 /// Reads an exposure, binomial totals or a graph that goes with data read by `data_options`.
@@ -81,7 +63,7 @@ pub fn read_companion(path: &Path, data_options: &ReadOptions, limits: &Limits) 
     let options = data_options.for_companion();
     let mut context = Context::new(&options, limits);
     context.companion = true;
-    run(context, |context| detect::read(&load(path, limits)?, 0, context))
+    run(context, |context| format::read(&load(path, limits)?, context))
 }
 
 /// Reads JSON rows of numbers, with `null` for a missing one.
@@ -90,7 +72,7 @@ pub fn read_companion(path: &Path, data_options: &ReadOptions, limits: &Limits) 
 /// If the rows differ in length, hold anything else, do not fit the names, or are past a limit.
 pub fn read_inline(json: &str, node_names: Option<Vec<String>>, limits: &Limits) -> Result<Reading> {
     let options = ReadOptions { node_names, ..ReadOptions::default() };
-    run(Context::new(&options, limits), |context| json::read_lists(json, context))
+    run(Context::new(&options, limits), |context| format::read_json_lists(json, context))
 }
 
 fn load(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
@@ -119,7 +101,8 @@ fn run(mut context: Context, read: impl FnOnce(&mut Context) -> Result<Array>) -
 }
 
 fn warn_of_unused_options(context: &mut Context) {
-    let (options, read_as) = (context.options, &context.read_as);
+    let options = context.options;
+    let read_as = &context.read_as;
     let no_columns = read_as.layout.is_none();
     let unused = [
         ("delimiter", options.delimiter.is_some() && read_as.delimiter.is_none()),

@@ -55,7 +55,7 @@ impl ReadOptions {
         Self { nodes: self.nodes, axes: self.axes.clone(), ..Self::default() }
     }
 
-    pub(super) fn nodes_in_columns(&self) -> bool {
+    pub fn nodes_in_columns(&self) -> bool {
         self.nodes == Some(Nodes::Columns)
     }
 }

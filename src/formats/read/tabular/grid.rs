@@ -7,7 +7,7 @@ use super::{Cell, Rows};
 
 /// One cell of a [`Grid`].
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::formats::read) enum Stored {
+pub enum Stored {
     Blank,
     Number(f64),
     Answer(bool),
@@ -17,7 +17,7 @@ pub(in crate::formats::read) enum Stored {
 
 /// Rows of one width. Each distinct text is kept once.
 #[derive(Default)]
-pub(in crate::formats::read) struct Grid {
+pub struct Grid {
     cells: Vec<Stored>,
     width: usize,
     /// The row of the sheet that each row was, from 1. Empty for a data frame.

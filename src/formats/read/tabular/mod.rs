@@ -4,23 +4,18 @@
 //! holds. Then [`long`] or [`wide`] picks the columns, and [`values`] converts them.
 
 mod cell;
-mod decimal;
 mod grid;
-mod header;
 mod long;
-mod number;
 mod outline;
-mod profile;
-mod row_names;
 mod survey;
 mod values;
 mod wide;
 
-pub(super) use cell::{Cell, Escape, Kind};
-pub(super) use decimal::given as given_decimal;
-pub(super) use grid::{Grid, Stored};
-pub(super) use number::Decimal;
-pub(super) use outline::is_marked;
+pub use cell::decimal::given as given_decimal;
+pub use cell::number::Decimal;
+pub use cell::{Cell, Escape, Kind};
+pub use grid::{Grid, Stored};
+pub use outline::is_marked;
 
 use super::array::Array;
 use super::context::Context;
@@ -29,7 +24,7 @@ use outline::Outline;
 use survey::{Effort, Survey};
 
 /// Rows of fields, none of them wholly blank, that can be read in any order and from any thread.
-pub(super) trait Rows: Sync {
+pub trait Rows: Sync {
     fn count(&self) -> usize;
 
     /// Where a user finds the row, counted from 1.
@@ -64,12 +59,12 @@ pub(super) trait Rows: Sync {
 }
 
 /// Reads rows as a person laid them out, with perhaps titles, a header and notes.
-pub(super) fn read_sheet(rows: &dyn Rows, context: &mut Context) -> Result<Array> {
+pub fn read_sheet(rows: &dyn Rows, context: &mut Context) -> Result<Array> {
     with_growing_effort(rows, context, |effort, context| outline::find(rows, effort, context))
 }
 
 /// Reads a data frame, whose header is known and whose rows are all data. An index is a first column with no name.
-pub(super) fn read_frame(rows: &Grid, header: Vec<String>, context: &mut Context) -> Result<Array> {
+pub fn read_frame(rows: &Grid, header: Vec<String>, context: &mut Context) -> Result<Array> {
     if rows.count() == 0 {
         return Err(ReadError::empty());
     }
@@ -92,9 +87,10 @@ fn with_growing_effort(
             None => wide::read(&survey, context),
         }
     };
-    let (before, effort) = (context.clone(), Effort::sample_of(rows));
+    let before = context.clone();
+    let effort = Effort::sample_of(rows);
     match attempt(effort, context) {
-        Err(error) if effort != Effort::ALL && error.kind == super::ErrorKind::Invalid => {
+        Err(error) if effort != Effort::ALL && error.kind == crate::formats::read::ErrorKind::Invalid => {
             *context = before;
             attempt(Effort::ALL, context)
         }

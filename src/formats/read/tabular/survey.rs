@@ -6,11 +6,11 @@ use super::outline::Outline;
 use super::{Cell, Kind, Rows};
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, quote, quote_all};
-use crate::formats::read::vocabulary;
+use crate::formats::read::table::vocabulary;
 
 /// How many rows to look at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Effort(usize);
+pub struct Effort(usize);
 
 impl Effort {
     pub const ALL: Self = Self(usize::MAX);
@@ -33,7 +33,7 @@ impl Effort {
 
 /// The kinds of field in one column.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Tally {
+pub struct Tally {
     pub numbers: u32,
     /// The numbers that are not whole.
     pub fractions: u32,
@@ -72,13 +72,13 @@ impl Tally {
 }
 
 /// Whether a table holds more of yes and no than of numbers.
-pub(super) fn are_answers(tallies: &[Tally]) -> bool {
+pub fn are_answers(tallies: &[Tally]) -> bool {
     let sum = |count: fn(&Tally) -> u32| tallies.iter().map(|tally| u64::from(count(tally))).sum::<u64>();
     sum(|tally| tally.words + tally.letters) > sum(|tally| tally.numbers)
 }
 
 /// A table's body, with what is known of its columns.
-pub(super) struct Survey<'a> {
+pub struct Survey<'a> {
     pub rows: &'a dyn Rows,
     pub header: Option<Vec<String>>,
     pub body: Vec<usize>,
@@ -144,7 +144,8 @@ impl<'a> Survey<'a> {
 
     /// The column that an option names.
     pub fn find(&self, option: &str, name: &str) -> Result<usize> {
-        let (name, width) = (name.trim(), self.tallies.len());
+        let name = name.trim();
+        let width = self.tallies.len();
         (0..width)
             .find(|&column| self.heading(column) == name)
             .or_else(|| (0..width).find(|&column| self.heading(column).eq_ignore_ascii_case(name)))

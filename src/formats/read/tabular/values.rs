@@ -2,9 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::number::{self, Decimal};
+use super::cell::decimal;
+use super::cell::number::{self, Decimal};
 use super::survey::Survey;
-use super::{Cell, Kind, cell, decimal, outline};
+use super::{Cell, Kind, cell, outline};
 use crate::formats::read::Absent;
 use crate::formats::read::array::{Order, PARALLEL_CELLS};
 use crate::formats::read::context::Context;
@@ -42,7 +43,7 @@ struct Converter<'a, 's> {
 }
 
 /// Fills `out` with the body's values in these columns.
-pub(super) fn convert(
+pub fn convert(
     survey: &Survey,
     columns: &[usize],
     keys: &[usize],
@@ -66,7 +67,8 @@ pub(super) fn convert(
 impl<'a> Converter<'a, '_> {
     /// Converts a band of rows at a time, and copies it across, so that the matrix is held only once.
     fn transposed(&self, out: &mut [f64]) -> Result<Seen<'a>> {
-        let (height, width) = (self.survey.body.len(), self.columns.len());
+        let height = self.survey.body.len();
+        let width = self.columns.len();
         let band = (2 * PARALLEL_CELLS / width).max(8).min(height);
         let mut scratch = vec![0.0; band * width];
         let mut seen = Seen::default();
@@ -99,7 +101,8 @@ impl<'a> Converter<'a, '_> {
     }
 
     fn block(&self, rows: &[usize], out: &mut [f64]) -> Result<Seen<'a>> {
-        let (survey, width) = (self.survey, self.survey.tallies.len());
+        let survey = self.survey;
+        let width = self.survey.tallies.len();
         let mut seen = Seen::default();
         let mut cells = Vec::with_capacity(width);
         for (&row, out) in rows.iter().zip(out.chunks_mut(self.columns.len())) {

@@ -7,8 +7,9 @@ use std::collections::HashMap;
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::cell::number;
 use super::survey::Survey;
-use super::{number, values};
+use super::values;
 use crate::formats::read::array::{Array, Axes, Order};
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, list, quote};
@@ -77,7 +78,7 @@ impl Key {
 }
 
 /// Reads the table as long, or gives `None` if it is not.
-pub(super) fn read(survey: &Survey, context: &mut Context) -> Result<Option<Array>> {
+pub fn read(survey: &Survey, context: &mut Context) -> Result<Option<Array>> {
     let Some(plan) = plan::make(survey, context)? else { return Ok(None) };
     let columns: Vec<_> = [plan.node, plan.signal].into_iter().chain(plan.trial).collect();
     let mut keys: Vec<_> = columns.iter().map(|&column| Key::read(survey, column)).collect();
@@ -119,7 +120,8 @@ fn position(keys: &[Key], i: usize) -> usize {
 /// Names in a long table repeat. Where they are all numbers under no telling headings, every pair must be there once.
 fn looks_long(survey: &Survey, plan: &Plan, keys: &[Key]) -> bool {
     let rows = survey.body.len();
-    let (nodes, signals) = (keys[0].names.len(), keys[1].names.len());
+    let nodes = keys[0].names.len();
+    let signals = keys[1].names.len();
     if nodes == rows || signals == rows {
         return false;
     }
@@ -201,6 +203,8 @@ fn report(survey: &Survey, plan: &Plan, context: &mut Context) {
     survey.leave_out(&plan.others, "are not the node, the signal or the value", context);
     let read_as = &mut context.read_as;
     read_as.layout = Some(Layout::Long);
-    (read_as.node_column, read_as.signal_column, read_as.value_column) = (Some(node), Some(signal), Some(value));
+    read_as.node_column = Some(node);
+    read_as.signal_column = Some(signal);
+    read_as.value_column = Some(value);
     read_as.trial_column = plan.trial.map(|column| survey.title(column));
 }

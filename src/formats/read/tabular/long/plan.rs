@@ -2,13 +2,13 @@
 
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, quote_all};
-use crate::formats::read::tabular::row_names;
+use crate::formats::read::table::vocabulary::{self, Role};
 use crate::formats::read::tabular::survey::Survey;
-use crate::formats::read::vocabulary::{self, Role};
+use crate::formats::read::tabular::wide::row_names;
 use crate::formats::read::{Layout, Nodes};
 
 /// A way to read a table as long.
-pub(super) struct Plan {
+pub struct Plan {
     pub node: usize,
     pub signal: usize,
     pub trial: Option<usize>,
@@ -24,7 +24,7 @@ pub(super) struct Plan {
 }
 
 /// The plan that the options and the headings allow, if there is one.
-pub(super) fn make(survey: &Survey, context: &Context) -> Result<Option<Plan>> {
+pub fn make(survey: &Survey, context: &Context) -> Result<Option<Plan>> {
     let options = context.options;
     let find = |option, name: &Option<String>| name.as_ref().map(|name| survey.find(option, name)).transpose();
     let node = find("node_column", &options.node_column)?;
@@ -99,7 +99,8 @@ impl Free<'_, '_> {
         let mut key =
             || self.take(|column| required || survey.is_text(column) || survey.tallies[column].fractions == 0);
         node = node.or_else(&mut key);
-        let (mut node, mut signal) = (node?, signal.or_else(key)?);
+        let mut node = node?;
+        let mut signal = signal.or_else(key)?;
         // Spread into a matrix, the first key would give the rows and the second the columns.
         if swap && !chosen && node < signal {
             (node, signal) = (signal, node);

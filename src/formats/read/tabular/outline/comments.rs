@@ -4,13 +4,13 @@ use std::collections::HashSet;
 
 use super::{Finder, Header, names};
 use crate::formats::read::error::list;
+use crate::formats::read::table::vocabulary;
 use crate::formats::read::tabular::Cell;
-use crate::formats::read::vocabulary;
 
 const COMMENT_MARKS: [char; 4] = ['#', '%', '!', '/'];
 
 /// Whether a line starts as a comment does. `#N/A` and its kin are values.
-pub(in crate::formats::read) fn is_marked(opening: &str) -> bool {
+pub fn is_marked(opening: &str) -> bool {
     let is_error =
         || ["#N/A", "#NA", "#NV", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!"].iter().any(|e| opening.starts_with(e));
     (opening.starts_with(['#', '%', '!']) || opening.starts_with("//")) && (!is_error() || opening.starts_with("#NAME"))
@@ -18,7 +18,7 @@ pub(in crate::formats::read) fn is_marked(opening: &str) -> bool {
 
 impl Finder<'_, '_, '_> {
     /// A marked row is data if it is shaped like data and the mark is part of a name, such as `#12` or `% cover`.
-    pub(super) fn remove_comments(&mut self, marked: &[usize]) {
+    pub fn remove_comments(&mut self, marked: &[usize]) {
         let mut removed = HashSet::new();
         let mut kept = vec![];
         for &row in marked {
@@ -47,7 +47,7 @@ impl Finder<'_, '_, '_> {
     }
 
     /// A header in the last comment above the data, as `numpy.savetxt` and QIIME write it.
-    pub(super) fn commented_header(&mut self, first: usize) -> Option<Header> {
+    pub fn commented_header(&mut self, first: usize) -> Option<Header> {
         let pattern = &self.pattern;
         let (index, header) =
             self.comments.iter().enumerate().rev().filter(|&(_, &row)| row < first).take(3).find_map(

@@ -1,13 +1,14 @@
 //! Notes under a table.
 
 use super::Finder;
-use crate::formats::read::margins;
-use crate::formats::read::tabular::profile::Profile;
+use super::profile::Profile;
+use crate::formats::read::table::margins;
 
 impl Finder<'_, '_, '_> {
     /// Removes notes under the table.
-    pub(super) fn remove_footer(&mut self) {
-        let (pattern, rows) = (&self.pattern, self.pattern.rows);
+    pub fn remove_footer(&mut self) {
+        let pattern = &self.pattern;
+        let rows = self.pattern.rows;
         // Rows count as set apart if they follow the only gap near the end, and a complete row comes before it.
         let tail = &self.body[self.body.len().saturating_sub(30)..];
         let gap = tail.windows(2).position(|pair| rows.follows_gap(pair[1]) && pair[1] == pair[0] + 1);

@@ -2,18 +2,20 @@
 
 mod comments;
 mod footer;
+pub mod header;
+mod profile;
 mod top;
 
-pub(in crate::formats::read) use comments::is_marked;
+pub use comments::is_marked;
 
-use super::profile::{Pattern, Profile};
 use super::survey::Effort;
 use super::{Cell, Rows};
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, list, quote};
+use profile::{Pattern, Profile};
 
 /// Where a table is among its rows.
-pub(super) struct Outline {
+pub struct Outline {
     /// One heading a column.
     pub header: Option<Vec<String>>,
     /// The rows of data.
@@ -22,7 +24,7 @@ pub(super) struct Outline {
     pub width: usize,
 }
 
-pub(super) fn find(rows: &dyn Rows, effort: Effort, context: &mut Context) -> Result<Outline> {
+pub fn find(rows: &dyn Rows, effort: Effort, context: &mut Context) -> Result<Outline> {
     let options = context.options;
     let missing = options.missing_values.as_deref().unwrap_or_default();
     let all: Vec<_> = (0..rows.count()).filter(|&row| rows.line(row) > options.skip_rows.unwrap_or(0)).collect();
@@ -51,7 +53,7 @@ fn no_numbers(rows: &dyn Rows, all: &[usize]) -> ReadError {
 }
 
 /// The error for a row with too few or too many fields.
-pub(super) fn ragged(rows: &dyn Rows, row: usize, found: usize, expected: usize) -> ReadError {
+pub fn ragged(rows: &dyn Rows, row: usize, found: usize, expected: usize) -> ReadError {
     let detail = format!(
         "The table has {expected} fields in a row, but {} has {found}. Give every row the same number, with `NA` for a missing value and quotes around a name that holds the delimiter. `skip_rows` passes over lines above the table.",
         rows.place(row)
@@ -80,7 +82,8 @@ impl Finder<'_, '_, '_> {
     fn check_lone_heading(&self) -> Result<()> {
         let is_split =
             self.context.read_as.delimiter.as_deref() == Some(",") && self.context.options.delimiter.is_none();
-        let (pattern, row) = (&self.pattern, self.body[0]);
+        let pattern = &self.pattern;
+        let row = self.body[0];
         if !is_split
             || pattern.end != 2
             || pattern.has_names()
@@ -96,7 +99,8 @@ impl Finder<'_, '_, '_> {
     }
 
     fn finish(mut self, header: Option<Header>) -> Result<Outline> {
-        let (pattern, rows) = (&self.pattern, self.pattern.rows);
+        let pattern = &self.pattern;
+        let rows = self.pattern.rows;
         if self.body.is_empty() {
             return Err(ReadError::empty());
         }

@@ -2,15 +2,15 @@
 
 use std::collections::HashSet;
 
+use super::header::{self, Verdict};
+use super::profile::Profile;
 use super::{Finder, Header, names, ragged};
 use crate::formats::read::error::{ReadError, Result};
-use crate::formats::read::tabular::header::{self, Verdict};
-use crate::formats::read::tabular::profile::Profile;
-use crate::formats::read::vocabulary;
+use crate::formats::read::table::vocabulary;
 
 impl Finder<'_, '_, '_> {
     /// Takes the header and all above it out of the body.
-    pub(super) fn take_header(&mut self) -> Result<Option<Header>> {
+    pub fn take_header(&mut self) -> Result<Option<Header>> {
         let above = self.rows_above();
         let first = self.pattern.profile(*self.body.get(above.len()).ok_or_else(ReadError::empty)?);
         let wanted = self.context.options.header;
@@ -92,7 +92,8 @@ impl Finder<'_, '_, '_> {
 
     /// Removes the header and those rows `above` the first values that cannot be data.
     fn remove_top(&mut self, above: &[Profile], header: Option<&Profile>) -> Result<()> {
-        let (pattern, rows) = (&self.pattern, self.pattern.rows);
+        let pattern = &self.pattern;
+        let rows = self.pattern.rows;
         let mut removed: HashSet<_> = header.iter().map(|header| header.row).collect();
         let first = self.body[above.len()];
         let last_gap = above.iter().map(|p| p.row).chain([first]).rfind(|&row| rows.follows_gap(row)).unwrap_or(0);

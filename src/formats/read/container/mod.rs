@@ -1,0 +1,6 @@
+//! What may lie around a table: compression, an archive, or a text encoding.
+
+pub mod archive;
+pub mod encoding;
+pub mod foreign;
+pub mod unpack;

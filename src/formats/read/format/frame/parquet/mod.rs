@@ -1,0 +1,78 @@
+//! Parquet, with the index that pandas records in it.
+
+mod column;
+mod inspect;
+
+use parquet::file::metadata::FileMetaData;
+use parquet::file::reader::{FileReader, SerializedFileReader};
+use serde_json::Value;
+
+use crate::formats::read::array::Array;
+use crate::formats::read::context::Context;
+use crate::formats::read::error::{ReadError, Result, quote_all};
+use crate::formats::read::tabular::{self, Grid};
+
+const MAGIC: &[u8] = b"PAR1";
+
+/// `PAR1` is also a gene, so the signature alone does not do.
+pub fn is_parquet(bytes: &[u8]) -> bool {
+    bytes.starts_with(MAGIC) && bytes[..bytes.len().min(64)].iter().any(|byte| matches!(byte, 0 | 0x15))
+}
+
+fn damaged(cause: impl std::fmt::Display) -> ReadError {
+    ReadError::damaged("Parquet", cause)
+}
+
+/// The columns that hold the data frame's index, or for a `RangeIndex` its description.
+fn pandas_index(metadata: &FileMetaData) -> Option<Vec<Value>> {
+    let entry = metadata.key_value_metadata()?.iter().find(|entry| entry.key == "pandas")?;
+    serde_json::from_value(serde_json::from_str::<Value>(entry.value.as_ref()?).ok()?.get_mut("index_columns")?.take())
+        .ok()
+}
+
+pub fn read(bytes: &[u8], context: &mut Context) -> Result<Array> {
+    context.read_as.format = "parquet".to_owned();
+    inspect::footer(bytes, &context.limits)?;
+    let file = SerializedFileReader::new(bytes::Bytes::copy_from_slice(bytes)).map_err(damaged)?;
+    let metadata = file.metadata().file_metadata();
+    let groups = file.metadata().row_groups();
+    let kinds = metadata.schema_descr().columns();
+    let index = pandas_index(metadata).unwrap_or_default();
+    let in_index = |leaf: usize| index.iter().take(32).position(|name| name == kinds[leaf].name());
+
+    let (mut leaves, lists): (Vec<_>, Vec<_>) = (0..kinds.len()).partition(|&leaf| kinds[leaf].max_rep_level() == 0);
+    leaves.sort_by_key(|&leaf| in_index(leaf).unwrap_or(usize::MAX));
+    let lists = quote_all(lists.iter().filter_map(|&leaf| kinds[leaf].path().parts().first()));
+    if !lists.is_empty() {
+        context.warn("columns_left_out", format!("Columns that hold lists were left out: {lists}."));
+    }
+    let heights =
+        groups.iter().map(|group| usize::try_from(group.num_rows()).map_err(damaged)).collect::<Result<Vec<_>>>()?;
+    let height = heights.iter().fold(0_usize, |sum, &rows| sum.saturating_add(rows));
+    context.limits.check_fields(height.saturating_mul(leaves.len()))?;
+    for group in groups {
+        leaves.iter().try_for_each(|&leaf| inspect::pages(bytes, group.column(leaf), context))?;
+    }
+
+    let mut grid = Grid::default();
+    grid.allocate(height, leaves.len());
+    let mut top = 0;
+    for (number, rows) in heights.into_iter().enumerate() {
+        let group = file.get_row_group(number).map_err(damaged)?;
+        for (column, &leaf) in leaves.iter().enumerate() {
+            let target = column::Target { grid: &mut grid, rows: top..top + rows, column, kind: &kinds[leaf], context };
+            target.fill(group.get_column_reader(leaf).map_err(damaged)?)?;
+        }
+        top += rows;
+    }
+    let heading = |&leaf: &usize| {
+        Some(kinds[leaf].path().string()).filter(|name| name != "__index_level_0__").unwrap_or_default()
+    };
+    // An index holds names, whatever they look like. One of several levels is left to be read as a long table.
+    let named_index =
+        index.len() == 1 && leaves.first().is_some_and(|&leaf| in_index(leaf).is_some() && !heading(&leaf).is_empty());
+    let is_long = leaves.len() <= 4 && context.options.layout != Some(crate::formats::read::Layout::Wide);
+    let row_names = context.options.row_names.or((named_index && !is_long).then_some(true));
+    let options = crate::formats::read::ReadOptions { row_names, ..context.options.clone() };
+    context.with_options(&options, |context| tabular::read_frame(&grid, leaves.iter().map(heading).collect(), context))
+}

@@ -1,0 +1,4 @@
+//! NumPy's files.
+
+pub mod npy;
+pub mod npz;

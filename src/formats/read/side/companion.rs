@@ -1,0 +1,202 @@
+//! Lines up a second table with the data: an exposure, binomial totals or a first graph.
+
+use std::collections::HashMap;
+
+use nalgebra::DMatrix;
+use unicode_normalization::UnicodeNormalization;
+
+use crate::formats::read::ReadAs;
+use crate::formats::read::error::{ReadError, Result, quote_all};
+use crate::formats::read::table::names;
+use crate::solver::{Cells, Labels, Table};
+
+/// A data set's names, with the record of which of them came from its file.
+#[derive(Clone, Copy)]
+pub struct Named<'a> {
+    /// The names along each axis.
+    pub labels: &'a Labels,
+    /// How the data set was read.
+    pub read_as: &'a ReadAs,
+}
+
+#[derive(Clone, Copy)]
+struct Axis<'a> {
+    noun: &'static str,
+    names: &'a [String],
+    named: bool,
+}
+
+impl<'a> Named<'a> {
+    fn nodes(self) -> Axis<'a> {
+        Axis { noun: "node", names: &self.labels.nodes, named: self.read_as.named_nodes }
+    }
+
+    fn signals(self) -> Axis<'a> {
+        Axis { noun: "signal", names: &self.labels.signals, named: self.read_as.named_signals }
+    }
+
+    fn trials(self) -> Option<Axis<'a>> {
+        let names = self.labels.trials.as_deref()?;
+        Some(Axis { noun: "trial", names, named: self.read_as.trial_column.is_some() })
+    }
+}
+
+impl Axis<'_> {
+    fn len(self) -> usize {
+        self.names.len()
+    }
+
+    /// Whether the names say more than the order does.
+    fn has_words(self) -> bool {
+        self.named && !names::are_positions(self.names)
+    }
+
+    fn has_numbers(self) -> bool {
+        self.names.iter().all(|name| name.parse::<u64>().is_ok())
+    }
+}
+
+/// For each place on the data's axis, the place on the other's.
+fn align(what: &str, data: Axis, other: Axis) -> Result<Vec<usize>> {
+    let noun = data.noun;
+    // Names that only count match numbers in another order, but say nothing about words.
+    let by_name = match (data.has_words(), other.has_words()) {
+        (true, true) => true,
+        (true, false) => other.named && data.has_numbers() && same_set(data, other),
+        (false, true) => data.named && other.has_numbers(),
+        (false, false) => false,
+    };
+    if !by_name || data.names == other.names {
+        if data.len() == other.len() {
+            return Ok((0..data.len()).collect());
+        }
+        let detail = format!(
+            "`{what}` has values for {} {noun}s, but the data has {}. Give it the same {noun}s as the data.",
+            other.len(),
+            data.len()
+        );
+        return Err(ReadError::invalid("shape_mismatch", detail));
+    }
+    let ours = positions(data);
+    let theirs = positions(other);
+    let lacking = |names: &[String], among: &HashMap<String, usize>| {
+        quote_all(names.iter().filter(|name| !among.contains_key(&key(name))))
+    };
+    let absent = lacking(data.names, &theirs);
+    let extra = lacking(other.names, &ours);
+    let cause = match (absent.is_empty(), extra.is_empty()) {
+        (true, true) if ours.len() == data.len() && theirs.len() == other.len() => {
+            return Ok(data.names.iter().map(|name| theirs[&key(name)]).collect());
+        }
+        (true, true) => "some names occur twice, and the two orders differ".to_owned(),
+        (false, true) => format!("it lacks {absent}"),
+        (true, false) => format!("it has {extra}, which the data lacks"),
+        (false, false) => format!("it lacks {absent}, and has {extra}, which the data lacks"),
+    };
+    let detail = format!(
+        "`{what}` does not name the same {noun}s as the data: {cause}. Make the names agree, or remove them to match by position."
+    );
+    Err(ReadError::invalid("name_mismatch", detail))
+}
+
+/// macOS and Windows spell accented letters with different code points.
+fn key(name: &str) -> String {
+    name.trim().nfc().collect()
+}
+
+fn positions(axis: Axis) -> HashMap<String, usize> {
+    axis.names.iter().enumerate().map(|(i, name)| (key(name), i)).collect()
+}
+
+fn same_set(a: Axis, b: Axis) -> bool {
+    let known = positions(b);
+    a.len() == b.len() && a.names.iter().all(|name| known.contains_key(&key(name)))
+}
+
+/// Puts an exposure or binomial totals in the data's order. `what` is the parameter's name, for messages.
+///
+/// # Errors
+/// If `other` has neither one number a signal nor one a cell, or if its names are not the data's.
+pub fn match_cells(what: &str, data: Named, other: &Table, other_read_as: &ReadAs) -> Result<Cells> {
+    let values = other.values();
+    let other = Named { labels: other.labels(), read_as: other_read_as };
+    let signals = data.signals().len();
+    let trials = data.labels.trial_count();
+    if values.len() == 1 && signals > 1 && !other.nodes().has_words() {
+        return Ok(Cells::Constant(values[0]));
+    }
+    if other.trials().is_none() && (values.nrows() == 1 || values.ncols() == 1) {
+        let along = if values.nrows() == 1 { other.signals() } else { other.nodes() };
+        return match_vector(what, data, along, values.as_slice()).map(Cells::PerSignal);
+    }
+    let rows = other.nodes();
+    let columns = other.signals();
+    if let (Some(trial_axis), None) = (data.trials(), other.trials())
+        && rows.len() != data.nodes().len()
+        && values.len() == trials * signals
+    {
+        let upright = rows.len() == trials;
+        let (down, across) = if upright { (rows, columns) } else { (columns, rows) };
+        let trial_at = align(what, trial_axis, down)?;
+        let signal_at = align(what, data.signals(), across)?;
+        let cell = |k: usize, j: usize| if upright { values[(k, j)] } else { values[(j, k)] };
+        return Ok(Cells::PerSignal(
+            trial_at.iter().flat_map(|&k| signal_at.iter().map(move |&j| cell(k, j))).collect(),
+        ));
+    }
+    if rows.len() != columns.len() && (columns.len(), rows.len()) == (data.nodes().len(), signals) {
+        let detail = format!(
+            "`{what}` is {} x {}, which is the data's shape transposed. Lay it out as the data is.",
+            rows.len(),
+            columns.len()
+        );
+        return Err(ReadError::invalid("shape_mismatch", detail));
+    }
+    let node_at = align(what, data.nodes(), rows)?;
+    let signal_at = align(what, data.signals(), columns)?;
+    let trial_at = match (data.trials(), other.trials()) {
+        (Some(ours), Some(theirs)) => align(what, ours, theirs)?,
+        (None, Some(theirs)) if theirs.len() > 1 => {
+            let detail =
+                format!("`{what}` has {} trials, but the data has none. Give it the data's shape.", theirs.len());
+            return Err(ReadError::invalid("shape_mismatch", detail));
+        }
+        _ => vec![0; trials],
+    };
+    let cell = |i: usize, j: usize| values[(node_at[i], trial_at[j / signals] * signals + signal_at[j % signals])];
+    Ok(Cells::PerCell(DMatrix::from_fn(node_at.len(), trials * signals, cell)))
+}
+
+/// One number for each signal, for each trial, or for each signal of each trial.
+fn match_vector(what: &str, data: Named, along: Axis, values: &[f64]) -> Result<Vec<f64>> {
+    let signals = data.signals().len();
+    match data.trials() {
+        Some(trials) if values.len() != signals && values.len() == trials.len() => {
+            let trial_at = align(what, trials, along)?;
+            Ok(trial_at.into_iter().flat_map(|k| std::iter::repeat_n(values[k], signals)).collect())
+        }
+        Some(trials) if values.len() != signals && values.len() == trials.len() * signals => Ok(values.to_vec()),
+        _ => Ok(align(what, data.signals(), along)?.into_iter().map(|j| values[j]).collect()),
+    }
+}
+
+/// Puts an adjacency matrix in the order of the data's nodes. `what` is the parameter's name, for messages.
+///
+/// # Errors
+/// If `other` is not square with one row a node, or if its names are not the data's.
+pub fn match_graph(what: &str, data: Named, other: &Table, other_read_as: &ReadAs) -> Result<DMatrix<f64>> {
+    let values = other.values();
+    let other = Named { labels: other.labels(), read_as: other_read_as };
+    let nodes = data.nodes().len();
+    if !values.is_square() || other.labels.trial_count() > 1 {
+        let (rows, columns) = values.shape();
+        let detail = format!("`{what}` is {rows} x {columns}. Give an adjacency matrix of {nodes} x {nodes}.");
+        return Err(ReadError::invalid("shape_mismatch", detail));
+    }
+    // Names on one axis alone hold for both.
+    let rows = other.nodes();
+    let columns = other.signals();
+    let row_at = align(what, data.nodes(), if rows.has_words() || !columns.has_words() { rows } else { columns })?;
+    let column_at = if columns.has_words() { align(what, data.nodes(), columns)? } else { row_at.clone() };
+    Ok(DMatrix::from_fn(nodes, nodes, |i, j| values[(row_at[i], column_at[j])]))
+}

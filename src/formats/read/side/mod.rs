@@ -1,0 +1,3 @@
+//! Tables that go with a data set.
+
+pub mod companion;

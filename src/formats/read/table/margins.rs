@@ -1,0 +1,88 @@
+//! Rows and columns of totals or means, which are not observations.
+
+use nalgebra::DMatrix;
+
+use super::vocabulary;
+use crate::formats::read::context::Context;
+use crate::formats::read::error::quote_all;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Margin {
+    Sum,
+    Mean,
+}
+
+fn margin(name: &str) -> Option<Margin> {
+    if name.len() > 16 || name.ends_with(|c: char| c.is_ascii_digit()) {
+        return None;
+    }
+    match vocabulary::plain(name).as_str() {
+        "total" | "totals" | "grandtotal" | "rowtotal" | "columntotal" | "totalcount" | "totalreads" | "sum"
+        | "all" | "summe" | "gesamt" | "somme" | "totale" | "totaal" | "suma" => Some(Margin::Sum),
+        "mean" | "average" | "avg" | "mittelwert" | "moyenne" => Some(Margin::Mean),
+        _ => None,
+    }
+}
+
+/// Whether a name is that of a total or a mean.
+pub fn is_margin(name: &str) -> bool {
+    margin(name).is_some()
+}
+
+/// Leaves out each node and signal that is named as a total or a mean, and is one.
+pub fn remove(
+    mut values: DMatrix<f64>,
+    nodes: &mut Option<Vec<String>>,
+    signals: &mut Option<Vec<String>>,
+    context: &mut Context,
+) -> DMatrix<f64> {
+    let rows = find(nodes, values.ncols(), |node, signal| values[(node, signal)], context);
+    if !rows.is_empty() {
+        values = values.remove_rows_at(&rows);
+    }
+    let columns = find(signals, values.nrows(), |signal, node| values[(node, signal)], context);
+    if !columns.is_empty() {
+        values = values.remove_columns_at(&columns);
+    }
+    values
+}
+
+/// The margins along one axis, which are taken out of its `names`. `value(i, j)` is cell `j` of line `i`.
+fn find(
+    names: &mut Option<Vec<String>>,
+    length: usize,
+    value: impl Fn(usize, usize) -> f64,
+    context: &mut Context,
+) -> Vec<usize> {
+    let Some(names) = names else { return vec![] };
+    let named: Vec<_> = names.iter().enumerate().filter_map(|(i, name)| Some((i, margin(name)?))).take(8).collect();
+    if named.is_empty() || names.len() < named.len() + 2 {
+        return vec![];
+    }
+    let agrees = |&(line, kind): &(usize, Margin)| {
+        (0..length).all(|j| {
+            let parts = (0..names.len()).filter(|i| named.iter().all(|(m, _)| m != i)).map(|i| value(i, j));
+            let (sum, count) = parts.filter(|x| !x.is_nan()).fold((0.0, 0.0), |(s, n), x| (s + x, n + 1.0));
+            // Margins are often rounded, and are blank where a spreadsheet saved a formula without its result.
+            let (expected, slack) = if kind == Margin::Sum { (sum, 1e-3) } else { (sum / count, 0.02) };
+            let found = value(line, j);
+            found.is_nan() || count == 0.0 || (found - expected).abs() <= slack * expected.abs()
+        })
+    };
+    let (margins, kept): (Vec<_>, Vec<_>) = named.iter().copied().partition(agrees);
+    let quoted = |lines: &[(usize, Margin)]| quote_all(lines.iter().map(|&(i, _)| &names[i]));
+    if !kept.is_empty() {
+        let message = format!(
+            "{} is named like a total or a mean, but does not agree with the other values, and was read as data. If it is not data, remove it.",
+            quoted(&kept)
+        );
+        context.warn("maybe_totals", message);
+    }
+    if !margins.is_empty() {
+        context.warn("totals_left_out", format!("Totals and means were left out: {}.", quoted(&margins)));
+    }
+    for &(i, _) in margins.iter().rev() {
+        names.remove(i);
+    }
+    margins.into_iter().map(|(i, _)| i).collect()
+}
