@@ -12,7 +12,8 @@ use super::{
 };
 use crate::{
     http::{self, Access, Guard, Keys},
-    jobs::{Intake, Service, Work, size},
+    jobs::{Intake, Service, Work},
+    request::size,
 };
 
 /// How long a stop may take when the database does not answer. Docker kills a container after 10 seconds.
@@ -151,7 +152,8 @@ pub(super) fn worker(args: WorkerArgs) -> Result<(), String> {
 
 async fn start(args: WorkerArgs, intake: Intake) -> Result<(Service, CancellationToken), String> {
     let work = Work::from(args.work);
-    let (workers, memory) = (work.workers, size(work.max_memory));
+    let workers = work.workers;
+    let memory = size(work.max_memory);
     let service = Service::open(&args.places.into(), work, intake).await?;
     service.recover().await.map_err(|error| error.to_string())?;
     let stop = stop_on_signal().map_err(|error| format!("Cannot listen for signals: {error}"))?;

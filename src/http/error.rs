@@ -10,7 +10,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use crate::{
-    jobs::{self, Kind},
+    request::{self, Kind},
     solver::Invalid,
 };
 
@@ -58,7 +58,7 @@ impl ApiError {
 
     /// The cause goes to the log and not to the caller.
     pub fn internal(cause: impl Display) -> Self {
-        jobs::Error::internal(cause).into()
+        request::Error::internal(cause).into()
     }
 
     /// Names the parameter at fault.
@@ -67,8 +67,8 @@ impl ApiError {
     }
 }
 
-impl From<jobs::Error> for ApiError {
-    fn from(error: jobs::Error) -> Self {
+impl From<request::Error> for ApiError {
+    fn from(error: request::Error) -> Self {
         let status = match error.kind {
             Kind::NotFound => StatusCode::NOT_FOUND,
             Kind::Conflict => StatusCode::CONFLICT,
@@ -88,13 +88,13 @@ impl From<jobs::Error> for ApiError {
 
 impl From<Invalid> for ApiError {
     fn from(invalid: Invalid) -> Self {
-        jobs::Error::from(invalid).into()
+        request::Error::from(invalid).into()
     }
 }
 
 impl From<std::io::Error> for ApiError {
     fn from(error: std::io::Error) -> Self {
-        jobs::Error::from(error).into()
+        request::Error::from(error).into()
     }
 }
 

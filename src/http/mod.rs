@@ -1,17 +1,12 @@
 //! The HTTP API.
 
-mod body;
-mod dashboard;
-mod datasets;
+mod downloads;
 mod error;
 mod extract;
-mod guard;
-mod health;
-mod jobs;
-mod keys;
-mod observe;
+mod links;
+mod middleware;
 mod openapi;
-mod results;
+mod routes;
 mod server;
 
 use std::{sync::Arc, time::Duration};
@@ -20,7 +15,7 @@ use axum::{
     Router,
     extract::{DefaultBodyLimit, Request},
     http::{HeaderValue, StatusCode, header},
-    middleware,
+    middleware::from_fn_with_state,
     response::IntoResponse,
 };
 use tokio_util::sync::CancellationToken;
@@ -33,16 +28,22 @@ use tower_http::{
     },
     set_header::SetResponseHeaderLayer,
 };
-use utoipa_axum::router::OpenApiRouter;
 
-use self::error::ApiError;
+use self::{
+    downloads::Downloads,
+    error::ApiError,
+    middleware::{guard, telemetry},
+    routes::{dashboard, health},
+};
 pub(crate) use self::{
-    guard::{Guard, parse_origin},
-    keys::Keys,
+    middleware::{
+        guard::{Guard, parse_origin},
+        keys::Keys,
+    },
     openapi::yaml as openapi_yaml,
     server::serve,
 };
-use crate::jobs::{Service, excerpt};
+use crate::{jobs::Service, request::excerpt};
 
 /// Who may call, and how patiently they are served.
 pub(crate) struct Access {
@@ -57,26 +58,18 @@ pub(crate) struct Access {
 struct Context {
     service: Service,
     access: Arc<Access>,
-    metrics: Arc<observe::Metrics>,
+    metrics: Arc<telemetry::Metrics>,
+    downloads: Arc<Downloads>,
     readiness: Arc<health::Readiness>,
     /// Cancelled when the server begins to stop, which ends every wait.
     stopping: CancellationToken,
-}
-
-/// Every route that is in the contract.
-fn api() -> OpenApiRouter<Context> {
-    OpenApiRouter::with_openapi(openapi::base())
-        .merge(datasets::router())
-        .merge(jobs::router())
-        .merge(results::router())
-        .merge(health::router())
 }
 
 fn app(context: Context) -> Router {
     let compressible =
         DefaultPredicate::new().and(SizeAbove::new(4096)).and(NotForContentType::const_new("application/zip"));
     // Each layer wraps those before it, so a request meets them from the last to the first.
-    Router::from(api())
+    Router::from(routes::api())
         .merge(dashboard::router())
         .fallback(no_route)
         .method_not_allowed_fallback(wrong_method)
@@ -85,9 +78,9 @@ fn app(context: Context) -> Router {
         .layer(DefaultBodyLimit::disable())
         .layer(CompressionLayer::new().quality(CompressionLevel::Fastest).compress_when(compressible))
         .layer(context.access.guard.cors())
-        .layer(middleware::from_fn_with_state(context.clone(), guard::check))
+        .layer(from_fn_with_state(context.clone(), guard::check))
         .layer(SetResponseHeaderLayer::overriding(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff")))
-        .layer(middleware::from_fn_with_state(context.clone(), observe::request))
+        .layer(from_fn_with_state(context.clone(), telemetry::record))
         .with_state(context)
 }
 

@@ -46,7 +46,7 @@ pub(crate) fn yaml() -> &'static str {
 }
 
 fn contract() -> openapi::OpenApi {
-    let mut contract = super::api().into_openapi();
+    let mut contract = super::routes::api().into_openapi();
     for (path, item) in &mut contract.paths.paths {
         for operation in [&mut item.get, &mut item.post, &mut item.delete].into_iter().flatten() {
             add_problems(operation);

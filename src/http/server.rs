@@ -22,7 +22,7 @@ use tokio::{
 };
 use tokio_util::sync::CancellationToken;
 
-use super::{Access, Context, observe::Metrics};
+use super::{Access, Context, downloads::Downloads, middleware::telemetry::Metrics};
 use crate::jobs::Service;
 
 /// How long answers in progress get once the server stops. Docker kills a container after 10 seconds.
@@ -31,22 +31,24 @@ const LINGER: Duration = Duration::from_secs(10);
 
 /// Serves until `stop`.
 pub(crate) async fn serve(listener: TcpListener, service: Service, access: Access, stop: &CancellationToken) {
-    let (timeout, capacity) = (access.client_timeout, access.max_connections);
+    let timeout = access.client_timeout;
+    let capacity = access.max_connections;
     let metrics = Arc::new(Metrics::new(&service));
     let app = super::app(Context {
         service,
         access: Arc::new(access),
         metrics,
+        downloads: Arc::new(Downloads::new()),
         readiness: Arc::default(),
         stopping: stop.clone(),
     });
     let connections = Arc::new(Semaphore::new(capacity));
     let accept = async {
-        while let Ok(place) = connections.clone().acquire_owned().await {
+        while let Ok(permit) = connections.clone().acquire_owned().await {
             match listener.accept().await {
                 Ok((stream, _)) => {
                     let served = serve_connection(stream, app.clone(), timeout, stop.clone());
-                    tokio::spawn(async move { (served.await, place) });
+                    tokio::spawn(async move { (served.await, permit) });
                 }
                 Err(error) => {
                     tracing::warn!(%error, "could not accept a connection");
@@ -63,7 +65,7 @@ pub(crate) async fn serve(listener: TcpListener, service: Service, access: Acces
 async fn serve_connection(mut stream: TcpStream, app: Router, timeout: Duration, stop: CancellationToken) {
     let _ = stream.set_nodelay(true);
     let served = {
-        let io = TokioIo::new(Impatient { stream: &mut stream, timeout, stalled: None });
+        let io = TokioIo::new(WriteTimeout { stream: &mut stream, timeout, stalled: None });
         let mut builder = http1::Builder::new();
         let builder = builder.timer(TokioTimer::new()).header_read_timeout(timeout);
         let mut connection = pin!(builder.serve_connection(io, TowerToHyperService::new(app)));
@@ -84,13 +86,13 @@ async fn serve_connection(mut stream: TcpStream, app: Router, timeout: Duration,
 }
 
 /// A stream whose writes fail once the client has taken nothing for `timeout`.
-struct Impatient<'a> {
+struct WriteTimeout<'a> {
     stream: &'a mut TcpStream,
     timeout: Duration,
     stalled: Option<Pin<Box<Sleep>>>,
 }
 
-impl Impatient<'_> {
+impl WriteTimeout<'_> {
     fn watch(&mut self, cx: &mut task::Context<'_>, write: Poll<io::Result<usize>>) -> Poll<io::Result<usize>> {
         if write.is_ready() {
             self.stalled = None;
@@ -101,7 +103,7 @@ impl Impatient<'_> {
     }
 }
 
-impl AsyncRead for Impatient<'_> {
+impl AsyncRead for WriteTimeout<'_> {
     fn poll_read(
         mut self: Pin<&mut Self>,
         cx: &mut task::Context<'_>,
@@ -111,7 +113,7 @@ impl AsyncRead for Impatient<'_> {
     }
 }
 
-impl AsyncWrite for Impatient<'_> {
+impl AsyncWrite for WriteTimeout<'_> {
     fn poll_write(mut self: Pin<&mut Self>, cx: &mut task::Context<'_>, bytes: &[u8]) -> Poll<io::Result<usize>> {
         let write = Pin::new(&mut self.stream).poll_write(cx, bytes);
         self.watch(cx, write)

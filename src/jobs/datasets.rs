@@ -1,12 +1,15 @@
 //! Reading, listing and deleting data sets.
 
 use super::{
-    Dataset, Error, Page, Result, Service, is_id,
+    Dataset, Page, Service,
+    db::{DatasetRow, Session, sql},
     lifecycle::{LAST_ID, refuse_if_needed},
-    records::DatasetRow,
-    storage::{Session, TABLE_PART, sql},
+    store::TABLE_PART,
 };
-use crate::solver::Table;
+use crate::{
+    request::{Error, Result, is_id},
+    solver::Table,
+};
 
 pub(super) async fn find(session: &mut Session, owner: &str, id: &str) -> Result<Option<Dataset>> {
     if !is_id(id) {

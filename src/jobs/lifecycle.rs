@@ -3,11 +3,15 @@
 use futures_util::Stream;
 
 use super::{
-    Error, Job, Kind, Matrices, Page, Result, Service, Status, is_id, now, queue,
-    records::{JobRow, Outcome},
-    storage::{RESULT_PARTS, Session, sql},
+    Job, Matrices, Page, Service, Status,
+    db::{JobRow, Outcome, Session, queue, sql},
+    now,
+    store::RESULT_PARTS,
 };
-use crate::solver::Fit;
+use crate::{
+    request::{Error, Kind, Result, is_id},
+    solver::Fit,
+};
 
 /// Sorts after every id.
 pub(super) const LAST_ID: &str = "ffffffff-ffff-ffff-ffff-ffffffffffff";
@@ -103,7 +107,7 @@ impl Service {
             (_, _, Some(failure)) => ("job_failed", format!("failed, so it has no results. {}", failure.message)),
             (Status::Cancelled, ..) => ("job_cancelled", "was cancelled, so it has no results.".to_owned()),
             (status, ..) => {
-                ("job_not_finished", format!("is {}. Wait for it with GET /v1/jobs/{id}?wait=60.", status.as_str()))
+                ("job_not_finished", format!("is {}. Wait for it: ask for the job with ?wait=60.", status.as_str()))
             }
         };
         Err(Error::new(Kind::Conflict, code, format!("Job `{id}` {detail}")))

@@ -1,31 +1,27 @@
 //! A job's life: its record, the queue, running it, and storing its results.
 
-mod attempt;
-mod backup;
-mod changes;
 mod datasets;
-mod error;
+mod db;
 mod lifecycle;
 mod open;
-mod queue;
 mod records;
-mod storage;
+mod store;
 mod submit;
 mod upkeep;
 mod worker;
 
 use std::{path::PathBuf, sync::Arc, time::Duration};
 
-pub(crate) use backup::backup;
 pub(crate) use lifecycle::Filter;
 pub(crate) use records::{Dataset, Job, Status};
-pub(crate) use storage::Matrices;
+pub(crate) use store::Matrices;
 pub(crate) use submit::Idempotency;
 use tokio::sync::Semaphore;
+pub(crate) use upkeep::backup;
 pub(crate) use worker::WorkerMetrics;
 
 use crate::formats::read::Limits;
-pub(crate) use crate::request::{Error, Kind, Result, excerpt, is_id, merge_warnings, size};
+use crate::request::{Error, Result};
 
 /// Where records and matrices are kept.
 #[derive(Clone)]
@@ -63,10 +59,10 @@ pub(crate) struct Shared {
     /// Names this process's scratch folder, and its worker in the queue.
     process: String,
     started_at: i64,
-    database: storage::Database,
-    store: storage::Store,
-    directory: storage::Directory,
-    changes: changes::Changes,
+    database: db::Database,
+    store: store::Store,
+    directory: store::Directory,
+    changes: db::Changes,
     /// Shares of the memory that is set aside for reading and checking uploads.
     reading: Semaphore,
 }

@@ -5,12 +5,13 @@ use std::{io::Write, path::Path, sync::Arc};
 use tokio::sync::Semaphore;
 
 use super::{
-    Error, Intake, Places, Result, Service, Shared, Work, WorkerMetrics, blocking,
-    changes::Changes,
+    Intake, Places, Service, Shared, Work, WorkerMetrics, blocking,
+    db::{Changes, Database, sql},
     new_id, now,
-    storage::{DATABASE_FILE, Database, Directory, MARKER, OBJECTS_FOLDER, Store, sql},
+    store::{DATABASE_FILE, Directory, MARKER, OBJECTS_FOLDER, Store},
     submit::READING_SHARES,
 };
+use crate::request::{Error, Result};
 
 impl Service {
     /// Creates or migrates what `places` names. The error is a message for whoever starts the process.
@@ -22,21 +23,20 @@ impl Service {
         database.migrate().await.map_err(|error| format!("Cannot set up the database: {error}"))?;
         let store = Store::open(places.storage_url.as_deref(), &root.join(OBJECTS_FOLDER))?;
         pair(&database, &store).await.map_err(|error| error.to_string())?;
-        let (process, started_at) = (new_id(), now());
+        let process = new_id();
         let directory = Directory::enter(root, &process).map_err(unusable)?;
         drop(starting);
-        let (metrics, changes, reading) = (WorkerMetrics::default(), Changes::new(), Semaphore::new(READING_SHARES));
         Ok(Self(Arc::new(Shared {
             work,
             intake,
-            metrics,
+            metrics: WorkerMetrics::default(),
             process,
-            started_at,
+            started_at: now(),
             database,
             store,
             directory,
-            changes,
-            reading,
+            changes: Changes::new(),
+            reading: Semaphore::new(READING_SHARES),
         })))
     }
 
@@ -47,7 +47,7 @@ impl Service {
 
     /// Writes to the database, the scratch folder and the store, as an upload would.
     pub async fn check_ready(&self) -> Result<()> {
-        let mut session = self.database.touch().await?;
+        let mut session = self.database.write_unsynced().await?;
         let probe = "INSERT INTO glen_meta (name, value) VALUES ('probed_at', $1)
             ON CONFLICT (name) DO UPDATE SET value = excluded.value";
         sql(probe).bind(&now().to_string()).run(&mut session).await?;

@@ -1,6 +1,4 @@
-//! Jobs and data sets as callers see them, and the rows that they come from.
-//!
-//! The `description` and `outcome` columns hold JSON of the types here. A field added to them needs a serde default.
+//! Jobs and data sets as callers see them.
 
 use std::collections::BTreeMap;
 
@@ -9,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
-use super::Result;
+use super::Matrices;
 use crate::{
     formats::{
         read::{ReadAs, Reading},
@@ -18,9 +16,6 @@ use crate::{
     request::{Input, merge_warnings},
     solver::{Family, Progress, Summary, Warning},
 };
-
-const RESULT_LINKS: [&str; 9] =
-    ["laplacian", "adjacency", "edges", "degrees", "communities", "offsets", "history", "graph", "archive"];
 
 /// Where a job is in its life.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -52,7 +47,7 @@ impl Status {
 }
 
 /// What is known of a data set once it has been read.
-#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, Serialize, ToSchema)]
 pub(crate) struct DatasetDescription {
     /// The label that was given, or else the file's name.
     pub name: Option<String>,
@@ -78,7 +73,8 @@ pub(crate) struct DatasetDescription {
 
 impl DatasetDescription {
     pub(super) fn new(name: Option<String>, reading: &Reading, input: Input) -> Self {
-        let (table, labels) = (&reading.table, reading.table.labels());
+        let table = &reading.table;
+        let labels = table.labels();
         Self {
             name: name.or_else(|| input.file_name.clone()),
             nodes: labels.nodes.len(),
@@ -110,31 +106,8 @@ pub(crate) struct Dataset {
     pub links: BTreeMap<&'static str, String>,
 }
 
-#[derive(sqlx::FromRow)]
-pub(super) struct DatasetRow {
-    id: String,
-    bytes: i64,
-    created_at: i64,
-    description: String,
-}
-
-impl DatasetRow {
-    pub const SELECT: &str = "SELECT id, bytes, created_at, description FROM glen_datasets";
-
-    pub fn parse(self) -> Result<Dataset> {
-        let path = format!("/v1/datasets/{}", self.id);
-        Ok(Dataset {
-            description: serde_json::from_str(&self.description)?,
-            stored_bytes: self.bytes as u64,
-            created_at: time(self.created_at),
-            links: BTreeMap::from([("values", format!("{path}/values")), ("self", path)]),
-            id: self.id,
-        })
-    }
-}
-
 /// Why a job failed.
-#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, Serialize, ToSchema)]
 pub(crate) struct Failure {
     /// A stable name for the kind of failure.
     pub code: String,
@@ -180,6 +153,9 @@ pub(crate) struct Job {
     pub version: String,
     /// The paths of related routes, and of its results once it has succeeded.
     pub links: BTreeMap<&'static str, String>,
+    /// The signal matrices that its result has.
+    #[serde(skip)]
+    pub signals: Matrices,
     /// The name of its stored results.
     #[serde(skip)]
     pub(super) run: Option<String>,
@@ -192,96 +168,4 @@ impl Job {
             ..self.input.provenance(self.name.clone(), self.params.clone(), self.warnings.clone())
         }
     }
-}
-
-/// What is fixed when a job is accepted.
-#[derive(Serialize, Deserialize)]
-pub(super) struct JobDescription {
-    pub name: Option<String>,
-    pub params: Map<String, Value>,
-    pub warnings: Vec<Warning>,
-    pub input: Input,
-    pub version: String,
-}
-
-/// What is added when a job ends.
-#[derive(Default, Serialize, Deserialize)]
-#[serde(default)]
-pub(super) struct Outcome {
-    pub summary: Option<Summary>,
-    pub warnings: Option<Vec<Warning>>,
-    pub error: Option<Failure>,
-    pub version: Option<String>,
-    /// The signal matrices that the result has.
-    pub signals: super::Matrices,
-}
-
-impl Outcome {
-    pub fn failure(code: &str, message: impl Into<String>) -> Self {
-        Self { error: Some(Failure { code: code.to_owned(), message: message.into() }), ..Self::default() }
-    }
-}
-
-#[derive(sqlx::FromRow)]
-pub(super) struct JobRow {
-    id: String,
-    dataset: String,
-    status: String,
-    memory: i64,
-    attempts: i64,
-    run: Option<String>,
-    created_at: i64,
-    started_at: Option<i64>,
-    finished_at: Option<i64>,
-    progress: Option<String>,
-    outcome: Option<String>,
-    description: String,
-}
-
-impl JobRow {
-    pub const SELECT: &str = "SELECT id, dataset, status, memory, attempts, run, created_at, started_at, finished_at,
-        progress, outcome, description FROM glen_jobs";
-
-    pub fn parse(self) -> Result<Job> {
-        let description: JobDescription = serde_json::from_str(&self.description)?;
-        let outcome: Outcome = self.outcome.as_deref().map(serde_json::from_str).transpose()?.unwrap_or_default();
-        let status: Status = serde_json::from_value(self.status.into())?;
-        let path = format!("/v1/jobs/{}", self.id);
-        let mut routes = vec!["events"];
-        if status == Status::Succeeded {
-            let signals = outcome.signals;
-            routes.extend(RESULT_LINKS);
-            routes.extend(signals.denoised.then_some("denoised"));
-            routes.extend(signals.latent.then_some("latent"));
-            routes.extend(signals.uncertainty.then_some("uncertainty"));
-        } else if !status.has_ended() {
-            routes.push("cancel");
-        }
-        let mut links: BTreeMap<_, _> = routes.into_iter().map(|route| (route, format!("{path}/{route}"))).collect();
-        links.extend([("dataset", format!("/v1/datasets/{}", self.dataset)), ("self", path)]);
-        Ok(Job {
-            id: self.id,
-            status,
-            name: description.name,
-            dataset: self.dataset,
-            params: description.params,
-            progress: self.progress.as_deref().map(serde_json::from_str).transpose()?.unwrap_or_default(),
-            created_at: time(self.created_at),
-            started_at: self.started_at.map(time),
-            finished_at: self.finished_at.map(time),
-            attempts: self.attempts as u32,
-            memory_bytes: self.memory as u64,
-            summary: outcome.summary,
-            warnings: outcome.warnings.unwrap_or(description.warnings),
-            error: outcome.error,
-            input: description.input,
-            version: outcome.version.unwrap_or(description.version),
-            links,
-            run: self.run,
-        })
-    }
-}
-
-fn time(milliseconds: i64) -> DateTime<Utc> {
-    DateTime::from_timestamp_millis(milliseconds).unwrap_or_default()
 }

@@ -1,0 +1,114 @@
+//! Extractors that refuse with problem+json.
+
+pub(super) mod body;
+mod prefix;
+
+use axum::{
+    extract::FromRequestParts,
+    http::{StatusCode, header, request::Parts},
+};
+use serde::de::DeserializeOwned;
+use utoipa::{IntoParams, openapi::path::ParameterIn};
+
+use super::{Context, error::ApiError};
+use crate::request::{excerpt, is_id, unknown_parameter};
+
+/// Who owns everything on a server with no keys. A key of this name takes it over.
+const DEFAULT_OWNER: &str = "default";
+
+/// The holder of a valid key, or anyone on a server with no keys.
+pub(super) struct Caller(String);
+
+impl Caller {
+    pub fn owner(&self) -> &str {
+        &self.0
+    }
+}
+
+impl FromRequestParts<Context> for Caller {
+    type Rejection = ApiError;
+
+    async fn from_request_parts(parts: &mut Parts, context: &Context) -> Result<Self, ApiError> {
+        let keys = &context.access.keys;
+        if keys.is_empty() {
+            return Ok(Self(DEFAULT_OWNER.to_owned()));
+        }
+        let header = parts.headers.get(header::AUTHORIZATION).and_then(|value| value.to_str().ok());
+        let bearer =
+            header.and_then(|value| value.split_once(' ')).filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"));
+        let refuse = |detail| ApiError::new(StatusCode::UNAUTHORIZED, "unauthorized", detail);
+        let (_, secret) =
+            bearer.ok_or_else(|| refuse("This server needs a key. Send it as `Authorization: Bearer SECRET`."))?;
+        let owner = keys
+            .owner(secret.trim())
+            .ok_or_else(|| refuse("The key is not known here. Send the secret alone, without its name."))?;
+        tracing::Span::current().record("key", owner);
+        Ok(Self(owner.to_owned()))
+    }
+}
+
+pub(super) struct Path<T>(pub T);
+
+impl<T: DeserializeOwned + Send, S: Send + Sync> FromRequestParts<S> for Path<T> {
+    type Rejection = ApiError;
+
+    async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self, ApiError> {
+        match axum::extract::Path::from_request_parts(parts, state).await {
+            Ok(axum::extract::Path(value)) => Ok(Self(value)),
+            Err(_) => {
+                Err(ApiError::not_found("not_found", format!("There is nothing at `{}`.", excerpt(parts.uri.path()))))
+            }
+        }
+    }
+}
+
+/// A query with no names but those of `T`.
+pub(super) struct Query<T>(pub T);
+
+impl<T: DeserializeOwned + IntoParams, S: Send + Sync> FromRequestParts<S> for Query<T> {
+    type Rejection = ApiError;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, ApiError> {
+        let known: Vec<_> =
+            T::into_params(|| Some(ParameterIn::Query)).into_iter().map(|parameter| parameter.name).collect();
+        let mut query = url::form_urlencoded::Serializer::new(String::new());
+        for (name, value) in query_pairs(&parts.uri) {
+            if !known.iter().any(|known| *known == name) {
+                return Err(unknown_parameter(&name, known.iter().map(String::as_str)).into());
+            }
+            // R writes TRUE, and Python True.
+            let flag = ["true", "false"].into_iter().find(|flag| flag.eq_ignore_ascii_case(&value));
+            query.append_pair(&name, flag.unwrap_or(&value));
+        }
+        let query = query.finish();
+        let deserializer = serde_urlencoded::Deserializer::new(url::form_urlencoded::parse(query.as_bytes()));
+        serde_path_to_error::deserialize(deserializer).map(Self).map_err(|error| {
+            let name = error.path().to_string();
+            match query_pairs(&parts.uri).find(|(given, _)| *given == name) {
+                Some((_, value)) => {
+                    let detail = format!("`{name}` cannot be `{}`: {}.", excerpt(&value), error.inner());
+                    ApiError::invalid("invalid_parameter", detail).about(&name)
+                }
+                None => ApiError::invalid("invalid_parameter", format!("The query is not valid: {}.", error.inner())),
+            }
+        })
+    }
+}
+
+pub(super) fn query_pairs(uri: &axum::http::Uri) -> url::form_urlencoded::Parse<'_> {
+    url::form_urlencoded::parse(uri.query().unwrap_or_default().as_bytes())
+}
+
+/// Checks the `limit` and `cursor` of a list, and returns the limit.
+pub(super) fn page_limit(limit: Option<usize>, cursor: Option<&str>) -> Result<usize, ApiError> {
+    if cursor.is_some_and(|cursor| !is_id(cursor)) {
+        return Err(
+            ApiError::invalid("invalid_parameter", "`cursor` must be the `next` of an earlier page.").about("cursor")
+        );
+    }
+    match limit.unwrap_or(50) {
+        limit @ 1..=1000 => Ok(limit),
+        limit => Err(ApiError::invalid("invalid_parameter", format!("`limit` must be from 1 to 1000, not {limit}."))
+            .about("limit")),
+    }
+}

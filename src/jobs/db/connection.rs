@@ -1,0 +1,208 @@
+//! Connections, transactions and migrations.
+
+use std::{path::Path, str::FromStr, time::Duration};
+
+use sqlx::{
+    PgConnection, PgPool, Postgres, Sqlite, SqliteConnection, SqlitePool, Transaction,
+    migrate::Migrator,
+    pool::PoolConnection,
+    postgres::{PgConnectOptions, PgPoolOptions},
+    sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions},
+};
+
+use super::sql;
+use crate::request::{Error, Kind, Result};
+
+/// apalis's SQLite migrations take sqlx's default history table.
+const HISTORY: &str = "glen_migrations";
+
+#[derive(Clone)]
+pub(in crate::jobs) enum Database {
+    /// SQLite has one writer at a time. A pool of one makes writers queue in order instead of sleeping on its lock.
+    Sqlite { readers: SqlitePool, writer: SqlitePool },
+    /// Writers wait for one lock. In a pool of their own they leave connections for readers and heartbeats.
+    Postgres { readers: PgPool, writers: PgPool },
+}
+
+pub(in crate::jobs) enum Session {
+    Sqlite(PoolConnection<Sqlite>),
+    SqliteTransaction(Transaction<'static, Sqlite>),
+    Postgres(PoolConnection<Postgres>),
+    PostgresTransaction(Transaction<'static, Postgres>),
+}
+
+pub(in crate::jobs) enum Connection<'a> {
+    Sqlite(&'a mut SqliteConnection),
+    Postgres(&'a mut PgConnection),
+}
+
+impl Database {
+    /// Connects to `url`, or with none to the SQLite file `default`.
+    pub async fn connect(url: Option<&str>, default: &Path) -> Result<Self, String> {
+        let connected = match url {
+            Some(url) if url.starts_with("postgres://") || url.starts_with("postgresql://") => {
+                Self::postgres(url).await
+            }
+            Some(url) if url.starts_with("sqlite:") => match SqliteConnectOptions::from_str(url) {
+                Ok(options) if !url.contains(":memory:") && !url.contains("mode=memory") => Self::sqlite(options).await,
+                Ok(_) => return Err("--database-url needs a file: a database in memory would lose every job.".into()),
+                Err(error) => Err(error),
+            },
+            Some(_) => return Err("--database-url must start with postgres:// or sqlite:.".into()),
+            None => Self::sqlite(SqliteConnectOptions::new().filename(default)).await,
+        };
+        connected.map_err(|error| format!("Cannot open the database: {error}"))
+    }
+
+    async fn sqlite(options: SqliteConnectOptions) -> sqlx::Result<Self> {
+        let options = options
+            .create_if_missing(true)
+            .journal_mode(SqliteJournalMode::Wal)
+            .pragma("journal_size_limit", "16777216")
+            .pragma("temp_store", "memory")
+            .busy_timeout(Duration::from_secs(10));
+        let pool = |size| SqlitePoolOptions::new().max_connections(size).test_before_acquire(false);
+        // The writer stays open, so that the write-ahead log's index exists even when the disk has no room for a new one.
+        let writer = pool(1).idle_timeout(None).max_lifetime(None).connect_with(options.clone()).await?;
+        Ok(Self::Sqlite { readers: pool(4).connect_lazy_with(options), writer })
+    }
+
+    async fn postgres(url: &str) -> sqlx::Result<Self> {
+        let options = PgConnectOptions::from_str(url)?;
+        // A pool reports only that it timed out. A first connection of our own tells why.
+        sqlx::Connection::close(with_timeout(sqlx::ConnectOptions::connect(&options)).await?).await?;
+        let pool = |size, seconds| {
+            let pool = PgPoolOptions::new().max_connections(size).acquire_timeout(Duration::from_secs(seconds));
+            pool.connect_lazy_with(options.clone())
+        };
+        Ok(Self::Postgres { readers: pool(8, 4), writers: pool(2, 12) })
+    }
+
+    fn migrator() -> Migrator {
+        let mut migrator = sqlx::migrate!();
+        migrator.dangerous_set_table_name(HISTORY);
+        migrator
+    }
+
+    /// Whether a later version of glen has migrated this database. Changes nothing.
+    pub async fn is_newer(&self) -> Result<bool> {
+        let mut session = self.read().await?;
+        let exists = match self {
+            Self::Sqlite { .. } => "SELECT COUNT(*) FROM sqlite_master WHERE name = $1",
+            Self::Postgres { .. } => "SELECT COUNT(to_regclass($1))",
+        };
+        if sql(exists).bind(HISTORY).number(&mut session).await? == 0 {
+            return Ok(false);
+        }
+        let applied: Vec<(i64,)> = sql(format!("SELECT version FROM {HISTORY}")).all(&mut session).await?;
+        let migrator = Self::migrator();
+        Ok(applied.iter().any(|(version,)| !migrator.version_exists(*version)))
+    }
+
+    pub async fn migrate(&self) -> Result<(), sqlx::migrate::MigrateError> {
+        match self {
+            // Not `SqliteStorage::setup`, which turns off syncing to disk.
+            Self::Sqlite { writer, .. } => {
+                apalis_sqlite::SqliteStorage::migrations().run(writer).await?;
+                Self::migrator().run(writer).await
+            }
+            Self::Postgres { writers, .. } => {
+                apalis_postgres::PostgresStorage::migrations().run(writers).await?;
+                Self::migrator().run(writers).await
+            }
+        }
+    }
+
+    pub async fn read(&self) -> Result<Session> {
+        Ok(match self {
+            Self::Sqlite { readers, .. } => Session::Sqlite(readers.acquire().await?),
+            Self::Postgres { readers, .. } => Session::Postgres(readers.acquire().await?),
+        })
+    }
+
+    /// Begins a transaction that is on disk once it commits.
+    ///
+    /// These run one at a time on both databases, so what one reads stays true until it commits. The time-out ends
+    /// the transaction of a process that freezes while it holds PostgreSQL's lock.
+    pub async fn write(&self) -> Result<Session> {
+        Ok(match self {
+            Self::Sqlite { writer, .. } => {
+                Session::SqliteTransaction(writer.begin_with("PRAGMA synchronous = FULL; BEGIN IMMEDIATE").await?)
+            }
+            Self::Postgres { writers, .. } => {
+                let begin = "BEGIN; SET LOCAL idle_in_transaction_session_timeout = '4s'";
+                let mut session = Session::PostgresTransaction(with_timeout(writers.begin_with(begin)).await?);
+                // The key is "glen" in ASCII.
+                sql("SELECT pg_advisory_xact_lock(1735157102)").run(&mut session).await?;
+                session
+            }
+        })
+    }
+
+    /// Begins a single write that a power cut may undo: a heartbeat, or progress.
+    pub async fn write_unsynced(&self) -> Result<Session> {
+        match self {
+            Self::Sqlite { writer, .. } => {
+                Ok(Session::SqliteTransaction(writer.begin_with("PRAGMA synchronous = NORMAL; BEGIN IMMEDIATE").await?))
+            }
+            Self::Postgres { .. } => self.read().await,
+        }
+    }
+
+    pub async fn close(&self) {
+        match self {
+            Self::Sqlite { readers, writer } => {
+                readers.close().await;
+                writer.close().await;
+            }
+            Self::Postgres { readers, writers } => {
+                readers.close().await;
+                writers.close().await;
+            }
+        }
+    }
+}
+
+impl Session {
+    pub fn connection(&mut self) -> Connection<'_> {
+        match self {
+            Self::Sqlite(connection) => Connection::Sqlite(connection),
+            Self::SqliteTransaction(transaction) => Connection::Sqlite(transaction),
+            Self::Postgres(connection) => Connection::Postgres(connection),
+            Self::PostgresTransaction(transaction) => Connection::Postgres(transaction),
+        }
+    }
+
+    pub async fn commit(self) -> Result<()> {
+        match self {
+            Self::SqliteTransaction(transaction) => transaction.commit().await?,
+            Self::PostgresTransaction(transaction) => with_timeout(transaction.commit()).await?,
+            Self::Sqlite(_) | Self::Postgres(_) => {}
+        }
+        Ok(())
+    }
+}
+
+/// Gives up on a call to PostgreSQL whose answer never comes, as when the network drops a connection without a word.
+pub(in crate::jobs) async fn with_timeout<T, E: From<sqlx::Error>>(
+    call: impl Future<Output = Result<T, E>>,
+) -> Result<T, E> {
+    let silent = |_| Err(sqlx::Error::Io(std::io::ErrorKind::TimedOut.into()).into());
+    tokio::time::timeout(Duration::from_secs(15), call).await.unwrap_or_else(silent)
+}
+
+impl From<sqlx::Error> for Error {
+    fn from(error: sqlx::Error) -> Self {
+        // SQLITE_FULL, SQLITE_IOERR_SHMSIZE, and PostgreSQL's disk_full.
+        let code = error.as_database_error().and_then(|error| error.code());
+        if matches!(code.as_deref(), Some("13" | "4874" | "53100")) {
+            return Self::disk_full(error);
+        }
+        if matches!(error, sqlx::Error::ColumnDecode { .. } | sqlx::Error::ColumnNotFound(_) | sqlx::Error::RowNotFound)
+        {
+            return Self::internal(error);
+        }
+        let detail = "The server cannot use its database just now. Nothing was lost: try again shortly.";
+        Self::new(Kind::Unavailable, "database_unavailable", detail).because(error)
+    }
+}

@@ -1,0 +1,12 @@
+//! The records and the queue, in plain SQL that runs on SQLite and on PostgreSQL.
+
+mod changes;
+mod connection;
+pub(super) mod queue;
+mod rows;
+mod statement;
+
+pub(super) use changes::Changes;
+pub(super) use connection::{Database, Session};
+pub(super) use rows::{DatasetRow, JobDescription, JobRow, Outcome, dataset_json, progress_json};
+pub(super) use statement::sql;

@@ -1,0 +1,175 @@
+//! The rows of jobs and data sets, and the JSON in their columns.
+//!
+//! Every earlier release's rows must still parse: never rename a field here, and give a new one a serde default.
+
+use std::collections::BTreeMap;
+
+use chrono::{DateTime, Utc};
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use crate::{
+    formats::read::ReadAs,
+    jobs::{
+        records::{Dataset, DatasetDescription, Failure, Job},
+        store::{Matrices, v1},
+    },
+    request::{Input, Result},
+    solver::Progress,
+};
+
+/// `glen_datasets.description`
+#[derive(Serialize, Deserialize)]
+struct DatasetJson {
+    name: Option<String>,
+    nodes: usize,
+    signals: usize,
+    trials: usize,
+    missing: usize,
+    node_names: Vec<String>,
+    suggested_family: v1::Family,
+    read_as: ReadAs,
+    warnings: Vec<v1::Warning>,
+    input: Input,
+}
+
+pub(in crate::jobs) fn dataset_json(description: DatasetDescription) -> Result<String> {
+    Ok(serde_json::to_string(&DatasetJson {
+        name: description.name,
+        nodes: description.nodes,
+        signals: description.signals,
+        trials: description.trials,
+        missing: description.missing,
+        node_names: description.node_names,
+        suggested_family: description.suggested_family.into(),
+        read_as: description.read_as,
+        warnings: v1::convert(description.warnings),
+        input: description.input,
+    })?)
+}
+
+#[derive(sqlx::FromRow)]
+pub(in crate::jobs) struct DatasetRow {
+    id: String,
+    bytes: i64,
+    created_at: i64,
+    description: String,
+}
+
+impl DatasetRow {
+    pub const SELECT: &str = "SELECT id, bytes, created_at, description FROM glen_datasets";
+
+    pub fn parse(self) -> Result<Dataset> {
+        let stored: DatasetJson = serde_json::from_str(&self.description)?;
+        let description = DatasetDescription {
+            name: stored.name,
+            nodes: stored.nodes,
+            signals: stored.signals,
+            trials: stored.trials,
+            missing: stored.missing,
+            node_names: stored.node_names,
+            suggested_family: stored.suggested_family.into(),
+            read_as: stored.read_as,
+            warnings: v1::convert(stored.warnings),
+            input: stored.input,
+        };
+        Ok(Dataset {
+            id: self.id,
+            description,
+            stored_bytes: self.bytes as u64,
+            created_at: time(self.created_at),
+            links: BTreeMap::new(),
+        })
+    }
+}
+
+/// `glen_jobs.description`: what is fixed when a job is accepted.
+#[derive(Serialize, Deserialize)]
+pub(in crate::jobs) struct JobDescription {
+    pub name: Option<String>,
+    pub params: Map<String, Value>,
+    pub warnings: Vec<v1::Warning>,
+    pub input: Input,
+    pub version: String,
+}
+
+/// `glen_jobs.outcome`: what is added when a job ends.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(in crate::jobs) struct Outcome {
+    pub summary: Option<v1::Summary>,
+    pub warnings: Option<Vec<v1::Warning>>,
+    pub error: Option<FailureJson>,
+    pub version: Option<String>,
+    /// The signal matrices that the result has.
+    pub signals: Matrices,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(in crate::jobs) struct FailureJson {
+    code: String,
+    message: String,
+}
+
+impl Outcome {
+    pub fn failure(code: &str, message: impl Into<String>) -> Self {
+        Self { error: Some(FailureJson { code: code.to_owned(), message: message.into() }), ..Self::default() }
+    }
+}
+
+/// `glen_jobs.progress`
+pub(in crate::jobs) fn progress_json(progress: Progress) -> Result<String> {
+    Ok(serde_json::to_string(&v1::Progress::from(progress))?)
+}
+
+#[derive(sqlx::FromRow)]
+pub(in crate::jobs) struct JobRow {
+    id: String,
+    dataset: String,
+    status: String,
+    memory: i64,
+    attempts: i64,
+    run: Option<String>,
+    created_at: i64,
+    started_at: Option<i64>,
+    finished_at: Option<i64>,
+    progress: Option<String>,
+    outcome: Option<String>,
+    description: String,
+}
+
+impl JobRow {
+    pub const SELECT: &str = "SELECT id, dataset, status, memory, attempts, run, created_at, started_at, finished_at,
+        progress, outcome, description FROM glen_jobs";
+
+    pub fn parse(self) -> Result<Job> {
+        let description: JobDescription = serde_json::from_str(&self.description)?;
+        let outcome: Outcome = self.outcome.as_deref().map(serde_json::from_str).transpose()?.unwrap_or_default();
+        let progress: Option<v1::Progress> = self.progress.as_deref().map(serde_json::from_str).transpose()?;
+        Ok(Job {
+            id: self.id,
+            status: serde_json::from_value(self.status.into())?,
+            name: description.name,
+            dataset: self.dataset,
+            params: description.params,
+            progress: progress.map(Progress::from).unwrap_or_default(),
+            created_at: time(self.created_at),
+            started_at: self.started_at.map(time),
+            finished_at: self.finished_at.map(time),
+            attempts: self.attempts as u32,
+            memory_bytes: self.memory as u64,
+            summary: outcome.summary.map(Into::into),
+            warnings: v1::convert(outcome.warnings.unwrap_or(description.warnings)),
+            error: outcome.error.map(|FailureJson { code, message }| Failure { code, message }),
+            input: description.input,
+            version: outcome.version.unwrap_or(description.version),
+            links: BTreeMap::new(),
+            signals: outcome.signals,
+            run: self.run,
+        })
+    }
+}
+
+fn time(milliseconds: i64) -> DateTime<Utc> {
+    DateTime::from_timestamp_millis(milliseconds).unwrap_or_default()
+}

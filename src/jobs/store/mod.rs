@@ -1,0 +1,14 @@
+//! Where matrices are kept: an object store, the format of its objects, and the data directory.
+
+mod codec;
+mod directory;
+mod fits;
+mod objects;
+mod tables;
+pub(super) mod v1;
+
+pub(super) use directory::{DATABASE_FILE, Directory, OBJECTS_FOLDER};
+pub(crate) use fits::Matrices;
+pub(super) use fits::RESULT_PARTS;
+pub(super) use objects::{MARKER, Store};
+pub(super) use tables::TABLE_PART;

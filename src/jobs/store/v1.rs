@@ -1,0 +1,118 @@
+//! Version 1 of the stored form of the solver's types, in objects' headers and in the database.
+//!
+//! These names are on users' disks, so the solver's own can change and these cannot. A new field needs a serde default.
+//! Parameters and read options are stored under their names in the API, which are as fixed.
+
+use serde::{Deserialize, Serialize};
+
+use crate::solver;
+
+/// Converts each item, to its stored form or from it.
+pub fn convert<A, B: From<A>>(items: impl IntoIterator<Item = A>) -> Vec<B> {
+    items.into_iter().map(B::from).collect()
+}
+
+/// Converts both ways between a stored struct and the solver's. A field that the solver gains does not compile
+/// until it has a stored name here.
+macro_rules! converts {
+    ($name:ident { $($field:ident),* } $(, nested $nested:ident)?) => {
+        impl From<solver::$name> for $name {
+            fn from(solver::$name { $($field,)* $($nested)? }: solver::$name) -> Self {
+                Self { $($field,)* $($nested: $nested.map(Into::into))? }
+            }
+        }
+
+        impl From<$name> for solver::$name {
+            fn from($name { $($field,)* $($nested)? }: $name) -> Self {
+                Self { $($field,)* $($nested: $nested.map(Into::into))? }
+            }
+        }
+    };
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Labels {
+    nodes: Vec<String>,
+    signals: Vec<String>,
+    trials: Option<Vec<String>>,
+}
+converts!(Labels { nodes, signals, trials });
+
+#[derive(Serialize, Deserialize)]
+pub struct Warning {
+    code: String,
+    message: String,
+}
+converts!(Warning { code, message });
+
+#[derive(Serialize, Deserialize)]
+pub struct Progress {
+    fraction: f64,
+    iteration: usize,
+    change: Option<f64>,
+}
+converts!(Progress { fraction, iteration, change });
+
+#[derive(Serialize, Deserialize)]
+pub struct Iteration {
+    iteration: usize,
+    change: Option<f64>,
+    objective: f64,
+}
+converts!(Iteration { iteration, change, objective });
+
+#[derive(Serialize, Deserialize)]
+pub struct Summary {
+    nodes: usize,
+    signals: usize,
+    trials: usize,
+    edges: usize,
+    iterations: usize,
+    converged: bool,
+    seconds: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    holdout: Option<Holdout>,
+}
+converts!(Summary { nodes, signals, trials, edges, iterations, converged, seconds }, nested holdout);
+
+#[derive(Serialize, Deserialize)]
+struct Holdout {
+    graph: f64,
+    independent: f64,
+    cells: usize,
+}
+converts!(Holdout { graph, independent, cells });
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Family {
+    Poisson,
+    NegativeBinomial,
+    Bernoulli,
+    Binomial,
+    Gaussian,
+}
+
+impl From<solver::Family> for Family {
+    fn from(family: solver::Family) -> Self {
+        match family {
+            solver::Family::Poisson => Self::Poisson,
+            solver::Family::NegativeBinomial => Self::NegativeBinomial,
+            solver::Family::Bernoulli => Self::Bernoulli,
+            solver::Family::Binomial => Self::Binomial,
+            solver::Family::Gaussian => Self::Gaussian,
+        }
+    }
+}
+
+impl From<Family> for solver::Family {
+    fn from(family: Family) -> Self {
+        match family {
+            Family::Poisson => Self::Poisson,
+            Family::NegativeBinomial => Self::NegativeBinomial,
+            Family::Bernoulli => Self::Bernoulli,
+            Family::Binomial => Self::Binomial,
+            Family::Gaussian => Self::Gaussian,
+        }
+    }
+}

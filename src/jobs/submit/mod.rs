@@ -1,0 +1,140 @@
+//! Accepting data sets and jobs. Objects are stored first and records committed after, so a record never names
+//! anything that is not there.
+
+mod idempotency;
+mod quotas;
+mod tables;
+
+use futures_util::future::join_all;
+pub(crate) use idempotency::Idempotency;
+use tokio::sync::SemaphorePermit;
+
+use self::{
+    idempotency::Sender,
+    tables::{NewDataset, NewJob},
+};
+use super::{
+    Dataset, Job, Service, blocking, datasets,
+    db::{Session, queue, sql},
+    lifecycle, new_id, now,
+    store::TABLE_PART,
+};
+use crate::request::{Error, Fields, Kind, Request, Result, Source};
+
+/// A quarter of `max_memory` is set aside for uploads, in this many shares. Each upload takes at least one.
+pub(super) const READING_SHARES: usize = 16;
+
+impl Service {
+    pub async fn create_dataset(&self, owner: &str, fields: Fields, key: Option<&Idempotency>) -> Result<Dataset> {
+        let sender = Sender { owner, idempotency: key };
+        let earlier = sender.earlier(&mut self.database.read().await?, "glen_datasets").await?;
+        if let Some(id) = earlier {
+            return self.dataset(owner, &id).await;
+        }
+        let _memory = self.reserve_reading(fields.bytes()).await?;
+        let Request { name, options, data, .. } = blocking(move || Request::parse(fields)).await?;
+        let limits = self.intake.limits;
+        let mut new = [NewDataset::read(name, move || data.read(&options, &limits)).await?];
+        let id = async {
+            self.store_tables(&mut new).await?;
+            let mut session = self.database.write().await?;
+            if let Some(id) = sender.earlier(&mut session, "glen_datasets").await? {
+                return Ok(id);
+            }
+            self.check_stored_bytes(&mut session, owner, new[0].bytes).await?;
+            new[0].insert(&mut session, sender, false).await?;
+            session.commit().await.map(|()| new[0].id.clone())
+        }
+        .await;
+        if id.as_ref().ok() != Some(&new[0].id) {
+            self.discard(&new[0].id, &[TABLE_PART]).await;
+        }
+        self.dataset(owner, &id?).await
+    }
+
+    pub async fn create_job(&self, owner: &str, fields: Fields, key: Option<&Idempotency>) -> Result<Job> {
+        let sender = Sender { owner, idempotency: key };
+        let mut session = self.database.read().await?;
+        if let Some(id) = sender.earlier(&mut session, "glen_jobs").await? {
+            return lifecycle::find(&mut session, owner, &id).await;
+        }
+        self.check_queue(&mut session, owner).await?;
+        drop(session);
+
+        let sent = fields.bytes();
+        let request = blocking(move || Request::parse(fields)).await?;
+        let stored = match &request.data {
+            Source::Stored(id) => Some(self.dataset(owner, id).await.map_err(|error| error.about("dataset"))?),
+            _ => None,
+        };
+        let _memory =
+            self.reserve_reading(sent + stored.as_ref().map_or(0, |dataset| dataset.stored_bytes / 2)).await?;
+        let mut new = self.check_job(owner, request, stored).await?;
+        let id = new_id();
+        let job = async {
+            self.store_tables(&mut new.datasets).await?;
+            self.insert_job(&id, sender, &new).await
+        }
+        .await;
+        if job.as_ref().is_ok_and(|job| job.id == id) {
+            self.announce(&id);
+        } else {
+            join_all(new.datasets.iter().map(|dataset| self.discard(&dataset.id, &[TABLE_PART]))).await;
+        }
+        job
+    }
+
+    /// Waits until there is memory to read `bytes` of input. Text of two bytes a cell takes eight as f64, twice over.
+    async fn reserve_reading(&self, bytes: u64) -> Result<SemaphorePermit<'_>> {
+        let share = (self.work.max_memory / 4 / READING_SHARES as u64).max(1);
+        let shares = bytes.saturating_mul(8).div_ceil(share).clamp(1, READING_SHARES as u64 - 1);
+        self.reading.acquire_many(shares as u32).await.map_err(Error::internal)
+    }
+
+    /// Commits the job, its data sets and its task together. A retry that lost a race gets the winner's job.
+    async fn insert_job(&self, id: &str, sender: Sender<'_>, new: &NewJob) -> Result<Job> {
+        let owner = sender.owner;
+        let mut session = self.database.write().await?;
+        if let Some(id) = sender.earlier(&mut session, "glen_jobs").await? {
+            return lifecycle::find(&mut session, owner, &id).await;
+        }
+        self.check_queue(&mut session, owner).await?;
+        let bytes = new.result_bytes + new.datasets.iter().map(|dataset| dataset.bytes).sum::<u64>();
+        self.check_stored_bytes(&mut session, owner, bytes).await?;
+        for named in &new.named {
+            if datasets::find(&mut session, owner, named).await?.is_none() {
+                lifecycle::find(&mut session, owner, named).await.map_err(|error| match error.kind {
+                    Kind::NotFound => Error::not_found("data set or job", named),
+                    _ => error,
+                })?;
+            }
+        }
+        for dataset in &new.datasets {
+            dataset.insert(&mut session, Sender { owner, idempotency: None }, true).await?;
+        }
+        let turn = next_turn(&mut session, owner).await?;
+        let insert = "INSERT INTO glen_jobs
+            (id, owner, dataset, status, turn, memory, bytes, idempotency_key, fingerprint, created_at, description)
+            VALUES ($1, $2, $3, 'queued', $4, $5, $6, $7, $8, $9, $10)";
+        let insert = sql(insert).bind(id).bind(owner).bind(&new.dataset).bind(turn).bind(new.memory as i64);
+        let insert = insert.bind(new.result_bytes as i64).bind(sender.key()).bind(sender.fingerprint()).bind(now());
+        insert.bind(&serde_json::to_string(&new.description)?).run(&mut session).await?;
+        for needs in new.named.iter().chain(new.datasets.iter().map(|dataset| &dataset.id)) {
+            let insert = "INSERT INTO glen_needs (job, needs) VALUES ($1, $2) ON CONFLICT DO NOTHING";
+            sql(insert).bind(id).bind(needs).run(&mut session).await?;
+        }
+        queue::push(&mut session, id, turn).await?;
+        let job = lifecycle::find(&mut session, owner, id).await?;
+        session.commit().await.map(|()| job)
+    }
+}
+
+/// Serves owners in rounds: a job goes one round after its owner's last queued job, or else into the current round.
+/// So however many jobs one owner has queued, another's first job waits for at most one of them.
+async fn next_turn(session: &mut Session, owner: &str) -> Result<i64> {
+    let turn = "SELECT COALESCE(
+        (SELECT MAX(turn) + 1 FROM glen_jobs WHERE owner = $1 AND status = 'queued'),
+        (SELECT MIN(turn) FROM glen_jobs WHERE status = 'queued'),
+        (SELECT MAX(turn) + 1 FROM glen_jobs WHERE status = 'running'))";
+    sql(turn).bind(owner).number(session).await
+}

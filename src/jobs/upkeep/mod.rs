@@ -1,0 +1,117 @@
+//! Removes objects that no record names, and jobs that have expired.
+
+mod backup;
+
+use std::{collections::HashSet, time::Duration};
+
+pub(crate) use backup::backup;
+use futures_util::future::join_all;
+
+use super::{
+    Service,
+    db::{Database, Session, queue, sql},
+    now,
+    store::{RESULT_PARTS, TABLE_PART},
+};
+use crate::request::{Kind, Result, is_id};
+
+/// A younger object may belong to an upload that another process is about to commit.
+const GRACE: Duration = Duration::from_secs(3600);
+const SWEEP_INTERVAL: Duration = Duration::from_secs(1800);
+
+/// The ids of every data set and of every current or published run.
+async fn ids_in_use(session: &mut Session) -> Result<HashSet<String>> {
+    let select = "SELECT id FROM glen_datasets UNION ALL SELECT run FROM glen_jobs WHERE run IS NOT NULL";
+    Ok(sql(select).texts(session).await?.into_iter().collect())
+}
+
+/// The id in the name of one of our objects. A half-written file has `#` and a number after its name.
+fn object_id(name: &str) -> Option<&str> {
+    let (id, part) = name.split('#').next()?.split_once('.')?;
+    (is_id(id) && (part == TABLE_PART || part == "probe" || RESULT_PARTS.contains(&part))).then_some(id)
+}
+
+/// When an id was made, in milliseconds since 1970.
+fn made_at(id: &str) -> Option<i64> {
+    let (seconds, nanoseconds) = uuid::Uuid::try_parse(id).ok()?.get_timestamp()?.to_unix();
+    Some(seconds as i64 * 1000 + i64::from(nanoseconds / 1_000_000))
+}
+
+impl Service {
+    /// Never returns.
+    pub(super) async fn upkeep_loop(&self) {
+        let sweep = async {
+            // What is older than a process that has its database to itself is nobody's work in progress.
+            let alone = matches!(self.database, Database::Sqlite { .. })
+                && matches!(self.requeue_from_dead_workers().await, Ok(0));
+            let mut cutoff = alone.then_some(self.started_at);
+            loop {
+                if let Err(error) = self.sweep(cutoff.take().unwrap_or(now() - GRACE.as_millis() as i64)).await {
+                    tracing::warn!(%error, "could not sweep the store");
+                }
+                tokio::time::sleep(SWEEP_INTERVAL).await;
+            }
+        };
+        let expire = async {
+            let Some(age) = self.intake.expire_after else { return };
+            loop {
+                if let Err(error) = self.expire(now().saturating_sub_unsigned(age.as_millis() as u64)).await {
+                    tracing::warn!(%error, "could not expire old jobs");
+                }
+                tokio::time::sleep((age / 4).min(Duration::from_secs(600))).await;
+            }
+        };
+        tokio::join!(sweep, expire);
+    }
+
+    async fn sweep(&self, cutoff: i64) -> Result<()> {
+        let names = self.store.names().await?;
+        let in_use = ids_in_use(&mut self.database.read().await?).await?;
+        let is_stray = |id: &str| !in_use.contains(id) && made_at(id).is_some_and(|time| time < cutoff);
+        for name in names.iter().filter(|name| object_id(name).is_some_and(is_stray)) {
+            tracing::info!(name, "removing a stray file");
+            self.store.delete(name).await?;
+        }
+        let mut session = self.database.write().await?;
+        queue::forget_silent(&mut session).await?;
+        session.commit().await
+    }
+
+    /// Deletes the jobs that ended before `cutoff`, and the data sets that came with jobs and have none left.
+    async fn expire(&self, cutoff: i64) -> Result<()> {
+        let skip_busy = |deleted: Result<()>| match deleted {
+            Err(error) if matches!(error.kind, Kind::Conflict | Kind::NotFound) => Ok(()),
+            deleted => deleted,
+        };
+        let jobs = sql("SELECT owner, id FROM glen_jobs WHERE finished_at < $1").bind(cutoff);
+        let jobs: Vec<(String, String)> = jobs.all(&mut self.database.read().await?).await?;
+        for (owner, id) in jobs {
+            tracing::info!(job = id, "expiring a job");
+            skip_busy(self.delete_job(&owner, &id).await)?;
+        }
+        let unused = "SELECT owner, id FROM glen_datasets WHERE with_job = 1 AND created_at < $1
+            AND NOT EXISTS (SELECT 1 FROM glen_needs WHERE needs = glen_datasets.id)";
+        let unused: Vec<(String, String)> = sql(unused).bind(cutoff).all(&mut self.database.read().await?).await?;
+        for (owner, id) in unused {
+            skip_busy(self.delete_dataset(&owner, &id).await)?;
+        }
+        Ok(())
+    }
+
+    /// Removes the objects of a record that is gone. What cannot be removed now is left to the sweep.
+    pub(super) async fn remove_objects(&self, id: &str, parts: &[&str]) {
+        let remove = |part| async move { self.store.delete(&format!("{id}.{part}")).await };
+        if let Some(error) = join_all(parts.iter().map(remove)).await.into_iter().find_map(Result::err) {
+            tracing::warn!(%error, id, "could not remove a file");
+        }
+    }
+
+    /// Removes objects after a commit that seemed to fail, once the database confirms that it did.
+    pub(super) async fn discard(&self, id: &str, parts: &[&str]) {
+        let count = "SELECT (SELECT COUNT(*) FROM glen_datasets WHERE id = $1) + (SELECT COUNT(*) FROM glen_jobs WHERE run = $1)";
+        let uses = async { sql(count).bind(id).number(&mut self.database.write().await?).await };
+        if let Ok(0) = uses.await {
+            self.remove_objects(id, parts).await;
+        }
+    }
+}
