@@ -2,27 +2,38 @@
 
 use std::time::Duration;
 
-fn scaled(text: &str, units: &[(&str, f64)]) -> Option<f64> {
-    let (number, unit) = text.split_at(text.find(|c: char| c.is_alphabetic()).unwrap_or(text.len()));
-    let (_, scale) = units.iter().find(|(name, _)| name.eq_ignore_ascii_case(unit.trim()))?;
-    number.trim().parse().ok().map(|number: f64| number * scale).filter(|value| *value > 0.0)
+use bytesize::ByteSize;
+
+/// A number above 0, and what follows it in lower case. So `5M` is five minutes, and never humantime's five months.
+fn split(text: &str) -> Option<(f64, String)> {
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let number = number.trim().parse().ok().filter(|number| *number > 0.0)?;
+    Some((number, unit.trim().to_ascii_lowercase()))
 }
 
 pub(super) fn bytes(text: &str) -> Result<u64, String> {
-    let binary = |power| 1024_f64.powi(power);
-    let units = [("", 1.0), ("k", 1e3), ("m", 1e6), ("g", 1e9), ("t", 1e12)];
-    let binary_units = [("ki", binary(1)), ("mi", binary(2)), ("gi", binary(3)), ("ti", binary(4))];
-    let bytes = scaled(text.trim_end_matches(['b', 'B']), &[&units[..], &binary_units].concat());
+    let bytes = split(text).and_then(|(number, unit)| {
+        let one: ByteSize = format!("1{}b", unit.trim_end_matches('b').trim_end()).parse().ok()?;
+        Some(number * one.as_u64() as f64)
+    });
     // Sums of sizes must fit a database's signed integers.
     bytes.map(|bytes| bytes.min(1e18) as u64).ok_or_else(|| "give a size above 0, such as 500MB or 4GiB".into())
 }
 
 pub(super) fn duration(text: &str) -> Result<Duration, String> {
-    let seconds = scaled(text, &[("ms", 1e-3), ("", 1.0), ("s", 1.0), ("m", 60.0), ("h", 3600.0), ("d", 86_400.0)]);
+    let seconds = split(text).and_then(|(number, unit)| match unit.as_str() {
+        "" => Some(number),
+        unit if unit.chars().all(char::is_alphabetic) => Some(number * seconds(&format!("1{unit}"))?),
+        _ => seconds(&text.to_ascii_lowercase()),
+    });
     // A century, so that adding it to a time cannot overflow.
     seconds
         .map(|seconds| Duration::from_secs_f64(seconds.min(3e9)))
         .ok_or_else(|| "give a time above 0, such as 90s, 12h or 30d".into())
+}
+
+fn seconds(text: &str) -> Option<f64> {
+    humantime::parse_duration(text).ok().map(|duration| duration.as_secs_f64())
 }
 
 #[cfg(test)]
@@ -36,8 +47,23 @@ mod tests {
             ["90", "1.5m", "30d", "250ms"].map(|text| duration(text).unwrap().as_millis()),
             [90_000, 90_000, 2_592_000_000, 250]
         );
-        for text in ["", "0", "-1", "lots", "3 weeks", "inf"] {
+        for text in ["", "0", "-1", "lots", "3 fortnights", "inf", "1e3"] {
             assert!(bytes(text).is_err() && duration(text).is_err(), "{text}");
+        }
+        assert_eq!(["1h 30m", "2 weeks"].map(|text| duration(text).unwrap().as_secs()), [5400, 1_209_600]);
+    }
+
+    #[test]
+    fn every_spelling_of_the_first_release_keeps_its_meaning() {
+        let sizes = [("", 1.0), ("B", 1.0), ("K", 1e3), ("mb", 1e6), ("G B", 1e9), ("Tb", 1e12), ("ki", 1024.0)];
+        let times = [("", 1.0), ("MS", 1e-3), ("S", 1.0), ("M", 60.0), ("H", 3600.0), ("D", 86_400.0)];
+        for (spelling, number) in [("5", 5.0), ("+5 ", 5.0), (" .5", 0.5), ("5.", 5.0), ("1.0001", 1.0001)] {
+            for (unit, scale) in sizes {
+                assert_eq!(bytes(&format!("{spelling}{unit}")), Ok((number * scale) as u64), "{spelling}{unit}");
+            }
+            for (unit, scale) in times {
+                assert_eq!(duration(&format!("{spelling}{unit}")), Ok(Duration::from_secs_f64(number * scale)));
+            }
         }
     }
 }
