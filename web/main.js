@@ -1,9 +1,9 @@
 // Shows the view that the address names: #/, #/datasets/ID, #/jobs/ID or #/jobs/ID?trial=K.
 
-import { find } from "./dom.js";
-import { showJob } from "./job.js";
-import { refreshJobs } from "./job-list.js";
-import { showStart } from "./start.js";
+import { find } from "./lib/dom.js";
+import { showJob } from "./result/job.js";
+import { refreshJobs } from "./lib/job-list.js";
+import { showSetup } from "./setup/setup.js";
 
 const view = find("#view");
 let current = new AbortController();
@@ -14,7 +14,7 @@ function route() {
   const [path = "", query] = location.hash.slice(2).split("?");
   const [kind, id] = path.split("/");
   if (kind === "jobs" && id) showJob(view, id, new URLSearchParams(query).get("trial") ?? undefined, current.signal);
-  else showStart(view, kind === "datasets" ? id : undefined, current.signal);
+  else showSetup(view, kind === "datasets" ? id : undefined, current.signal);
   refreshJobs();
 }
 

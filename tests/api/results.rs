@@ -250,10 +250,13 @@ fn the_dashboard_is_served_whole_under_a_strict_policy() {
     let server = Server::with(&["--api-keys", "a:secret-of-a-0123456"]);
     let policy = server.get("/").expect(200).header("content-security-policy").to_owned();
     assert!(policy.starts_with("default-src 'none'") && !policy.contains("unsafe"), "{policy}");
-    for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/web")).unwrap() {
-        let name = file.unwrap().file_name().into_string().unwrap();
-        if [".js", ".css", ".svg"].iter().any(|extension| name.ends_with(extension)) {
-            server.get(&format!("/assets/{name}")).expect(200);
+    let web = std::path::Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/web"));
+    let mut paths = vec![web.to_owned()];
+    while let Some(path) = paths.pop() {
+        if path.is_dir() {
+            paths.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
+        } else if path.extension().is_some_and(|extension| ["js", "css", "svg"].iter().any(|web| extension == *web)) {
+            server.get(&format!("/assets/{}", path.strip_prefix(web).unwrap().display())).expect(200);
         }
     }
     assert!(server.get("/docs/swagger-ui-bundle.js").expect(200).text().contains("SwaggerUIBundle"));

@@ -1,9 +1,9 @@
 // One job: its progress until it ends, and then its result.
 
-import { Problem, get } from "./api.js";
-import { copyOnClick, find, fromTemplate, showError, showWarnings } from "./dom.js";
-import { FAMILIES, count, jobTitle, shape, short } from "./format.js";
-import { endJob, isActive, refreshJobs } from "./job-list.js";
+import { Problem, get } from "../lib/api.js";
+import { copyOnClick, find, fromTemplate, showError, showWarnings } from "../lib/dom.js";
+import { FAMILIES, count, jobTitle, shape, short } from "../lib/format.js";
+import { endJob, isActive, refreshJobs } from "../lib/job-list.js";
 import { showResult } from "./result.js";
 
 const RETRY_MS = 2000;

@@ -1,6 +1,6 @@
 // Places names on the screen. One that has no room is left out until the graph is zoomed.
 
-import { shorten } from "./format.js";
+import { shorten } from "../../lib/format.js";
 
 const MOST_NAMES = 200;
 const MOST_CHARACTERS = 28;

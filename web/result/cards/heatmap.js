@@ -1,7 +1,7 @@
 // Draws a reduced matrix, with its names, a strip of community colours, and a colour bar.
 
-import { html, onResize } from "./dom.js";
-import { short, shorten } from "./format.js";
+import { html, onResize } from "../../lib/dom.js";
+import { short, shorten } from "../../lib/format.js";
 
 /**
  * @typedef {object} Scale

@@ -1,11 +1,11 @@
 // The graph card: joins the picture to its slider, its search, its legend and the table of edges.
 
-import { get } from "./api.js";
-import { find, html, svg } from "./dom.js";
-import { EdgeTable } from "./edge-table.js";
-import { count, short, shorten, whole } from "./format.js";
+import { get } from "../../lib/api.js";
+import { find, html, svg } from "../../lib/dom.js";
+import { EdgeTable } from "../cards/edge-table.js";
+import { count, short, shorten, whole } from "../../lib/format.js";
 import { Picture, markerPath } from "./picture.js";
-import { showThinning } from "./thinning.js";
+import { showEdgeFilter } from "./edge-filter.js";
 
 /** More could be neither drawn quickly nor told apart. The downloads have them all. */
 const MOST_EDGES = 20000;
@@ -85,7 +85,7 @@ export function showGraph(graph, signal, onFilter) {
     found = isRepeat ? undefined : members;
     hover(undefined);
   });
-  showThinning(graph, (edges, filter) => {
+  showEdgeFilter(graph, (edges, filter) => {
     picture.edges = edges;
     hover(undefined);
     table.show(edges, selected);

@@ -1,6 +1,6 @@
 // Calls the public API. Addresses are relative, so the page also works under a proxy's path prefix.
 
-import { askForKey, currentKey } from "./key.js";
+import { askForKey, currentKey } from "./api-key.js";
 
 /** A refusal from the server, or status 0 for no answer. */
 export class Problem extends Error {

@@ -1,8 +1,8 @@
 // Links to every result, and the command that repeats the job.
 
-import { address, request } from "./api.js";
-import { copyOnClick, find, html, inCard } from "./dom.js";
-import { currentKey } from "./key.js";
+import { address, request } from "../../lib/api.js";
+import { copyOnClick, find, html, inCard } from "../../lib/dom.js";
+import { currentKey } from "../../lib/api-key.js";
 import { hasSignals } from "./matrices.js";
 
 /** @type {Record<string, string>} */

@@ -1,8 +1,8 @@
 // Shows how a file was read, so that a wrong guess is seen before the fit.
 
-import { get } from "./api.js";
-import { find, html, showWarnings } from "./dom.js";
-import { FAMILIES, count, shape, short, shorten, whole } from "./format.js";
+import { get } from "../lib/api.js";
+import { find, html, showWarnings } from "../lib/dom.js";
+import { FAMILIES, count, shape, short, shorten, whole } from "../lib/format.js";
 
 const CORNER = { max_nodes: 6, max_signals: 8 };
 const NAMES_LISTED = 14;
@@ -13,7 +13,7 @@ const SEPARATORS = { ",": "commas", ";": "semicolons", "\t": "tabs", " ": "space
  * @param {Dataset} dataset
  * @param {AbortSignal} signal
  */
-export async function showReading(dataset, signal) {
+export async function showPreview(dataset, signal) {
   /** @type {SignalMatrix} */
   const corner = await get(["datasets", dataset.id, "values"], CORNER, signal);
   const rows = /** @type {(number | null)[][]} */ (corner.trials ? corner.values[0] : corner.values);

@@ -1,11 +1,11 @@
 // The cards of a finished job, and the trial picker that redraws them.
 
-import { get } from "./api.js";
-import { showConvergence } from "./convergence.js";
-import { find, fromTemplate, html, inCard } from "./dom.js";
-import { showDownloads } from "./downloads.js";
-import { loadGraph, showGraph } from "./graph.js";
-import { showAdjacency, showSignals } from "./matrices.js";
+import { get } from "../lib/api.js";
+import { showConvergence } from "./cards/convergence.js";
+import { find, fromTemplate, html, inCard } from "../lib/dom.js";
+import { showDownloads } from "./cards/downloads.js";
+import { loadGraph, showGraph } from "./graph/graph.js";
+import { showAdjacency, showSignals } from "./cards/matrices.js";
 
 /** @param {Scope} scope */
 export function showResult({ job, trial, signal }) {

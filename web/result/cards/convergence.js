@@ -1,8 +1,8 @@
 // Line charts of the change and the objective over the iterations.
 
-import { get } from "./api.js";
-import { find, html, onResize, svg } from "./dom.js";
-import { count, short } from "./format.js";
+import { get } from "../../lib/api.js";
+import { find, html, onResize, svg } from "../../lib/dom.js";
+import { count, short } from "../../lib/format.js";
 
 const HEIGHT = 170;
 const MARGIN = { left: 58, right: 14, top: 10, bottom: 22 };

@@ -1,7 +1,7 @@
 // Draws the graph, with the positions, colours and shapes of the server's SVG.
 // Marks that look alike share one path, which keeps thousands of them quick.
 
-import { onResize, svg } from "./dom.js";
+import { onResize, svg } from "../../lib/dom.js";
 import { placeLabels } from "./labels.js";
 import { Viewport } from "./viewport.js";
 

@@ -1,7 +1,7 @@
 // The sortable table of the edges that the graph shows.
 
-import { find, html } from "./dom.js";
-import { count, short } from "./format.js";
+import { find, html } from "../../lib/dom.js";
+import { count, short } from "../../lib/format.js";
 
 const PAGE = 100;
 const byName = new Intl.Collator("en", { numeric: true }).compare;

@@ -1,6 +1,6 @@
 // Maps a picture's coordinates to the screen's, and moves and zooms by pointer, wheel, keys and buttons.
 
-import { find } from "./dom.js";
+import { find } from "../../lib/dom.js";
 
 const MAX_ZOOM = 24;
 const ZOOM_STEP = 1.5;

@@ -1,8 +1,8 @@
 // The optional fields of the two forms: how a file is read, and the settings of a fit.
 
-import { Problem } from "./api.js";
-import { find, html, showError } from "./dom.js";
-import { FAMILIES } from "./format.js";
+import { Problem } from "../lib/api.js";
+import { find, html, showError } from "../lib/dom.js";
+import { FAMILIES } from "../lib/format.js";
 
 /**
  * @typedef {object} Field

@@ -1,7 +1,7 @@
 // The slider that thins the edges, by weight or by evidence. Each of its stops is a filter of the API.
 
-import { find } from "./dom.js";
-import { count, short, whole } from "./format.js";
+import { find } from "../../lib/dom.js";
+import { count, short, whole } from "../../lib/format.js";
 
 const WEIGHT_STOPS = 200;
 const Z_STOPS = [500, 200, 100, 70, 50, 40, 30, 25, 20, 15, 12, 10, 8, 7, 6, 5, 4.5, 4, 3.5, 3, 2.5, 2, 1.5, 1, 0.5, 0];
@@ -11,7 +11,7 @@ const USUAL_Z = 2;
  * @param {Graph} graph
  * @param {(edges: GraphEdge[], filter: Query) => void} onChange
  */
-export function showThinning({ edges, legible_edges: legible, total_edges: total }, onChange) {
+export function showEdgeFilter({ edges, legible_edges: legible, total_edges: total }, onChange) {
   const [by, slider] = [find("#thin-by", HTMLSelectElement), find("#thin", HTMLInputElement)];
   const usualTop = Math.min(legible, edges.length);
   const tops = countStops(edges.length, usualTop);

@@ -1,8 +1,8 @@
 // The heat maps of the adjacency and of the signals, and their colour scales.
 
-import { get } from "./api.js";
-import { find, html, inCard } from "./dom.js";
-import { short, whole } from "./format.js";
+import { get } from "../../lib/api.js";
+import { find, html, inCard } from "../../lib/dom.js";
+import { short, whole } from "../../lib/format.js";
 import { drawHeatmap } from "./heatmap.js";
 
 /** @typedef {import("./heatmap.js").Scale} Scale */

@@ -1,23 +1,23 @@
 // The first view: take a file, show how it was read, and run a job on it.
 
-import { get, post, remove, request } from "./api.js";
-import { find, fromTemplate, showError } from "./dom.js";
+import { get, post, remove, request } from "../lib/api.js";
+import { find, fromTemplate, showError } from "../lib/dom.js";
 import { Fields, READ_OPTIONS, SETTINGS } from "./fields.js";
-import { showReading } from "./reading.js";
+import { showPreview } from "./preview.js";
 
 /**
  * @param {HTMLElement} view
  * @param {string | undefined} datasetId A stored data set to start from.
  * @param {AbortSignal} signal
  */
-export function showStart(view, datasetId, signal) {
+export function showSetup(view, datasetId, signal) {
   document.title = "glen";
   view.replaceChildren(fromTemplate("start-view"));
-  const start = new Start(signal);
-  if (datasetId) start.open(() => get(["datasets", datasetId]));
+  const setup = new Setup(signal);
+  if (datasetId) setup.open(() => get(["datasets", datasetId]));
 }
 
-class Start {
+class Setup {
   /** @type {File | undefined} */
   file;
   /** @type {Dataset | undefined} */
@@ -101,7 +101,7 @@ class Start {
       const dataset = await fetchDataset();
       if (signal.aborted) return isUpload ? forget(dataset) : undefined;
       [this.dataset, this.isScratch] = [dataset, isUpload];
-      await showReading(dataset, signal);
+      await showPreview(dataset, signal);
       this.settings.input("family").value = dataset.suggested_family;
       this.showSettings();
     } catch (error) {
