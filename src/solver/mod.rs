@@ -1,32 +1,23 @@
 //! The mathematics: families, graph steps and methods. No I/O and no async.
 
-mod assemble;
-mod cautions;
-mod census;
-mod communities;
+mod data;
+mod error;
 mod family;
-mod fit;
-mod graph;
-mod holdout;
-mod inputs;
+mod graph_step;
 pub(crate) mod kernels;
 mod method;
-mod observations;
-mod plan;
 mod problem;
-mod report;
-mod resolve;
-mod sample;
-mod scale;
+mod progress;
+mod result;
 mod settings;
-mod table;
-mod tracker;
+mod warnings;
 
-pub use fit::{Fit, Graph, Holdout, Iteration, Summary};
-pub use inputs::{Cells, Exposure, Inputs};
+pub(crate) use data::numbered;
+pub use data::{Cells, Exposure, Inputs, Labels, Table};
+pub use error::{Invalid, Stopped};
 pub use problem::Problem;
-use report::check;
-pub use report::{Invalid, Monitor, Progress, Stopped, Warning};
+use progress::check;
+pub use progress::{Monitor, Progress};
+pub use result::{Fit, Graph, Holdout, Iteration, Summary};
 pub use settings::{Family, GraphStep, Method, Settings};
-pub(crate) use table::numbered;
-pub use table::{Labels, Table};
+pub use warnings::Warning;

@@ -77,7 +77,8 @@ impl GraphModel {
 }
 
 fn is_connected(links: &[Vec<usize>]) -> bool {
-    let (mut reached, mut open) = (vec![false; links.len()], vec![0]);
+    let mut reached = vec![false; links.len()];
+    let mut open = vec![0];
     while let Some(node) = open.pop() {
         if !std::mem::replace(&mut reached[node], true) {
             open.extend(&links[node]);

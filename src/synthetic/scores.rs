@@ -35,7 +35,10 @@ impl Scores {
         let edges = count_edges(&pairs);
 
         // Lower the threshold through the distinct weights. Of equal F-scores, the lowest threshold counts.
-        let (mut found, mut hits, mut pr_auc, mut best) = (0.0, 0.0, 0.0, (0.0, 0.0, 0.0));
+        let mut found = 0.0;
+        let mut hits = 0.0;
+        let mut pr_auc = 0.0;
+        let mut best = (0.0, 0.0, 0.0);
         for tied in pairs.chunk_by(|a, b| a.0 == b.0) {
             found += tied.len() as f64;
             hits += count_edges(tied);

@@ -94,7 +94,8 @@ impl Simulation {
 
     /// Draws with precision `L + 11ᵀ / N`. Centring them leaves covariance `L†`.
     fn latent(&self, laplacian: &DMatrix<f64>, rng: &mut impl Rng) -> DMatrix<f64> {
-        let (n, rho) = (self.nodes, self.autocorrelation);
+        let n = self.nodes;
+        let rho = self.autocorrelation;
         let mut white = DMatrix::<f64>::from_fn(n, self.signals, |_, _| rng.sample(StandardNormal));
         for cell in n..white.len() {
             white[cell] = rho * white[cell - n] + (1.0 - rho * rho).sqrt() * white[cell];

@@ -53,7 +53,7 @@ impl Moments {
 }
 
 /// What the methods need of a family. Every [`Likelihood`] is one.
-pub trait Noise: Send + Sync {
+pub trait FamilyKernels: Send + Sync {
     /// See [`Likelihood::QUADRATIC`].
     fn quadratic(&self) -> bool;
 
@@ -84,7 +84,7 @@ fn if_seen(x: f64, seen: f64, missing: f64) -> f64 {
     if x.is_nan() { missing } else { seen }
 }
 
-impl<L: Likelihood> Noise for L {
+impl<L: Likelihood> FamilyKernels for L {
     fn quadratic(&self) -> bool {
         L::QUADRATIC
     }
@@ -143,9 +143,12 @@ impl<L: Likelihood> Noise for L {
 #[inline(always)]
 fn derivatives<L: Likelihood>(family: L, cells: Cells, eta: &[f64], variance: f64, out: &mut Derivatives) {
     let n = cells.x.len();
-    let (x, size, eta) = (cells.x, &cells.size[..n], &eta[..n]);
-    let (log_likelihood, score, curvature) =
-        (&mut out.log_likelihood[..n], &mut out.score[..n], &mut out.curvature[..n]);
+    let x = cells.x;
+    let size = &cells.size[..n];
+    let eta = &eta[..n];
+    let log_likelihood = &mut out.log_likelihood[..n];
+    let score = &mut out.score[..n];
+    let curvature = &mut out.curvature[..n];
     let closed_form = family.expected_terms(0.0, 0.0, 0.0, variance).is_some();
     let rule = if closed_form || variance == 0.0 { &[(0.0, 1.0)] } else { COARSE.as_slice() };
     log_likelihood.fill(0.0);
@@ -174,7 +177,11 @@ fn tilt<L: Likelihood, const IS_FINE: bool>(
     out: &mut Moments,
 ) {
     let n = cells.x.len().min(MAX_WIDTH);
-    let (x, size, a, c, mode) = (&cells.x[..n], &cells.size[..n], &cavity.mean[..n], cavity.precision, &mut mode[..n]);
+    let x = &cells.x[..n];
+    let size = &cells.size[..n];
+    let a = &cavity.mean[..n];
+    let c = cavity.precision;
+    let mode = &mut mode[..n];
 
     // Newton steps, until every mode is within a fraction of a standard deviation. Quadrature mends the rest.
     for _ in 0..60 {

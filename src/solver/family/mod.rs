@@ -1,4 +1,4 @@
-//! The distributions of a cell. A family is one file that implements [`Likelihood`], and one line in [`noise`].
+//! The distributions of a cell. A family is one file that implements [`Likelihood`], and one line in [`kernels`].
 //!
 //! `eta` is a node's offset plus its latent value. `size` is the cell's log exposure for the count
 //! families and its total for the binomial ones.
@@ -12,12 +12,12 @@ mod quadrature;
 #[cfg(test)]
 mod tests;
 
-pub use cells::{Cavity, Cells, Derivatives, Moments, Noise};
+pub use cells::{Cavity, Cells, Derivatives, FamilyKernels, Moments};
 
 use super::Family;
 
 /// The family's kernels. `parameter` is its dispersion or noise variance, where it has one.
-pub fn noise(family: Family, parameter: f64) -> Box<dyn Noise> {
+pub fn kernels(family: Family, parameter: f64) -> Box<dyn FamilyKernels> {
     match family {
         Family::Poisson => Box::new(poisson::Poisson),
         Family::NegativeBinomial => Box::new(negative_binomial::NegativeBinomial::new(parameter)),

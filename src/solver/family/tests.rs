@@ -4,7 +4,7 @@ use super::*;
 type Cell = (f64, f64);
 
 /// Each family with cells that span its range.
-fn cases() -> Vec<(Family, Box<dyn Noise>, Vec<Cell>)> {
+fn cases() -> Vec<(Family, Box<dyn FamilyKernels>, Vec<Cell>)> {
     let counts = vec![(0.0, 0.0), (1.0, -1.0), (7.0, 0.5), (300.0, 2.0)];
     [
         (Family::Poisson, f64::NAN, counts.clone()),
@@ -14,17 +14,17 @@ fn cases() -> Vec<(Family, Box<dyn Noise>, Vec<Cell>)> {
         (Family::Gaussian, 0.3, vec![(-2.5, 0.0), (0.7, 0.0)]),
     ]
     .into_iter()
-    .map(|(family, parameter, cells)| (family, noise(family, parameter), cells))
+    .map(|(family, parameter, cells)| (family, kernels(family, parameter), cells))
     .collect()
 }
 
-fn terms(noise: &dyn Noise, (x, size): (f64, f64), eta: f64, variance: f64) -> [f64; 3] {
+fn terms(noise: &dyn FamilyKernels, (x, size): (f64, f64), eta: f64, variance: f64) -> [f64; 3] {
     let mut out = Derivatives::ZERO;
     noise.derivatives(Cells { x: &[x], size: &[size] }, &[eta], variance, &mut out);
     [out.log_likelihood[0], out.score[0], out.curvature[0]]
 }
 
-fn mean(noise: &dyn Noise, size: f64, eta: f64, variance: f64) -> f64 {
+fn mean(noise: &dyn FamilyKernels, size: f64, eta: f64, variance: f64) -> f64 {
     let mut out = [0.0];
     noise.predict(&[size], &[eta], variance, &mut out);
     out[0]

@@ -8,7 +8,7 @@ use super::{Matrix, column};
 /// The most signals in a block.
 pub const MAX_WIDTH: usize = 256;
 
-/// Room for one node's cells in a block.
+/// Space for one node's cells in a block.
 pub type Lane = [f64; MAX_WIDTH];
 
 /// Splits the signals. With few nodes a narrow block stays in cache; with many, the products need a wide one.

@@ -102,7 +102,8 @@ pub fn cross_product(a: &Matrix, b: &Matrix) -> Matrix {
 /// `outer inner outer`, for symmetric matrices.
 pub fn sandwich(outer: &Matrix, inner: &Matrix) -> Matrix {
     let n = outer.nrows();
-    let (mut right, mut out) = (zeros(n, n), zeros(n, n));
+    let mut right = zeros(n, n);
+    let mut out = zeros(n, n);
     Tile::whole(view_mut(&mut right), false)
         .split(|mut tile| tile.multiply(Accum::Replace, view(inner), view(outer), 1.0, 0..n));
     Tile::whole(view_mut(&mut out), true)
@@ -157,7 +158,8 @@ impl Factor {
 
     /// The inverse of the matrix.
     pub fn inverse(&self) -> Matrix {
-        let (n, lower) = (self.lower.nrows(), view(&self.lower));
+        let n = self.lower.nrows();
+        let lower = view(&self.lower);
         let mut out = zeros(n, n);
         Tile::whole(view_mut(&mut out), true)
             .split(|mut tile| tile.multiply(Accum::Replace, lower.transpose(), lower, 1.0, tile.row..n));

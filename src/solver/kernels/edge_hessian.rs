@@ -13,25 +13,25 @@ const STRIP: usize = 32;
 /// One node's entries in a strip, on cache lines of their own.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-struct Piece([f64; STRIP]);
+struct StripRow([f64; STRIP]);
 
-const EMPTY: Piece = Piece([0.0; STRIP]);
+const EMPTY: StripRow = StripRow([0.0; STRIP]);
 
 /// The Hessian at covariance `C`, restricted to `edges`.
 pub struct EdgeHessian<'a> {
     covariance: &'a Matrix,
     edges: Vec<[u32; 2]>,
     /// `C`, strip after strip. Empty when the dense products are cheaper.
-    strips: Vec<Piece>,
+    strips: Vec<StripRow>,
     /// `U`, likewise.
-    moved: Vec<Piece>,
+    moved: Vec<StripRow>,
     shares: Vec<Share>,
 }
 
 /// One task's strip of `Uᵀ`, and its part of the result.
 #[derive(Clone)]
 struct Share {
-    turned: Vec<Piece>,
+    turned: Vec<StripRow>,
     out: Vec<f64>,
 }
 
@@ -40,13 +40,14 @@ impl<'a> EdgeHessian<'a> {
     pub fn new(covariance: &'a Matrix, edges: Vec<[u32; 2]>) -> Self {
         let n = covariance.nrows();
         let count = if edges.len() < n * n / 8 + 8 * n { n.div_ceil(STRIP) } else { 0 };
-        let piece = |index: usize| {
-            let (mut piece, start) = (EMPTY, index / n * STRIP);
+        let row = |index: usize| {
+            let mut row = EMPTY;
+            let start = index / n * STRIP;
             let entries = &column(covariance, index % n)[start..n.min(start + STRIP)];
-            piece.0[..entries.len()].copy_from_slice(entries);
-            piece
+            row.0[..entries.len()].copy_from_slice(entries);
+            row
         };
-        let strips = (0..count * n).into_par_iter().with_min_len(1000).map(piece).collect();
+        let strips = (0..count * n).into_par_iter().with_min_len(1000).map(row).collect();
         let share = || Share { turned: vec![EMPTY; n], out: vec![0.0; edges.len()] };
         let shares = std::iter::repeat_with(share).take(count.div_ceil(Self::strips_together(n))).collect();
         Self { covariance, edges, strips, moved: vec![EMPTY; count * n], shares }
@@ -61,7 +62,8 @@ impl<'a> EdgeHessian<'a> {
         if self.shares.is_empty() {
             return self.multiply_dense(p, out);
         }
-        let (n, edges) = (self.covariance.nrows(), self.edges.as_slice());
+        let n = self.covariance.nrows();
+        let edges = self.edges.as_slice();
         let together = Self::strips_together(n);
         let strips = self.strips.par_chunks(n).zip(self.moved.par_chunks_mut(n)).with_min_len(together);
         strips.for_each(|(strip, moved)| pulp::Arch::new().dispatch(Flows { strip, moved, edges, p }));
@@ -100,20 +102,20 @@ impl<'a> EdgeHessian<'a> {
 }
 
 /// The strip of the transpose that starts at `start`. Past the last node it keeps stale entries, which meet zeros of `C`.
-fn turn(strips: &[Piece], start: usize, turned: &mut [Piece]) {
+fn turn(strips: &[StripRow], start: usize, turned: &mut [StripRow]) {
     let n = turned.len();
     for (strip, turned) in strips.chunks(n).zip(turned.chunks_mut(STRIP)) {
         let square = &strip[start..n.min(start + STRIP)];
-        for (i, piece) in turned.iter_mut().enumerate().take(STRIP) {
-            piece.0.iter_mut().zip(square).for_each(|(entry, source)| *entry = source.0[i]);
+        for (i, row) in turned.iter_mut().enumerate().take(STRIP) {
+            row.0.iter_mut().zip(square).for_each(|(entry, source)| *entry = source.0[i]);
         }
     }
 }
 
 /// One strip of `U = L(p) C`.
 struct Flows<'a> {
-    strip: &'a [Piece],
-    moved: &'a mut [Piece],
+    strip: &'a [StripRow],
+    moved: &'a mut [StripRow],
     edges: &'a [[u32; 2]],
     p: &'a [f64],
 }
@@ -123,13 +125,17 @@ impl pulp::WithSimd for Flows<'_> {
 
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(self, simd: S) {
-        let (strip, moved, mut p) = (self.strip, self.moved, self.p.iter());
+        let strip = self.strip;
+        let moved = self.moved;
+        let mut p = self.p.iter();
         moved.fill(EMPTY);
         for run in self.edges.chunk_by(|a, b| a[0] == b[0]) {
             let i = run[0][0] as usize;
-            let (own, mut gathered) = (strip[i], moved[i]);
+            let own = strip[i];
+            let mut gathered = moved[i];
             for (&[_, j], &p) in run.iter().zip(&mut p) {
-                let (p, j) = (simd.splat_f64s(p), j as usize);
+                let p = simd.splat_f64s(p);
+                let j = j as usize;
                 let (c_i, c_j) = (vectors::<S>(&own), vectors::<S>(&strip[j]));
                 let (u_i, u_j) = (vectors_mut::<S>(&mut gathered), vectors_mut::<S>(&mut moved[j]));
                 for k in 0..c_i.len() {
@@ -144,8 +150,8 @@ impl pulp::WithSimd for Flows<'_> {
 
 /// Adds one strip's part of `sum_k (C_ki - C_kj)(U_ki - U_kj)` to each edge.
 struct Gaps<'a> {
-    strip: &'a [Piece],
-    turned: &'a [Piece],
+    strip: &'a [StripRow],
+    turned: &'a [StripRow],
     edges: &'a [[u32; 2]],
     out: &'a mut [f64],
 }
@@ -155,9 +161,12 @@ impl pulp::WithSimd for Gaps<'_> {
 
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(self, simd: S) {
-        let (strip, turned, mut out) = (self.strip, self.turned, self.out.iter_mut());
+        let strip = self.strip;
+        let turned = self.turned;
+        let mut out = self.out.iter_mut();
         for run in self.edges.chunk_by(|a, b| a[0] == b[0]) {
-            let (own, own_turned) = (strip[run[0][0] as usize], turned[run[0][0] as usize]);
+            let own = strip[run[0][0] as usize];
+            let own_turned = turned[run[0][0] as usize];
             for (&[_, j], out) in run.iter().zip(&mut out) {
                 let (c_i, c_j) = (vectors::<S>(&own), vectors::<S>(&strip[j as usize]));
                 let (u_i, u_j) = (vectors::<S>(&own_turned), vectors::<S>(&turned[j as usize]));
@@ -172,13 +181,13 @@ impl pulp::WithSimd for Gaps<'_> {
 }
 
 #[inline(always)]
-fn vectors<S: pulp::Simd>(piece: &Piece) -> &[S::f64s] {
-    S::as_simd_f64s(&piece.0).0
+fn vectors<S: pulp::Simd>(row: &StripRow) -> &[S::f64s] {
+    S::as_simd_f64s(&row.0).0
 }
 
 #[inline(always)]
-fn vectors_mut<S: pulp::Simd>(piece: &mut Piece) -> &mut [S::f64s] {
-    S::as_mut_simd_f64s(&mut piece.0).0
+fn vectors_mut<S: pulp::Simd>(row: &mut StripRow) -> &mut [S::f64s] {
+    S::as_mut_simd_f64s(&mut row.0).0
 }
 
 #[cfg(test)]

@@ -29,7 +29,8 @@ const ROUNDER: f64 = (3u64 << 51) as f64;
 
 /// `1 / k!` for k from 0 to 12.
 const EXP_SERIES: [f64; 13] = {
-    let (mut series, mut k) = ([1.0; 13], 1);
+    let mut series = [1.0; 13];
+    let mut k = 1;
     while k < 13 {
         series[k] = series[k - 1] / k as f64;
         k += 1;
@@ -46,7 +47,8 @@ pub fn exp(x: f64) -> f64 {
     let k = shifted - ROUNDER;
     let r = k.mul_add(-LN_2_LOW, k.mul_add(-LN_2_HIGH, x));
     // The even and odd terms are two chains that the processor runs side by side.
-    let (c, s) = (EXP_SERIES, r * r);
+    let c = EXP_SERIES;
+    let s = r * r;
     let even = c[12].mul_add(s, c[10]).mul_add(s, c[8]).mul_add(s, c[6]).mul_add(s, c[4]).mul_add(s, c[2]);
     let odd = c[11].mul_add(s, c[9]).mul_add(s, c[7]).mul_add(s, c[5]).mul_add(s, c[3]).mul_add(s, c[1]);
     let series = even.mul_add(r, odd).mul_add(r, 1.0);
@@ -63,7 +65,8 @@ pub fn ln(x: f64) -> f64 {
     let m = f64::from_bits(x.to_bits().wrapping_sub(bits & (0xfff << 52)).wrapping_add(BIAS));
     // ln m = 2 atanh z = 2 (z + z^3 / 3 + z^5 / 5 + ...)
     let z = (m - 1.0) / (m + 1.0);
-    let (s, q) = (z * z, (z * z) * (z * z));
+    let s = z * z;
+    let q = (z * z) * (z * z);
     let even = q.mul_add(2.0 / 17.0, 2.0 / 13.0).mul_add(q, 2.0 / 9.0).mul_add(q, 2.0 / 5.0).mul_add(q, 2.0);
     let odd = q.mul_add(2.0 / 19.0, 2.0 / 15.0).mul_add(q, 2.0 / 11.0).mul_add(q, 2.0 / 7.0).mul_add(q, 2.0 / 3.0);
     k.mul_add(std::f64::consts::LN_2, odd.mul_add(s, even) * z)

@@ -1,13 +1,15 @@
-//! The methods. Each takes a [`Sample`] to an [`Estimate`].
+//! The methods. Each takes a [`FitData`] to an [`Estimate`].
 
 pub mod alternating;
 pub mod baseline;
+pub mod config;
 pub mod ep;
-mod pace;
+mod remaining;
 
-use super::graph::Request;
+use super::data::FitData;
+use super::graph_step::Request;
+use super::kernels::simd::dot;
 use super::kernels::{Matrix, dense};
-use super::sample::Sample;
 use super::{Iteration, Monitor, Stopped, check};
 
 /// When an iterative method stops.
@@ -18,7 +20,7 @@ pub struct Stop {
     pub tolerance: f64,
 }
 
-/// One method's result, in the sample's own nodes, pairs and blocks.
+/// One method's result, in its data's own nodes, pairs and blocks.
 #[derive(Default)]
 pub struct Estimate {
     pub weights: Vec<f64>,
@@ -30,7 +32,7 @@ pub struct Estimate {
     pub latent: Vec<Matrix>,
     pub denoised: Vec<Matrix>,
     pub uncertainty: Vec<Matrix>,
-    pub troubles: Vec<Trouble>,
+    pub diagnostics: Vec<Diagnostic>,
 }
 
 impl Estimate {
@@ -47,7 +49,7 @@ impl Estimate {
 
 /// What can go wrong in a fit that still has a result.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Trouble {
+pub enum Diagnostic {
     /// The iterations ran out while the Laplacian still changed this much.
     Unconverged { change: f64 },
     /// The last graph step stopped short of its tolerance.
@@ -60,36 +62,43 @@ pub enum Trouble {
 
 /// `S = Y Yᵀ / M`.
 fn second_moments<'a>(
-    sample: &Sample,
+    data: &FitData,
     signals: impl IntoIterator<Item = &'a Matrix>,
     monitor: &dyn Monitor,
 ) -> Result<Matrix, Stopped> {
     let blocks: Vec<&Matrix> = signals.into_iter().collect();
-    let moments = dense::gram(&blocks, 1.0 / sample.signals as f64, &|| monitor.cancelled());
+    let moments = dense::gram(&blocks, 1.0 / data.signals as f64, &|| monitor.cancelled());
     check(monitor).map(|()| moments)
 }
 
+/// `‖now - before‖ / ‖now‖` of two Laplacians, in Frobenius norm.
+fn relative_change(now: &Matrix, before: Matrix) -> f64 {
+    let squared_norm = |matrix: &Matrix| dot(matrix.as_slice(), matrix.as_slice());
+    (squared_norm(&(before - now)) / squared_norm(now).max(f64::MIN_POSITIVE)).sqrt()
+}
+
 /// What a graph step sees of the signals.
-struct Spread {
+struct Distances {
     distances: Vec<f64>,
     trace: f64,
 }
 
-impl Spread {
+impl Distances {
     /// The distance that identical nodes are held apart by, so that their weight is finite.
     fn floor(s: &Matrix) -> f64 {
         1e-9 * Some(s.trace() / s.nrows() as f64).filter(|&variance| variance > 1e-100).unwrap_or(1.0)
     }
 
     /// Of `s + lambda I`.
-    fn new(sample: &Sample, s: &Matrix, lambda: f64, floor: f64) -> Self {
-        let (mut distances, n) = (sample.pairs.distances(s), s.nrows() as f64);
+    fn new(data: &FitData, s: &Matrix, lambda: f64, floor: f64) -> Self {
+        let n = s.nrows() as f64;
+        let mut distances = data.pairs.distances(s);
         distances.iter_mut().for_each(|h| *h = (*h + 2.0 * lambda).max(floor));
         Self { distances, trace: (s.trace() + n * lambda).max(n * floor) }
     }
 
-    fn request<'a>(&'a self, sample: &'a Sample, alpha: f64, tolerance: f64) -> Request<'a> {
-        Request { pairs: &sample.pairs, distances: &self.distances, trace: self.trace, alpha, tolerance }
+    fn request<'a>(&'a self, data: &'a FitData, alpha: f64, tolerance: f64) -> Request<'a> {
+        Request { pairs: &data.pairs, distances: &self.distances, trace: self.trace, alpha, tolerance }
     }
 }
 

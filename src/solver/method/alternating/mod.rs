@@ -6,14 +6,14 @@ mod signals;
 
 use rayon::prelude::*;
 
-use self::signals::{SignalStep, Spares};
-use super::{Estimate, Spread, Stop, Trouble, is_flat, pace, second_moments};
+use self::signals::{ScratchPool, SignalStep};
+use super::{Diagnostic, Distances, Estimate, Stop, is_flat, relative_change, remaining, second_moments};
+use crate::solver::data::{Block, FitData};
 use crate::solver::family::Derivatives;
-use crate::solver::graph::{Outcome, learner};
+use crate::solver::graph_step::{Outcome, learner};
 use crate::solver::kernels::blocks::{self, Lane, MAX_WIDTH};
 use crate::solver::kernels::simd::{dot, sum};
 use crate::solver::kernels::{Matrix, column, column_mut};
-use crate::solver::sample::{Block, Sample};
 use crate::solver::{GraphStep, Iteration, Monitor, Stopped, check};
 
 const GRAPH_TOLERANCE: f64 = 1e-4;
@@ -34,65 +34,71 @@ pub type Watcher<'a> = &'a mut dyn FnMut(&[f64]);
 
 /// `initial` weights stand in for the first graph step.
 pub fn fit(
-    sample: &Sample,
+    data: &FitData,
     params: Params,
     mut initial: Option<Vec<f64>>,
     watch: Watcher,
     monitor: &dyn Monitor,
 ) -> Result<Estimate, Stopped> {
-    let (mut signals, mut offsets) = sample.transformed();
-    let (mut learner, spares) = (learner(params.graph_step), Spares::default());
-    let (mut weights, mut history) = (Vec::new(), Vec::<Iteration>::new());
-    let (mut solved, mut converged) = (true, false);
-    let mut s = second_moments(sample, &signals, monitor)?;
-    let (floor, first_gaps) = (Spread::floor(&s), nearest(&s));
+    let (mut signals, mut offsets) = data.transformed();
+    let mut learner = learner(params.graph_step);
+    let pool = ScratchPool::default();
+    let mut weights = Vec::new();
+    let mut last_laplacian = None;
+    let mut history: Vec<Iteration> = Vec::new();
+    let mut solved = true;
+    let mut converged = false;
+    let mut s = second_moments(data, &signals, monitor)?;
+    let floor = Distances::floor(&s);
+    let first_gaps = nearest(&s);
 
     while history.len() < params.stop.max_iterations && !converged {
-        let spread = Spread::new(sample, &s, params.lambda, floor);
+        let distances = Distances::new(data, &s, params.lambda, floor);
         let graph_step = || match initial.take() {
-            Some(weights) => Ok(Outcome { objective: dot(&spread.distances, &weights), weights, solved: true }),
-            None => learner.learn(&spread.request(sample, params.alpha, GRAPH_TOLERANCE), monitor),
+            Some(weights) => Ok(Outcome { objective: dot(&distances.distances, &weights), weights, solved: true }),
+            None => learner.learn(&distances.request(data, params.alpha, GRAPH_TOLERANCE), monitor),
         };
         // The offsets do not depend on the graph, whose step leaves cores idle when the nodes are few.
         let (outcome, fitted) =
-            rayon::join(graph_step, || fit_offsets(sample, &signals, params.lambda, &mut offsets, monitor));
+            rayon::join(graph_step, || fit_offsets(data, &signals, params.lambda, &mut offsets, monitor));
         let outcome = fitted.and(outcome)?;
-        let change = (!history.is_empty()).then(|| sample.pairs.relative_change(&outcome.weights, &weights));
-        (weights, solved) = (outcome.weights, outcome.solved);
+        weights = outcome.weights;
+        solved = outcome.solved;
         watch(&weights);
 
-        let laplacian = sample.pairs.laplacian(&weights) * params.beta;
-        let data_objective = SignalStep { sample, params, offsets: &offsets, laplacian: &laplacian }.run(
-            &mut signals,
-            &spares,
-            monitor,
-        )?;
-        s = second_moments(sample, &signals, monitor)?;
+        let unscaled = data.pairs.laplacian(&weights);
+        let laplacian = &unscaled * params.beta;
+        let change = last_laplacian.take().map(|last| relative_change(&unscaled, last));
+        last_laplacian = Some(unscaled);
+        let data_objective =
+            SignalStep { data, params, offsets: &offsets, laplacian: &laplacian }.run(&mut signals, &pool, monitor)?;
+        s = second_moments(data, &signals, monitor)?;
 
-        let objective = data_objective / sample.signals as f64 + params.beta / 2.0 * outcome.objective;
+        let objective = data_objective / data.signals as f64 + params.beta / 2.0 * outcome.objective;
         history.push(Iteration { iteration: history.len() + 1, change, objective });
         converged = change.is_some_and(|change| change < params.stop.tolerance);
-        monitor.progress(pace::progress(&history, params.stop));
+        monitor.progress(remaining::progress(&history, params.stop));
     }
 
     let collapsed = collapsed_nodes(&first_gaps, &nearest(&s), floor);
     let unconverged = history.last().and_then(|last| last.change).filter(|_| params.stop.tolerance > 0.0 && !converged);
-    let troubles = [
-        unconverged.map(|change| Trouble::Unconverged { change }),
-        (!solved).then_some(Trouble::GraphStepUnsolved),
-        collapsed.map(|nodes| Trouble::Collapsed { nodes }).or(is_flat(&weights).then_some(Trouble::Flat)),
+    let diagnostics = [
+        unconverged.map(|change| Diagnostic::Unconverged { change }),
+        (!solved).then_some(Diagnostic::GraphStepUnsolved),
+        collapsed.map(|nodes| Diagnostic::Collapsed { nodes }).or(is_flat(&weights).then_some(Diagnostic::Flat)),
     ];
     let denoise = |(block, y): (&Block, &Matrix)| {
-        let (mut denoised, mut lane) = (block.zeros(), [0.0; MAX_WIDTH]);
+        let mut denoised = block.zeros();
+        let mut lane = [0.0; MAX_WIDTH];
         for (i, &offset) in offsets.iter().enumerate() {
             let eta = shifted(column(y, i), offset, &mut lane);
-            sample.noise.predict(block.cells(i).size, eta, params.lambda, column_mut(&mut denoised, i));
+            data.family.predict(block.cells(i).size, eta, params.lambda, column_mut(&mut denoised, i));
         }
         denoised
     };
-    let denoised = sample.blocks.par_iter().zip(&signals).map(denoise).collect();
-    let troubles = troubles.into_iter().flatten().collect();
-    Ok(Estimate { weights, offsets, history, converged, latent: signals, denoised, troubles, ..Estimate::default() })
+    let denoised = data.blocks.par_iter().zip(&signals).map(denoise).collect();
+    let diagnostics = diagnostics.into_iter().flatten().collect();
+    Ok(Estimate { weights, offsets, history, converged, latent: signals, denoised, diagnostics, ..Estimate::default() })
 }
 
 /// `y + offset`, in `lane`.
@@ -104,7 +110,7 @@ fn shifted<'a>(y: &[f64], offset: f64, lane: &'a mut Lane) -> &'a [f64] {
 
 /// A one-parameter GLM for each node, with the signals as its offset.
 fn fit_offsets(
-    sample: &Sample,
+    data: &FitData,
     signals: &[Matrix],
     lambda: f64,
     offsets: &mut [f64],
@@ -114,17 +120,22 @@ fn fit_offsets(
     for _ in 0..100 {
         let sums = |(block, y): (&Block, &Matrix)| {
             check(monitor)?;
-            let (mut terms, mut lane, mut sums) = (Derivatives::ZERO, [0.0; MAX_WIDTH], vec![0.0; 2 * n]);
+            let mut terms = Derivatives::ZERO;
+            let mut lane = [0.0; MAX_WIDTH];
+            let (mut scores, mut curvatures) = (vec![0.0; n], vec![0.0; n]);
             for (i, &offset) in offsets.iter().enumerate() {
-                sample.noise.derivatives(block.cells(i), shifted(column(y, i), offset, &mut lane), lambda, &mut terms);
-                (sums[i], sums[n + i]) = (sum(&terms.score[..block.width()]), sum(&terms.curvature[..block.width()]));
+                data.family.derivatives(block.cells(i), shifted(column(y, i), offset, &mut lane), lambda, &mut terms);
+                scores[i] = sum(&terms.score[..block.width()]);
+                curvatures[i] = sum(&terms.curvature[..block.width()]);
             }
-            Ok(sums)
+            Ok((scores, curvatures))
         };
-        let sums: Vec<Vec<f64>> = sample.blocks.par_iter().zip(signals).map(sums).collect::<Result<_, Stopped>>()?;
-        let (sums, mut settled) = (blocks::total(2 * n, &sums), true);
+        let (scores, curvatures): (Vec<_>, Vec<_>) =
+            data.blocks.par_iter().zip(signals).map(sums).collect::<Result<_, Stopped>>()?;
+        let (scores, curvatures) = (blocks::total(n, &scores), blocks::total(n, &curvatures));
+        let mut settled = true;
         for (i, offset) in offsets.iter_mut().enumerate() {
-            let (step, done) = sample.noise.offset_step(sums[i], sums[n + i]);
+            let (step, done) = data.family.offset_step(scores[i], curvatures[i]);
             *offset += step;
             settled &= done;
         }
@@ -137,7 +148,8 @@ fn fit_offsets(
 
 /// Each node's distance to the node nearest it.
 fn nearest(s: &Matrix) -> Vec<f64> {
-    let (n, diagonal) = (s.nrows(), s.diagonal());
+    let n = s.nrows();
+    let diagonal = s.diagonal();
     let distances = |i: usize| (0..n).filter(move |&j| j != i).map(move |j| (j, i));
     (0..n)
         .map(|i| distances(i).map(|(j, i)| diagonal[i] + diagonal[j] - 2.0 * s[(j, i)]).fold(f64::INFINITY, f64::min))

@@ -8,12 +8,12 @@ use std::sync::{Mutex, PoisonError};
 use rayon::prelude::*;
 
 use super::{Params, shifted};
+use crate::solver::data::{Block, FitData};
 use crate::solver::family::Derivatives;
 use crate::solver::kernels::blocks::{Lane, MAX_WIDTH};
 use crate::solver::kernels::dense::multiply;
 use crate::solver::kernels::simd::{sum, vectorised};
 use crate::solver::kernels::{Matrix, column, column_mut};
-use crate::solver::sample::{Block, Sample};
 use crate::solver::{Monitor, Stopped, check};
 
 /// The relative residual at which a Newton direction is taken as exact. The next step mends most of the
@@ -24,7 +24,7 @@ const TOLERANCE: f64 = 1e-3;
 const LONGEST_MOVE: f64 = 20.0;
 
 pub struct SignalStep<'a> {
-    pub sample: &'a Sample<'a>,
+    pub data: &'a FitData<'a>,
     pub params: Params,
     pub offsets: &'a [f64],
     /// `beta L`.
@@ -47,32 +47,32 @@ struct Scratch {
 
 /// Scratch that no thread is using, kept from one iteration to the next.
 #[derive(Default)]
-pub struct Spares(Mutex<Vec<Scratch>>);
+pub struct ScratchPool(Mutex<Vec<Scratch>>);
 
-impl Spares {
+impl ScratchPool {
     fn lend<T>(&self, block: &Block, work: impl FnOnce(&mut Scratch) -> T) -> T {
-        let spares = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let spare = spares().extract_if(.., |scratch| scratch.pull.nrows() == block.width()).next();
+        let pool = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let spare = pool().extract_if(.., |scratch| scratch.pull.nrows() == block.width()).next();
         let mut scratch = spare.unwrap_or_else(|| {
             let [diagonal, scale, pull, residual, search, product, direction] = std::array::from_fn(|_| block.zeros());
             Scratch { diagonal, scale, pull, residual, search, product, direction }
         });
         let result = work(&mut scratch);
-        spares().push(scratch);
+        pool().push(scratch);
         result
     }
 }
 
 impl SignalStep<'_> {
     /// Moves the signals, and gives the negative log-likelihood and time penalty from before the move.
-    pub fn run(&self, signals: &mut [Matrix], spares: &Spares, monitor: &dyn Monitor) -> Result<f64, Stopped> {
+    pub fn run(&self, signals: &mut [Matrix], pool: &ScratchPool, monitor: &dyn Monitor) -> Result<f64, Stopped> {
         // Every signal moves against its neighbours' old values, so those at the blocks' ends are set aside.
         let row = |y: &Matrix, j: usize| y.row(j).iter().copied().collect::<Vec<f64>>();
         let ends: Vec<[Vec<f64>; 2]> = signals.iter().map(|y| [row(y, 0), row(y, y.nrows() - 1)]).collect();
         let step = |(k, (block, y)): (usize, (&Block, &mut Matrix))| {
             let neighbours = [&ends[k.saturating_sub(1)][1], &ends[(k + 1).min(ends.len() - 1)][0]];
             let links = self.links(block);
-            spares.lend(block, |scratch| {
+            pool.lend(block, |scratch| {
                 let (log_likelihood, roughness) =
                     vectorised!({ self.linearise(block, y, neighbours, &links, scratch) });
                 vectorised!({ self.solve(scratch, monitor) })?;
@@ -80,14 +80,14 @@ impl SignalStep<'_> {
                 Ok(self.params.gamma / 2.0 * roughness - sum(&log_likelihood))
             })
         };
-        let blocks = self.sample.blocks.par_iter().zip(signals).enumerate().with_max_len(1);
+        let blocks = self.data.blocks.par_iter().zip(signals).enumerate().with_max_len(1);
         let objectives: Vec<f64> = blocks.map(step).collect::<Result<_, Stopped>>()?;
         Ok(objectives.iter().sum())
     }
 
     /// 1 where a signal follows on from the one before it, for the block's signals and the next.
     fn links(&self, block: &Block) -> Vec<f64> {
-        (block.start..=block.start + block.width()).map(|j| f64::from(j % self.sample.trial_length != 0)).collect()
+        (block.start..=block.start + block.width()).map(|j| f64::from(j % self.data.trial_length != 0)).collect()
     }
 
     /// Fills in the Newton system. Gives each signal's log-likelihood, and the sum of squared steps in time.
@@ -100,14 +100,18 @@ impl SignalStep<'_> {
         links: &[f64],
         scratch: &mut Scratch,
     ) -> (Lane, f64) {
-        let (width, gamma) = (block.width().min(MAX_WIDTH), self.params.gamma);
-        let (mut terms, mut lane, mut log_likelihood, mut roughness) =
-            (Derivatives::ZERO, [0.0; MAX_WIDTH], [0.0; MAX_WIDTH], 0.0);
+        let width = block.width().min(MAX_WIDTH);
+        let gamma = self.params.gamma;
+        let mut terms = Derivatives::ZERO;
+        let mut lane = [0.0; MAX_WIDTH];
+        let mut log_likelihood = [0.0; MAX_WIDTH];
+        let mut roughness = 0.0;
         // A missing cell of an isolated node has no curvature at all.
         let least = 1e-12 * self.laplacian.diagonal().mean() + 1e-100;
         multiply(&mut scratch.pull, y, self.laplacian);
         for (i, &offset) in self.offsets.iter().enumerate() {
-            let (y, pull) = (&column(y, i)[..width], &mut column_mut(&mut scratch.pull, i)[..width]);
+            let y = &column(y, i)[..width];
+            let pull = &mut column_mut(&mut scratch.pull, i)[..width];
             if gamma > 0.0 {
                 for j in 0..width {
                     let before = links[j] * (y[j] - if j > 0 { y[j - 1] } else { neighbours[0][i] });
@@ -116,12 +120,7 @@ impl SignalStep<'_> {
                     roughness += before * before;
                 }
             }
-            self.sample.noise.derivatives(
-                block.cells(i),
-                shifted(y, offset, &mut lane),
-                self.params.lambda,
-                &mut terms,
-            );
+            self.data.family.derivatives(block.cells(i), shifted(y, offset, &mut lane), self.params.lambda, &mut terms);
             let diagonal = &mut column_mut(&mut scratch.diagonal, i)[..width];
             let scale = &mut column_mut(&mut scratch.scale, i)[..width];
             let residual = &mut column_mut(&mut scratch.residual, i)[..width];
@@ -141,10 +140,12 @@ impl SignalStep<'_> {
     #[inline(always)]
     fn solve(&self, scratch: &mut Scratch, monitor: &dyn Monitor) -> Result<(), Stopped> {
         let Scratch { diagonal, scale, residual, search, product, direction, .. } = scratch;
-        let (width, nodes) = (scale.nrows().min(MAX_WIDTH), scale.ncols());
+        let width = scale.nrows().min(MAX_WIDTH);
+        let nodes = scale.ncols();
         let [mut total_scale, mut level, mut size, mut carry] = [[0.0; MAX_WIDTH]; 4];
         for i in 0..nodes {
-            let (scale, residual) = (&column(scale, i)[..width], &column(residual, i)[..width]);
+            let scale = &column(scale, i)[..width];
+            let residual = &column(residual, i)[..width];
             for j in 0..width {
                 total_scale[j] += scale[j];
                 level[j] += scale[j] * residual[j];
@@ -152,11 +153,12 @@ impl SignalStep<'_> {
         }
         (0..width).for_each(|j| level[j] /= total_scale[j]);
         for i in 0..nodes {
-            let (scale, residual) = (&column(scale, i)[..width], &column(residual, i)[..width]);
+            let scale = &column(scale, i)[..width];
+            let residual = &column(residual, i)[..width];
             (0..width).for_each(|j| size[j] += scale[j] * (residual[j] - level[j]).powi(2));
         }
         // Huge counts swamp the first residual, so on the log scale it is also held to an absolute size.
-        let most = if self.sample.noise.quadratic() { f64::INFINITY } else { 1e3 * nodes as f64 };
+        let most = if self.data.family.quadratic() { f64::INFINITY } else { 1e3 * nodes as f64 };
         let goal = size.map(|size| size.min(most) * TOLERANCE * TOLERANCE);
         direction.fill(0.0);
         search.fill(0.0);
@@ -167,14 +169,16 @@ impl SignalStep<'_> {
                 break;
             }
             for i in 0..nodes {
-                let (scale, residual) = (&column(scale, i)[..width], &column(residual, i)[..width]);
+                let scale = &column(scale, i)[..width];
+                let residual = &column(residual, i)[..width];
                 let search = &mut column_mut(search, i)[..width];
                 (0..width).for_each(|j| search[j] = scale[j] * (residual[j] - level[j]) + carry[j] * search[j]);
             }
             multiply(product, search, self.laplacian);
             let mut length = [0.0; MAX_WIDTH];
             for i in 0..nodes {
-                let (diagonal, search) = (&column(diagonal, i)[..width], &column(search, i)[..width]);
+                let diagonal = &column(diagonal, i)[..width];
+                let search = &column(search, i)[..width];
                 let product = &column(product, i)[..width];
                 (0..width).for_each(|j| length[j] += (product[j] + diagonal[j] * search[j]) * search[j]);
             }
@@ -183,10 +187,13 @@ impl SignalStep<'_> {
             }
             let [mut sums, mut squares] = [[0.0; MAX_WIDTH]; 2];
             for i in 0..nodes {
-                let (search, direction) = (&column(search, i)[..width], &mut column_mut(direction, i)[..width]);
+                let search = &column(search, i)[..width];
+                let direction = &mut column_mut(direction, i)[..width];
                 (0..width).for_each(|j| direction[j] += length[j] * search[j]);
-                let (scale, product) = (&column(scale, i)[..width], &column(product, i)[..width]);
-                let (diagonal, residual) = (&column(diagonal, i)[..width], &mut column_mut(residual, i)[..width]);
+                let scale = &column(scale, i)[..width];
+                let product = &column(product, i)[..width];
+                let diagonal = &column(diagonal, i)[..width];
+                let residual = &mut column_mut(residual, i)[..width];
                 for j in 0..width {
                     residual[j] -= level[j] + length[j] * (product[j] + diagonal[j] * search[j]);
                     sums[j] += scale[j] * residual[j];
@@ -211,8 +218,9 @@ impl SignalStep<'_> {
         let [mut slope, mut bend, mut squares, mut longest] = [[0.0; MAX_WIDTH]; 4];
         multiply(product, direction, self.laplacian);
         for i in 0..y.ncols() {
-            let (d, pull, product) =
-                (&column(direction, i)[..width], &column(pull, i)[..width], &column(product, i)[..width]);
+            let d = &column(direction, i)[..width];
+            let pull = &column(pull, i)[..width];
+            let product = &column(product, i)[..width];
             for j in 0..width {
                 slope[j] += d[j] * pull[j];
                 bend[j] += d[j] * product[j];
@@ -221,16 +229,18 @@ impl SignalStep<'_> {
             }
         }
         (0..width).for_each(|j| bend[j] += self.params.gamma * (links[j] + links[j + 1]) * squares[j]);
-        let limit = if self.sample.noise.quadratic() { f64::INFINITY } else { LONGEST_MOVE };
+        let limit = if self.data.family.quadratic() { f64::INFINITY } else { LONGEST_MOVE };
         let mut length = longest.map(|longest| self.params.step.min(limit / longest));
 
-        let (mut terms, mut eta) = (Derivatives::ZERO, [0.0; MAX_WIDTH]);
+        let mut terms = Derivatives::ZERO;
+        let mut eta = [0.0; MAX_WIDTH];
         for halvings in 0..=30 {
             let mut moved = [0.0; MAX_WIDTH];
             for (i, &offset) in self.offsets.iter().enumerate() {
-                let (y, d) = (&column(y, i)[..width], &column(direction, i)[..width]);
+                let y = &column(y, i)[..width];
+                let d = &column(direction, i)[..width];
                 (0..width).for_each(|j| eta[j] = y[j] + length[j] * d[j] + offset);
-                self.sample.noise.derivatives(block.cells(i), &eta[..width], self.params.lambda, &mut terms);
+                self.data.family.derivatives(block.cells(i), &eta[..width], self.params.lambda, &mut terms);
                 (0..width).for_each(|j| moved[j] += terms.log_likelihood[j]);
             }
             let mut settled = true;
@@ -245,7 +255,8 @@ impl SignalStep<'_> {
             }
         }
         for i in 0..y.ncols() {
-            let (y, d) = (&mut column_mut(y, i)[..width], &column(direction, i)[..width]);
+            let y = &mut column_mut(y, i)[..width];
+            let d = &column(direction, i)[..width];
             (0..width).for_each(|j| y[j] += length[j] * d[j]);
         }
     }
@@ -254,11 +265,10 @@ impl SignalStep<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::solver::census::Census;
-    use crate::solver::graph::Pairs;
+    use crate::solver::data::Observations;
+    use crate::solver::graph_step::Pairs;
     use crate::solver::kernels::random_matrix;
     use crate::solver::method::Stop;
-    use crate::solver::observations::Observations;
     use crate::solver::{Family, GraphStep, Inputs, Labels, Table, family};
 
     /// Three trials of 50 signals, so that one trial spans two blocks.
@@ -268,18 +278,17 @@ mod tests {
         let mut x = random_matrix(n, m, 1).map(|u| (2.0 * u + 2.0).floor());
         x[(2, 7)] = f64::NAN;
         let table = Table::new(x.clone(), Labels::numbered(n, 50).with_trials(3)).unwrap();
-        let census = Census::of(table.values());
-        let data = Observations::new(table, &census, Family::Poisson, &mut Inputs::default()).unwrap();
-        let noise = family::noise(Family::Poisson, 0.0);
-        let sample = Sample::new(&data, &[0, 1, 2, 3, 4, 5], 0..m, Pairs::new(n, |_, _| true), &*noise);
-        let laplacian = sample.pairs.laplacian(random_matrix(15, 1, 2).abs().as_slice());
+        let observations = Observations::new(table, Family::Poisson, &mut Inputs::default()).unwrap();
+        let noise = family::kernels(Family::Poisson, 0.0);
+        let data = FitData::new(&observations, &[0, 1, 2, 3, 4, 5], 0..m, Pairs::new(n, |_, _| true), &*noise);
+        let laplacian = data.pairs.laplacian(random_matrix(15, 1, 2).abs().as_slice());
         let stop = Stop { max_iterations: 1, tolerance: 0.0 };
         let params = Params { beta: 1.0, alpha: 0.0, lambda: 0.0, gamma, step: 0.5, graph_step: GraphStep::Cgl, stop };
-        let (mut signals, offsets) = sample.transformed();
+        let (mut signals, offsets) = data.transformed();
         let joined = |signals: &[Matrix]| Matrix::from_fn(n, m, |i, j| signals[j / 128][(j % 128, i)]);
         let y = joined(&signals);
-        SignalStep { sample: &sample, params, offsets: &offsets, laplacian: &laplacian }
-            .run(&mut signals, &Spares::default(), &())
+        SignalStep { data: &data, params, offsets: &offsets, laplacian: &laplacian }
+            .run(&mut signals, &ScratchPool::default(), &())
             .unwrap();
 
         for j in 0..m {

@@ -3,12 +3,13 @@
 
 use super::prior::Prior;
 use crate::solver::Stopped;
+use crate::solver::data::FitData;
 use crate::solver::kernels::Matrix;
 use crate::solver::kernels::dense::Factor;
-use crate::solver::sample::Sample;
 
-pub fn z(sample: &Sample, prior: &Prior, posterior: &Matrix) -> Result<Vec<f64>, Stopped> {
-    let (pairs, weights) = (&sample.pairs, prior.weights());
+pub fn z(data: &FitData, prior: &Prior, posterior: &Matrix) -> Result<Vec<f64>, Stopped> {
+    let pairs = &data.pairs;
+    let weights = prior.weights();
     // The `k` whose background has the learned degrees.
     let degrees = pairs.degrees(weights);
     let mut k = degrees.clone();
@@ -26,7 +27,7 @@ pub fn z(sample: &Sample, prior: &Prior, posterior: &Matrix) -> Result<Vec<f64>,
         let [prior_rest, posterior_rest] =
             [before[e], after[e]].map(|resistance| (1.0 - excess * resistance).max(1e-12));
         let ratio = (posterior_rest / prior_rest).ln() - (posterior_rest - prior_rest) / posterior_rest;
-        excess.signum() * (sample.signals as f64 * ratio.max(0.0)).sqrt() + 0.0
+        excess.signum() * (data.signals as f64 * ratio.max(0.0)).sqrt() + 0.0
     };
     Ok(pairs.iter().enumerate().map(z).collect())
 }

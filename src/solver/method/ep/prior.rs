@@ -3,11 +3,12 @@
 //! The second term lets each signal have a common level, such as depth or arousal, of learned variance.
 
 use super::momentum::Momentum;
-use crate::solver::graph::cgl::{Likelihood, Warm};
-use crate::solver::graph::{Effort, Pairs};
+use crate::solver::data::FitData;
+use crate::solver::graph_step::cgl::{Likelihood, Warm};
+use crate::solver::graph_step::{Effort, Pairs};
 use crate::solver::kernels::Matrix;
 use crate::solver::kernels::simd::dot;
-use crate::solver::sample::Sample;
+use crate::solver::method::relative_change;
 use crate::solver::{Monitor, Stopped};
 
 /// The distances are shrunk toward those of independent nodes with the weight of this many signals.
@@ -25,7 +26,7 @@ pub enum Structure {
 }
 
 pub struct Prior<'a> {
-    sample: &'a Sample<'a>,
+    data: &'a FitData<'a>,
     structure: Structure,
     /// The weights before their scale is set.
     shape: Option<Warm>,
@@ -39,10 +40,10 @@ pub struct Prior<'a> {
 
 impl<'a> Prior<'a> {
     /// Unusable until its first update.
-    pub fn new(sample: &'a Sample, structure: Structure) -> Self {
+    pub fn new(data: &'a FitData, structure: Structure) -> Self {
         let laplacian = Matrix::default();
         Self {
-            sample,
+            data,
             structure,
             shape: None,
             ridge: None,
@@ -67,13 +68,13 @@ impl<'a> Prior<'a> {
     }
 
     pub fn log_det(&self) -> f64 {
-        self.log_pdet + (self.sample.nodes() as f64 * self.level).ln()
+        self.log_pdet + (self.data.nodes() as f64 * self.level).ln()
     }
 
     /// Gives the Laplacian's relative change for each plain pass, after the first update.
     pub fn update(&mut self, s: &Matrix, monitor: &dyn Monitor) -> Result<Option<f64>, Stopped> {
         let private = private_variances(s);
-        let gaussian = self.sample.noise.quadratic();
+        let gaussian = self.data.family.quadratic();
         // On the log and logit scales the variance is held near 1, or binary data would drive it to infinity.
         let least = 1e-3 * private.iter().sum::<f64>() / private.len() as f64 + 1e-10 * s.diagonal().mean();
         let target: Vec<f64> =
@@ -87,19 +88,17 @@ impl<'a> Prior<'a> {
             Structure::Independent if gaussian => self.update_background(target.iter().copied()),
             Structure::Independent => self.update_background(private.iter().map(|v| v.max(0.01))),
         }
-        let now = self.laplacian.as_slice();
-        Ok((!previous.is_empty()).then(|| {
-            let difference = previous - &self.laplacian;
-            (dot(difference.as_slice(), difference.as_slice()) / dot(now, now)).sqrt() / self.momentum.stride()
-        }))
+        Ok((!previous.is_empty()).then(|| relative_change(&self.laplacian, previous) / self.momentum.stride()))
     }
 
     fn update_graph(&mut self, s: &Matrix, target: &[f64], monitor: &dyn Monitor) -> Result<(), Stopped> {
-        let (pairs, signals) = (&self.sample.pairs, self.sample.signals as f64);
+        let pairs = &self.data.pairs;
+        let signals = self.data.signals as f64;
         let mut costs = pairs.distances(s);
         for ((i, j), h) in pairs.iter().zip(&mut costs) {
             *h = (signals * *h + PRIOR_SIGNALS * (target[i] + target[j])) / (signals + PRIOR_SIGNALS);
         }
+        // The level's variance is carried on with the distances.
         costs.push(self.level.recip());
         self.momentum.extrapolate(&mut costs);
         self.level = costs.pop().map_or(self.level, f64::recip);
@@ -118,7 +117,7 @@ impl<'a> Prior<'a> {
         self.weights.extend(shape.weights.iter().map(|w| w * scale));
         self.laplacian = pairs.laplacian(&self.weights);
         self.log_pdet = shape.point.log_det + rank * scale.ln();
-        if self.sample.signals >= RIDGE_SIGNALS * pairs.nodes() {
+        if self.data.signals >= RIDGE_SIGNALS * pairs.nodes() {
             self.ridge = Some(ridge(pairs, &shape.weights, signals));
         }
         Ok(())
@@ -133,7 +132,8 @@ impl<'a> Prior<'a> {
 
 /// The `v` that best fits `dist(S)_ij = v_i + v_j`: the variances that the nodes would have if they were independent.
 fn private_variances(s: &Matrix) -> Vec<f64> {
-    let (n, trace) = (s.nrows() as f64, s.trace());
+    let n = s.nrows() as f64;
+    let trace = s.trace();
     let sums: Vec<f64> =
         s.column_iter().enumerate().map(|(i, column)| (n * s[(i, i)] + trace - 2.0 * column.sum()).max(0.0)).collect();
     if s.nrows() == 2 {

@@ -6,20 +6,20 @@
 use rayon::prelude::*;
 
 use super::prior::Prior;
+use crate::solver::data::{Block, FitData, centre_nodes};
 use crate::solver::family::{Cavity, Moments};
 use crate::solver::kernels::blocks::{self, MAX_WIDTH};
 use crate::solver::kernels::dense::{Factor, multiply, sandwich};
 use crate::solver::kernels::simd::{dot, sum, vectorised};
 use crate::solver::kernels::{Matrix, column, column_mut};
 use crate::solver::method::second_moments;
-use crate::solver::sample::{Block, Sample, centre_nodes};
 use crate::solver::{Monitor, Stopped, check};
 
 /// The share of its full update that a site takes in a pass, at most.
 const DAMPING: f64 = 0.8;
 
 pub struct Sites<'a> {
-    sample: &'a Sample<'a>,
+    data: &'a FitData<'a>,
     /// `d`.
     precisions: Vec<f64>,
     offsets: Vec<f64>,
@@ -49,34 +49,37 @@ pub struct Posterior {
 
 impl<'a> Sites<'a> {
     /// Sites from each cell's rough link, and the second moments to start from.
-    pub fn new(sample: &'a Sample, monitor: &dyn Monitor) -> Result<(Self, Matrix), Stopped> {
-        let (n, m) = (sample.nodes(), sample.signals as f64);
+    pub fn new(data: &'a FitData, monitor: &dyn Monitor) -> Result<(Self, Matrix), Stopped> {
+        let (n, m) = (data.nodes(), data.signals as f64);
         let link = |block: &Block| {
-            let (mut eta, mut variance) = (block.zeros(), [0.0; MAX_WIDTH]);
+            let mut eta = block.zeros();
+            let mut variance = [0.0; MAX_WIDTH];
             let variances = (0..n).map(|i| {
-                sample.noise.rough_link(block.cells(i), column_mut(&mut eta, i), &mut variance);
+                data.family.rough_link(block.cells(i), column_mut(&mut eta, i), &mut variance);
                 sum(&variance[..block.width()])
             });
             (variances.collect::<Vec<f64>>(), eta)
         };
-        let (variances, mut signals): (Vec<_>, Vec<_>) = sample.blocks.par_iter().map(link).unzip();
+        let (variances, mut signals): (Vec<_>, Vec<_>) = data.blocks.par_iter().map(link).unzip();
         let precisions: Vec<f64> = blocks::total(n, &variances).iter().map(|total| m / total).collect();
         let offsets = centre_nodes(&mut signals);
-        let mut moments = second_moments(sample, &signals, monitor)?;
-        if !sample.noise.quadratic() {
+        let mut moments = second_moments(data, &signals, monitor)?;
+        if !data.family.quadratic() {
             (0..n).for_each(|i| moments[(i, i)] += precisions[i].recip().min(1.0));
         }
         let site_block = |means: Matrix| {
-            let (mut shifts, mut modes) = (means.clone(), means.clone());
+            let mut shifts = means.clone();
+            let mut modes = means.clone();
             for i in 0..n {
                 shifts.column_mut(i).scale_mut(precisions[i]);
                 modes.column_mut(i).add_scalar_mut(offsets[i]);
             }
-            let (residuals, damping) = (Matrix::zeros(means.nrows(), n), vec![DAMPING; means.nrows()]);
+            let residuals = Matrix::zeros(means.nrows(), n);
+            let damping = vec![DAMPING; means.nrows()];
             SiteBlock { shifts, means, modes, residuals, damping }
         };
         let blocks = signals.into_par_iter().map(site_block).collect();
-        Ok((Self { sample, precisions, offsets, blocks }, moments))
+        Ok((Self { data, precisions, offsets, blocks }, moments))
     }
 
     pub fn offsets(&self) -> &[f64] {
@@ -98,8 +101,7 @@ impl<'a> Sites<'a> {
     /// `S = Y Yᵀ / M + Q`. As `Y = Q b`, it needs only the sites' own second moments.
     pub fn second_moments(&self, prior: &Prior, monitor: &dyn Monitor) -> Result<Matrix, Stopped> {
         let shifts = self.blocks.iter().map(|block| &block.shifts);
-        let (shifts, posterior) =
-            rayon::join(|| second_moments(self.sample, shifts, monitor), || self.posterior(prior));
+        let (shifts, posterior) = rayon::join(|| second_moments(self.data, shifts, monitor), || self.posterior(prior));
         let covariance = posterior?.covariance;
         Ok(sandwich(&covariance, &shifts?) + covariance)
     }
@@ -107,15 +109,18 @@ impl<'a> Sites<'a> {
     /// Moves every site toward matching its tilted moments. Gives the negative log marginal likelihood
     /// of a signal, as the sites had it before the move and without the likelihood's constant.
     pub fn refine(&mut self, prior: &Prior, monitor: &dyn Monitor) -> Result<f64, Stopped> {
-        let (n, m, posterior) = (self.sample.nodes(), self.sample.signals as f64, self.posterior(prior)?);
-        let pass = Pass { sample: self.sample, posterior: &posterior, offsets: &self.offsets };
+        let n = self.data.nodes();
+        let m = self.data.signals as f64;
+        let posterior = self.posterior(prior)?;
+        let pass = Pass { data: self.data, posterior: &posterior, offsets: &self.offsets };
         let refine = |(block, sites)| check(monitor).map(|()| vectorised!({ pass.refine(block, sites) }));
-        let sums: Vec<Vec<f64>> =
-            self.sample.blocks.par_iter().zip(&mut self.blocks).map(refine).collect::<Result<_, _>>()?;
-        let sums = blocks::total(2 * n + 1, &sums);
-        let (variances, shifts) = (&sums[..n], &sums[n..2 * n]);
+        let sums: Vec<BlockSums> =
+            self.data.blocks.par_iter().zip(&mut self.blocks).map(refine).collect::<Result<_, _>>()?;
+        let variances = blocks::total(n, sums.iter().map(|sums| &sums.variances));
+        let shifts = blocks::total(n, sums.iter().map(|sums| &sums.shifts));
+        let log_mass: f64 = sums.iter().map(|sums| sums.log_mass).sum();
 
-        let mut log_evidence = sums[2 * n] / m + (prior.log_det() - posterior.log_det_precision) / 2.0;
+        let mut log_evidence = log_mass / m + (prior.log_det() - posterior.log_det_precision) / 2.0;
         let mut moves = Vec::with_capacity(n);
         for (i, &c) in posterior.cavities.iter().enumerate() {
             log_evidence -= (c * posterior.covariance[(i, i)]).ln() / 2.0;
@@ -138,17 +143,27 @@ impl<'a> Sites<'a> {
 
     /// The latent values, their standard deviations and the denoised values, under the tilted distributions.
     pub fn into_signals(self, posterior: &Posterior, monitor: &dyn Monitor) -> Result<[Vec<Matrix>; 3], Stopped> {
-        let pass = Pass { sample: self.sample, posterior, offsets: &self.offsets };
+        let pass = Pass { data: self.data, posterior, offsets: &self.offsets };
         let finish = |(block, sites)| check(monitor).map(|()| pass.finish(block, sites));
-        let blocks: Vec<_> = self.sample.blocks.par_iter().zip(self.blocks).map(finish).collect::<Result<_, _>>()?;
+        let blocks: Vec<_> = self.data.blocks.par_iter().zip(self.blocks).map(finish).collect::<Result<_, _>>()?;
         let (latent, deviations, denoised) = blocks.into_iter().collect();
         Ok([latent, deviations, denoised])
     }
 }
 
+/// Sums over one block's signals.
+struct BlockSums {
+    /// Of each node's tilted variances.
+    variances: Vec<f64>,
+    /// Of each node's `b`.
+    shifts: Vec<f64>,
+    /// The block's part of the log marginal likelihood.
+    log_mass: f64,
+}
+
 /// What the blocks of one pass share.
 struct Pass<'a> {
-    sample: &'a Sample<'a>,
+    data: &'a FitData<'a>,
     posterior: &'a Posterior,
     offsets: &'a [f64],
 }
@@ -158,14 +173,17 @@ impl Pass<'_> {
     #[inline(always)]
     fn tilt(&self, block: &Block, sites: &mut SiteBlock, i: usize, fine: bool, moments: &mut Moments) -> f64 {
         let width = block.width().min(MAX_WIDTH);
-        let (c, marginal) = (self.posterior.cavities[i], 1.0 / self.posterior.covariance[(i, i)]);
-        let (y, b) = (&column(&sites.means, i)[..width], &column(&sites.shifts, i)[..width]);
-        let (mut mean, variance) = ([0.0; MAX_WIDTH], 1.0 / c);
+        let c = self.posterior.cavities[i];
+        let marginal = 1.0 / self.posterior.covariance[(i, i)];
+        let y = &column(&sites.means, i)[..width];
+        let b = &column(&sites.shifts, i)[..width];
+        let mut mean = [0.0; MAX_WIDTH];
+        let variance = 1.0 / c;
         let mean = &mut mean[..width];
         (0..width).for_each(|j| mean[j] = (y[j] * marginal - b[j]) * variance);
         let overlap = c / 2.0 * (dot(mean, mean) - dot(mean, y));
         mean.iter_mut().for_each(|mean| *mean += self.offsets[i]);
-        self.sample.noise.tilt(
+        self.data.family.tilt(
             block.cells(i),
             Cavity { mean, precision: c },
             column_mut(&mut sites.modes, i),
@@ -175,19 +193,22 @@ impl Pass<'_> {
         sum(&moments.log_mass[..width]) + overlap
     }
 
-    /// Gives each node's sum of tilted variances, then each node's sum of `b`, then the log marginal likelihood.
     #[inline(always)]
-    fn refine(&self, block: &Block, sites: &mut SiteBlock) -> Vec<f64> {
-        let (n, width) = (self.offsets.len(), block.width().min(MAX_WIDTH));
-        let (mut moments, mut sums) = (Moments::ZERO, vec![0.0; 2 * n + 1]);
+    fn refine(&self, block: &Block, sites: &mut SiteBlock) -> BlockSums {
+        let n = self.offsets.len();
+        let width = block.width().min(MAX_WIDTH);
+        let mut moments = Moments::ZERO;
+        let mut sums = BlockSums { variances: vec![0.0; n], shifts: vec![0.0; n], log_mass: 0.0 };
         let [mut agreement, mut last_size] = [[0.0; MAX_WIDTH]; 2];
         let per_deviation = |i: usize| self.posterior.covariance[(i, i)].sqrt().recip();
         multiply(&mut sites.means, &sites.shifts, &self.posterior.covariance);
         for i in 0..n {
-            sums[2 * n] += self.tilt(block, sites, i, false, &mut moments);
-            sums[i] = sum(&moments.variance[..width]);
-            let (y, residuals) = (&column(&sites.means, i)[..width], &mut column_mut(&mut sites.residuals, i)[..width]);
-            let (offset, scale) = (self.offsets[i], per_deviation(i));
+            sums.log_mass += self.tilt(block, sites, i, false, &mut moments);
+            sums.variances[i] = sum(&moments.variance[..width]);
+            let y = &column(&sites.means, i)[..width];
+            let residuals = &mut column_mut(&mut sites.residuals, i)[..width];
+            let offset = self.offsets[i];
+            let scale = per_deviation(i);
             for j in 0..width {
                 let last = std::mem::replace(&mut residuals[j], (moments.mean[j] - offset - y[j]) * scale);
                 agreement[j] += residuals[j] * last;
@@ -200,10 +221,11 @@ impl Pass<'_> {
             *damping = if swinging { *damping / 2.0 } else { (*damping * 1.1).min(most) };
         }
         for i in 0..n {
-            let (shifts, scale) = (column_mut(&mut sites.shifts, i), per_deviation(i));
+            let shifts = column_mut(&mut sites.shifts, i);
+            let scale = per_deviation(i);
             let cells = shifts.iter_mut().zip(column(&sites.residuals, i)).zip(&sites.damping);
             cells.for_each(|((b, residual), damping)| *b += damping * residual * scale);
-            sums[n + i] = sum(shifts);
+            sums.shifts[i] = sum(shifts);
         }
         sums
     }

@@ -1,8 +1,11 @@
 //! The observations: a named matrix of nodes x signals, perhaps in trials.
 
+use std::sync::OnceLock;
+
 use nalgebra::DMatrix;
 
-use super::Invalid;
+use super::value_stats::ValueStats;
+use crate::solver::{Family, Invalid};
 
 /// Observations with their names. A NaN marks a missing cell.
 ///
@@ -11,6 +14,7 @@ use super::Invalid;
 pub struct Table {
     values: DMatrix<f64>,
     labels: Labels,
+    stats: OnceLock<ValueStats>,
 }
 
 /// The names along each axis of a [`Table`].
@@ -49,7 +53,8 @@ impl Labels {
 
     /// A cell's place in words, for messages.
     pub(crate) fn place(&self, node: usize, column: usize) -> String {
-        let (trial, signal) = (column / self.signals.len(), column % self.signals.len());
+        let trial = column / self.signals.len();
+        let signal = column % self.signals.len();
         let cell = format!("node `{}`, signal `{}`", self.nodes[node], self.signals[signal]);
         match &self.trials {
             Some(trials) => format!("trial `{}`, {cell}", trials[trial]),
@@ -93,7 +98,7 @@ impl Table {
             );
             return Err(Invalid::new("infinite_value", detail));
         }
-        Ok(Self { values, labels })
+        Ok(Self { values, labels, stats: OnceLock::new() })
     }
 
     /// Nodes x (trials * signals).
@@ -108,7 +113,17 @@ impl Table {
 
     /// The number of missing cells.
     pub fn missing(&self) -> usize {
-        self.values.as_slice().iter().filter(|x| x.is_nan()).count()
+        self.values.len() - self.stats().seen
+    }
+
+    /// The family that a fit takes when none is given.
+    pub fn suggested_family(&self) -> Family {
+        self.stats().family()
+    }
+
+    /// The values are scanned when this is first called, and only then.
+    pub(in crate::solver) fn stats(&self) -> &ValueStats {
+        self.stats.get_or_init(|| ValueStats::of(&self.values))
     }
 
     /// Takes the table apart without a copy.

@@ -2,7 +2,7 @@
 
 use nalgebra::DMatrix;
 
-use super::Invalid;
+use crate::solver::Invalid;
 
 /// Arrays beside the observations, already in the table's order of nodes and signals.
 #[derive(Clone, Debug, Default)]
@@ -39,14 +39,15 @@ pub enum Cells {
 }
 
 /// Refuses a matrix that is not the adjacency of a graph on the named nodes.
-pub(super) fn check_adjacency(graph: &DMatrix<f64>, names: &[String]) -> Result<(), Invalid> {
+pub fn check_adjacency(graph: &DMatrix<f64>, names: &[String]) -> Result<(), Invalid> {
     let n = names.len();
     if graph.shape() != (n, n) {
         let detail = format!("`initial_graph` is {} x {}, but the data have {n} nodes.", graph.nrows(), graph.ncols());
-        return Err(Invalid::new("shape_mismatch", detail));
+        return Err(Invalid::new("shape_mismatch", detail).about("initial_graph"));
     }
     for (i, j) in (0..n).flat_map(|i| (0..n).map(move |j| (i, j))) {
-        let (weight, mirrored) = (graph[(i, j)], graph[(j, i)]);
+        let weight = graph[(i, j)];
+        let mirrored = graph[(j, i)];
         let fault = if !(0.0..=1e100).contains(&weight) {
             "weights are finite and not negative".to_owned()
         } else if i == j && weight != 0.0 {
@@ -60,7 +61,7 @@ pub(super) fn check_adjacency(graph: &DMatrix<f64>, names: &[String]) -> Result<
             "`initial_graph` has {weight} between `{}` and `{}`, but in an adjacency matrix {fault}.",
             names[i], names[j]
         );
-        return Err(Invalid::new("invalid_initial_graph", detail));
+        return Err(Invalid::new("invalid_initial_graph", detail).about("initial_graph"));
     }
     Ok(())
 }

@@ -1,5 +1,7 @@
 //! The result of a fit. Every matrix keeps every input node and signal, in the input's order.
 
+mod communities;
+
 use nalgebra::DMatrix;
 use serde::{Deserialize, Serialize};
 

@@ -55,9 +55,9 @@ fn gls1_is_optimal() {
         assert!((l.trace() / l.nrows() as f64 - 1.0).abs() < 1e-6);
         let slope =
             |((i, j), h): ((usize, usize), &f64)| h + 2.0 * request.alpha * (l[(i, i)] + l[(j, j)] - 2.0 * l[(i, j)]);
-        let slopes: Vec<f64> = request.pairs.iter().zip(request.distances).map(slope).collect();
-        let multiplier = slopes.iter().copied().fold(f64::INFINITY, f64::min);
-        slopes.iter().map(|slope| slope - multiplier).collect()
+        let derivatives: Vec<f64> = request.pairs.iter().zip(request.distances).map(slope).collect();
+        let multiplier = derivatives.iter().copied().fold(f64::INFINITY, f64::min);
+        derivatives.iter().map(|slope| slope - multiplier).collect()
     });
 }
 

@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::family::{Cells, Noise};
-use super::graph::Pairs;
-use super::kernels::{Matrix, blocks, column, column_mut, zeros};
-use super::observations::Observations;
+use super::Observations;
+use crate::solver::family::{Cells, FamilyKernels};
+use crate::solver::graph_step::Pairs;
+use crate::solver::kernels::{Matrix, blocks, column, column_mut, zeros};
 
-pub struct Sample<'a> {
-    pub noise: &'a dyn Noise,
+pub struct FitData<'a> {
+    pub family: &'a dyn FamilyKernels,
     /// The pairs that may have an edge.
     pub pairs: Pairs,
     pub blocks: Vec<Block>,
@@ -20,7 +20,7 @@ pub struct Sample<'a> {
 }
 
 pub struct Block {
-    /// The block's first signal, counted within the sample.
+    /// The block's first signal, counted within the fit.
     pub start: usize,
     /// Signals x nodes, with NaN for a missing cell.
     pub x: Matrix,
@@ -43,13 +43,13 @@ impl Block {
     }
 }
 
-impl<'a> Sample<'a> {
+impl<'a> FitData<'a> {
     pub fn new(
         data: &Observations,
         nodes: &[usize],
         columns: Range<usize>,
         pairs: Pairs,
-        noise: &'a dyn Noise,
+        family: &'a dyn FamilyKernels,
     ) -> Self {
         let ranges: Vec<Range<usize>> = blocks::ranges(nodes.len(), columns.len()).collect();
         let block = |range: Range<usize>| {
@@ -62,7 +62,7 @@ impl<'a> Sample<'a> {
             }
         };
         let blocks = ranges.into_par_iter().map(block).collect();
-        Self { noise, pairs, blocks, signals: columns.len(), trial_length: data.labels().signals.len() }
+        Self { family, pairs, blocks, signals: columns.len(), trial_length: data.labels().signals.len() }
     }
 
     pub fn nodes(&self) -> usize {
@@ -74,7 +74,7 @@ impl<'a> Sample<'a> {
     pub fn transformed(&self) -> (Vec<Matrix>, Vec<f64>) {
         let transform = |block: &Block| {
             let mut z = block.zeros();
-            (0..self.nodes()).for_each(|i| self.noise.transform(block.cells(i), column_mut(&mut z, i)));
+            (0..self.nodes()).for_each(|i| self.family.transform(block.cells(i), column_mut(&mut z, i)));
             z
         };
         let mut signals: Vec<Matrix> = self.blocks.par_iter().map(transform).collect();

@@ -1,9 +1,44 @@
-//! One progress figure from the fits that make up a problem.
+//! Following a fit, and stopping it.
 
 use std::sync::{Mutex, PoisonError};
 
-use super::{Monitor, Progress};
+use serde::{Deserialize, Serialize};
 
+use super::Stopped;
+
+/// How far a fit has come.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "service", derive(utoipa::ToSchema))]
+#[non_exhaustive]
+pub struct Progress {
+    /// The estimated share of the work that is done, from 0 to 1. It never falls.
+    pub fraction: f64,
+    /// The last iteration that ended.
+    pub iteration: usize,
+    /// The relative change of the Laplacian in that iteration.
+    pub change: Option<f64>,
+}
+
+/// Follows a fit, and can stop it. Both methods are called often and from any thread, so they must be quick.
+pub trait Monitor: Sync {
+    /// Receives the progress after each iteration.
+    fn progress(&self, _progress: Progress) {}
+
+    /// Whether to give up.
+    fn cancelled(&self) -> bool {
+        false
+    }
+}
+
+/// Follows nothing and never cancels.
+impl Monitor for () {}
+
+/// Ends the work if the monitor asks for that.
+pub(super) fn check(monitor: &dyn Monitor) -> Result<(), Stopped> {
+    if monitor.cancelled() { Err(Stopped::Cancelled) } else { Ok(()) }
+}
+
+/// One progress figure from the fits that make up a problem.
 pub struct Tracker<'a> {
     monitor: &'a dyn Monitor,
     fractions: Mutex<Vec<f64>>,

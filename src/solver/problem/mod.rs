@@ -1,22 +1,28 @@
 //! Data and settings that have been checked against each other, and the run from there to a [`Fit`].
 
+mod assemble;
+mod data_scale;
+mod holdout;
+mod node_filter;
+mod plan;
+
 use std::time::Instant;
 
 use rayon::prelude::*;
 
-use super::census::{Census, maybe_transposed};
-use super::family::{self, Noise};
-use super::holdout::{self, Hidden};
+use self::holdout::Hidden;
+use self::plan::{Plan, Subproblem};
+use super::data::{FitData, Observations, check_adjacency};
+use super::family::{self, FamilyKernels};
 use super::kernels::Matrix;
+use super::method::config::{MethodConfig, configure};
 use super::method::ep::Structure;
 use super::method::{Estimate, Stop, alternating, baseline, ep};
-use super::observations::Observations;
-use super::plan::{Piece, Plan};
-use super::resolve::{self, Recipe};
-use super::sample::Sample;
-use super::tracker::Tracker;
+use super::progress::Tracker;
+use super::settings::validate;
+use super::warnings::transposed::maybe_transposed;
 use super::{Family, Fit, Holdout, Inputs, Invalid, Method, Monitor, Settings, Stopped, Summary, Table, Warning};
-use super::{assemble, cautions, check, inputs, scale};
+use super::{check, warnings};
 
 /// With less work than this, another thread costs more than it gives.
 const CELLS_FOR_A_THREAD: usize = 4096;
@@ -36,12 +42,12 @@ const CELLS_FOR_A_THREAD: usize = 4096;
 /// ```
 pub struct Problem {
     data: Observations,
-    noise: Box<dyn Noise>,
+    family: Box<dyn FamilyKernels>,
     initial_graph: Option<Matrix>,
     plan: Plan,
-    recipe: Recipe,
-    /// What `holdout` hides, and the pieces that remain without it.
-    holdout: Option<(Hidden, Vec<Piece>)>,
+    config: MethodConfig,
+    /// What `holdout` hides, and the subproblems that remain without it.
+    holdout: Option<(Hidden, Vec<Subproblem>)>,
     settings: Settings,
     warnings: Vec<Warning>,
 }
@@ -58,38 +64,41 @@ impl Problem {
     /// # Errors
     /// If a setting is out of range or would be ignored, or the values do not fit the family, or too little is left to fit.
     pub fn new(table: Table, given: &Settings, mut inputs: Inputs) -> Result<Self, Invalid> {
-        let (mut settings, census) = (given.clone(), Census::of(table.values()));
+        let mut settings = given.clone();
         let method = *settings.method.get_or_insert(Method::GlenEp);
-        let family = *settings.family.get_or_insert(census.family());
+        let family = *settings.family.get_or_insert(table.suggested_family());
         let per_trial = *settings.per_trial.get_or_insert(false);
         settings.min_prevalence.get_or_insert(0.0);
-        resolve::check(given, &inputs, method, family, table.labels().trials.is_some())?;
+        validate(given, &inputs, method, family, table.labels().trials.is_some())?;
         if let Some(graph) = &inputs.initial_graph {
-            inputs::check_adjacency(graph, &table.labels().nodes)?;
+            check_adjacency(graph, &table.labels().nodes)?;
         }
 
-        let doubt = if given.family.is_none() { Census::doubts } else { Census::missing_code };
+        let doubt =
+            if given.family.is_none() { warnings::values::inferred_family } else { warnings::values::missing_code };
         let mut warnings = Vec::from_iter(maybe_transposed(table.labels()));
-        warnings.extend(doubt(&census, table.values(), table.labels()));
-        let data = Observations::new(table, &census, family, &mut inputs)?;
+        warnings.extend(doubt(&table));
+        let data = Observations::new(table, family, &mut inputs)?;
         let plan = Plan::new(&data, &settings, &mut warnings)?;
-        warnings.extend(cautions::too_few_signals(plan.nodes.len(), plan.graphs[0].len(), per_trial));
+        warnings.extend(warnings::fit::too_few_signals(plan.nodes.len(), plan.graphs[0].len(), per_trial));
 
-        let variance = || scale::variance(&data, &plan.nodes, family);
-        let recipe = resolve::recipe(&mut settings, method, family, variance);
+        let variance = || data_scale::variance(&data, &plan.nodes, family);
+        let config = configure(&mut settings, method, family, variance);
         let parameter = match family {
             // A baseline only transforms the data.
-            _ if matches!(recipe, Recipe::Baseline { .. }) => 1.0,
+            _ if matches!(config, MethodConfig::Baseline { .. }) => 1.0,
             Family::NegativeBinomial => *settings.dispersion.get_or_insert(10.0),
             Family::Gaussian => {
-                *settings.noise_variance.get_or_insert_with(|| scale::noise_variance(&data, &plan.nodes))
+                *settings.noise_variance.get_or_insert_with(|| data_scale::noise_variance(&data, &plan.nodes))
             }
             Family::Poisson | Family::Bernoulli | Family::Binomial => 1.0,
         };
         let hidden = settings.holdout.zip(settings.seed).map(|(share, seed)| Hidden { share, seed });
-        let holdout = hidden.map(|hidden| hidden.pieces(&data, &plan).map(|pieces| (hidden, pieces))).transpose()?;
-        let noise = family::noise(family, parameter);
-        Ok(Self { data, noise, initial_graph: inputs.initial_graph, plan, recipe, holdout, settings, warnings })
+        let holdout = hidden
+            .map(|hidden| hidden.subproblems(&data, &plan).map(|subproblems| (hidden, subproblems)))
+            .transpose()?;
+        let family = family::kernels(family, parameter);
+        Ok(Self { data, family, initial_graph: inputs.initial_graph, plan, config, holdout, settings, warnings })
     }
 
     /// Every setting that the fit will use, defaults included. Given to [`Problem::new`] again, they give the same fit.
@@ -105,14 +114,14 @@ impl Problem {
     /// An upper estimate of the bytes that the problem, its fit and its result hold at once.
     pub fn memory(&self) -> u64 {
         let (nodes, columns) = self.data.values().shape();
-        let copies = match self.recipe {
-            Recipe::Ep(_) => 8,
-            Recipe::Alternating(_) => 6,
-            Recipe::Baseline { .. } => 3,
+        let copies = match self.config {
+            MethodConfig::Ep(_) => 8,
+            MethodConfig::Alternating(_) => 6,
+            MethodConfig::Baseline { .. } => 3,
         } + 2 * usize::from(self.data.size_varies_by_node());
         // Each fit that runs has about 20 square matrices at work, and each graph keeps three.
         let threads = rayon::current_num_threads();
-        let squares = 20 * self.plan.pieces.len().min(threads) + 3 * self.plan.graphs.len();
+        let squares = 20 * self.plan.subproblems.len().min(threads) + 3 * self.plan.graphs.len();
         let scratch = 7 * 256 * nodes * threads;
         8 * (copies * nodes * columns + squares * nodes * nodes + scratch) as u64
     }
@@ -135,18 +144,24 @@ impl Problem {
     }
 
     fn run(&self, monitor: &dyn Monitor) -> Result<Fit, Stopped> {
-        let (started, pieces) = (Instant::now(), &self.plan.pieces);
-        let tracker =
-            Tracker::new(monitor, pieces.len() + self.holdout.as_ref().map_or(0, |(_, pieces)| 2 * pieces.len()));
-        let holdout = match (&self.holdout, self.recipe) {
-            (Some((hidden, remaining)), Recipe::Ep(stop)) => Some(self.score(*hidden, remaining, stop, &tracker)?),
+        let started = Instant::now();
+        let subproblems = &self.plan.subproblems;
+        let tracker = Tracker::new(
+            monitor,
+            subproblems.len() + self.holdout.as_ref().map_or(0, |(_, subproblems)| 2 * subproblems.len()),
+        );
+        let holdout = match (&self.holdout, self.config) {
+            (Some((hidden, remaining)), MethodConfig::Ep(stop)) => {
+                Some(self.score(*hidden, remaining, stop, &tracker)?)
+            }
             _ => None,
         };
-        let estimate = |(index, piece)| {
+        let estimate = |(index, subproblem)| {
             let task = tracker.task(index);
-            self.estimate(piece, &mut |_| {}, &task).inspect(|_| task.finish())
+            self.estimate(subproblem, &mut |_| {}, &task).inspect(|_| task.finish())
         };
-        let mut estimates: Vec<Estimate> = pieces.par_iter().enumerate().map(estimate).collect::<Result<_, _>>()?;
+        let mut estimates: Vec<Estimate> =
+            subproblems.par_iter().enumerate().map(estimate).collect::<Result<_, _>>()?;
 
         let mut signals = |kind: fn(&mut Estimate) -> &mut Vec<Matrix>, keep: bool| {
             let blocks = estimates.iter_mut().map(|estimate| std::mem::take(kind(estimate))).collect();
@@ -158,11 +173,11 @@ impl Problem {
         let labels = self.data.labels().clone();
         let graphs = assemble::graphs(&self.plan, labels.nodes.len(), &estimates);
 
-        let troubles: Vec<_> = estimates.iter().flat_map(|estimate| &estimate.troubles).copied().collect();
+        let diagnostics: Vec<_> = estimates.iter().flat_map(|estimate| &estimate.diagnostics).copied().collect();
         let mut warnings = self.warnings.clone();
-        warnings.extend(cautions::troubles(&troubles, pieces.len(), self.recipe));
-        warnings.extend(cautions::no_evidence(self.plan.nodes.len(), &graphs));
-        warnings.extend(holdout.and_then(cautions::no_better_than_independent));
+        warnings.extend(warnings::fit::diagnostics(&diagnostics, subproblems.len(), self.config));
+        warnings.extend(warnings::fit::no_evidence(self.plan.nodes.len(), &graphs));
+        warnings.extend(holdout.and_then(warnings::fit::no_better_than_independent));
         let summary = Summary {
             nodes: labels.nodes.len(),
             signals: labels.signals.len(),
@@ -177,54 +192,73 @@ impl Problem {
         Ok(Fit { labels, per_trial, graphs, denoised, latent, uncertainty, summary, warnings })
     }
 
-    fn sample(&self, piece: &Piece) -> Sample<'_> {
-        Sample::new(&self.data, &piece.nodes, piece.columns.clone(), self.plan.pairs(&piece.nodes), &*self.noise)
+    fn fit_data(&self, subproblem: &Subproblem) -> FitData<'_> {
+        FitData::new(
+            &self.data,
+            &subproblem.nodes,
+            subproblem.columns.clone(),
+            self.plan.pairs(&subproblem.nodes),
+            &*self.family,
+        )
     }
 
-    fn estimate(&self, piece: &Piece, watch: alternating::Watcher, monitor: &dyn Monitor) -> Result<Estimate, Stopped> {
+    fn estimate(
+        &self,
+        subproblem: &Subproblem,
+        watch: alternating::Watcher,
+        monitor: &dyn Monitor,
+    ) -> Result<Estimate, Stopped> {
         check(monitor)?;
-        let sample = self.sample(piece);
-        let estimate = match self.recipe {
-            Recipe::Ep(stop) => ep::fit(&sample, stop, self.settings.allowed_edges.is_none(), monitor),
-            Recipe::Baseline { step, alpha } => baseline::fit(&sample, step, alpha, monitor),
-            Recipe::Alternating(params) => {
+        let data = self.fit_data(subproblem);
+        let estimate = match self.config {
+            MethodConfig::Ep(stop) => ep::fit(&data, stop, self.settings.allowed_edges.is_none(), monitor),
+            MethodConfig::Baseline { step, alpha } => baseline::fit(&data, step, alpha, monitor),
+            MethodConfig::Alternating(params) => {
                 let weights = |graph: &Matrix| {
-                    sample.pairs.iter().map(|(i, j)| graph[(piece.nodes[j], piece.nodes[i])]).collect()
+                    data.pairs.iter().map(|(i, j)| graph[(subproblem.nodes[j], subproblem.nodes[i])]).collect()
                 };
-                alternating::fit(&sample, params, self.initial_graph.as_ref().map(weights), watch, monitor)
+                alternating::fit(&data, params, self.initial_graph.as_ref().map(weights), watch, monitor)
             }
         }?;
         if estimate.is_finite() { Ok(estimate) } else { Err(Stopped::singular()) }
     }
 
     /// Its tasks in `tracker` follow those of the main fits.
-    fn score(&self, hidden: Hidden, pieces: &[Piece], stop: Stop, tracker: &Tracker) -> Result<Holdout, Stopped> {
+    fn score(
+        &self,
+        hidden: Hidden,
+        subproblems: &[Subproblem],
+        stop: Stop,
+        tracker: &Tracker,
+    ) -> Result<Holdout, Stopped> {
         let mean = |structure: Structure, first_task: usize| {
-            let score = |(index, piece): (usize, &Piece)| {
+            let score = |(index, subproblem): (usize, &Subproblem)| {
                 let task = tracker.task(first_task + index);
-                let hidden = |i: usize, j: usize| hidden.contains(piece.nodes[i], piece.columns.start + j);
-                holdout::score(self.sample(piece), hidden, structure, stop, &task).inspect(|_| task.finish())
+                let hidden = |i: usize, j: usize| hidden.contains(subproblem.nodes[i], subproblem.columns.start + j);
+                holdout::score(self.fit_data(subproblem), hidden, structure, stop, &task).inspect(|_| task.finish())
             };
-            let scores: Vec<(f64, usize)> = pieces.par_iter().enumerate().map(score).collect::<Result<_, _>>()?;
+            let scores: Vec<(f64, usize)> = subproblems.par_iter().enumerate().map(score).collect::<Result<_, _>>()?;
             let (sum, cells) = scores.iter().fold((0.0, 0), |(sum, cells), score| (sum + score.0, cells + score.1));
             if sum.is_finite() { Ok((sum / cells as f64, cells)) } else { Err(Stopped::singular()) }
         };
-        let (graph, cells) = mean(Structure::Graph, self.plan.pieces.len())?;
-        let (independent, _) = mean(Structure::Independent, self.plan.pieces.len() + pieces.len())?;
+        let (graph, cells) = mean(Structure::Graph, self.plan.subproblems.len())?;
+        let (independent, _) = mean(Structure::Independent, self.plan.subproblems.len() + subproblems.len())?;
         Ok(Holdout { graph, independent, cells })
     }
 
     /// The first graph's adjacency after each iteration of one of the paper's methods, or after the last of any other.
     pub(crate) fn path(&self) -> Result<Vec<Matrix>, Stopped> {
-        let (piece, nodes, mut path) = (&self.plan.pieces[0], self.data.values().nrows(), Vec::new());
-        let last = self.estimate(piece, &mut |weights| path.push(weights.to_vec()), &())?.weights;
+        let subproblem = &self.plan.subproblems[0];
+        let nodes = self.data.values().nrows();
+        let mut path = Vec::new();
+        let last = self.estimate(subproblem, &mut |weights| path.push(weights.to_vec()), &())?.weights;
         if path.is_empty() {
             path.push(last);
         }
-        let pairs = self.plan.pairs(&piece.nodes);
+        let pairs = self.plan.pairs(&subproblem.nodes);
         let adjacency = |weights: &Vec<f64>| {
             let mut adjacency = Matrix::zeros(nodes, nodes);
-            assemble::scatter_pairs(piece, &pairs, weights, &mut adjacency);
+            assemble::scatter_pairs(subproblem, &pairs, weights, &mut adjacency);
             adjacency
         };
         Ok(path.iter().map(adjacency).collect())

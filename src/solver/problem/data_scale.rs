@@ -1,11 +1,10 @@
 //! Defaults that follow the data's own scale.
 
-use super::graph::Pairs;
-use super::kernels::dense::{cross_product, gram};
-use super::kernels::{Matrix, blocks};
-use super::observations::Observations;
-use super::sample::{Sample, centre_nodes};
-use super::{Family, family};
+use crate::solver::data::{FitData, Observations, centre_nodes};
+use crate::solver::graph_step::Pairs;
+use crate::solver::kernels::dense::{cross_product, gram};
+use crate::solver::kernels::{Matrix, blocks};
+use crate::solver::{Family, family};
 
 /// The given nodes' values in blocks, with NaN for a missing cell.
 fn gather(data: &Observations, nodes: &[usize]) -> Vec<Matrix> {
@@ -23,9 +22,10 @@ fn median(mut values: Vec<f64>) -> Option<f64> {
 
 /// The mean variance of the transformed data that the graph steps start from. It is positive.
 pub fn variance(data: &Observations, nodes: &[usize], family: Family) -> f64 {
-    let (noise, columns) = (family::noise(family, 1.0), data.values().ncols());
+    let noise = family::kernels(family, 1.0);
+    let columns = data.values().ncols();
     let (signals, _) =
-        Sample::new(data, nodes, 0..columns, Pairs::new(nodes.len(), |_, _| false), &*noise).transformed();
+        FitData::new(data, nodes, 0..columns, Pairs::new(nodes.len(), |_, _| false), &*noise).transformed();
     let variance = signals.iter().map(Matrix::norm_squared).sum::<f64>() / (nodes.len() * columns) as f64;
     if variance > 1e-90 { variance } else { 1.0 }
 }
@@ -33,7 +33,8 @@ pub fn variance(data: &Observations, nodes: &[usize], family: Family) -> f64 {
 /// A tenth of the median, over nodes, of the variance of the difference from the nearest node that differs,
 /// over the cells that both have. The data bound the noise only from above, so this is cautious and no estimate.
 pub fn noise_variance(data: &Observations, nodes: &[usize]) -> f64 {
-    let (n, mut blocks) = (nodes.len(), gather(data, nodes));
+    let n = nodes.len();
+    let mut blocks = gather(data, nodes);
     let incomplete = blocks.iter().any(|block| block.iter().any(|x| x.is_nan()));
     let seen: Vec<Matrix> =
         blocks.iter().filter(|_| incomplete).map(|block| block.map(|x| f64::from(!x.is_nan()))).collect();

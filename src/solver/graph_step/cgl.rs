@@ -4,7 +4,7 @@
 
 use std::sync::OnceLock;
 
-use super::newton::{self, Effort, Objective, Slopes};
+use super::newton::{self, Derivatives, Effort, Objective};
 use super::pairs::Forest;
 use super::{Learner, Outcome, Pairs, Request};
 use crate::solver::kernels::Matrix;
@@ -63,15 +63,16 @@ impl Objective for Likelihood<'_> {
         dot(self.costs, w) + ridge / 2.0 - point.log_det
     }
 
-    fn slopes(&self, w: &[f64], point: &Point) -> Slopes {
+    fn derivatives(&self, w: &[f64], point: &Point) -> Derivatives {
         let mut curvature = self.pairs.distances(point.covariance());
         let mut gradient = Vec::with_capacity(w.len());
         gradient.extend(curvature.iter_mut().enumerate().map(|(e, entry)| {
-            let (resistance, ridge) = (*entry, self.ridge.map_or(0.0, |ridge| ridge[e]));
+            let resistance = *entry;
+            let ridge = self.ridge.map_or(0.0, |ridge| ridge[e]);
             *entry = (resistance * resistance + ridge).max(f64::MIN_POSITIVE);
             self.costs[e] + ridge * w[e] - resistance
         }));
-        Slopes::new(w, gradient, curvature, self.costs)
+        Derivatives::new(w, gradient, curvature, self.costs)
     }
 
     fn hessian<'a>(&'a self, point: &'a Point, free: &'a [usize]) -> impl FnMut(&[f64], &mut [f64]) + 'a {
@@ -90,7 +91,8 @@ pub fn spanning_start(pairs: &Pairs, costs: &[f64]) -> Vec<f64> {
     let mut order: Vec<(f64, usize, (usize, usize))> =
         pairs.iter().enumerate().map(|(e, pair)| (costs[e], e, pair)).collect();
     order.par_sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-    let (mut forest, mut weights) = (Forest::new(pairs.nodes()), vec![0.0; costs.len()]);
+    let mut forest = Forest::new(pairs.nodes());
+    let mut weights = vec![0.0; costs.len()];
     for ties in order.chunk_by(|a, b| b.0 - a.0 <= 1e-9 * a.0) {
         let bridges: Vec<_> = ties.iter().filter(|(_, _, (i, j))| forest.root(*i) != forest.root(*j)).collect();
         let needed = bridges.iter().filter(|(_, _, (i, j))| forest.join(*i, *j)).count();
@@ -135,8 +137,8 @@ impl Learner for Cgl {
     fn learn(&mut self, request: &Request, monitor: &dyn Monitor) -> Result<Outcome, Stopped> {
         let costs: Vec<f64> = request.distances.iter().map(|h| h + 4.0 * request.alpha).collect();
         let objective = Likelihood { pairs: request.pairs, costs: &costs, ridge: None };
-        let (before, cost_move) =
-            (self.warm.as_ref().map(|warm| warm.weights.clone()), difference(&costs, &self.costs));
+        let before = self.warm.as_ref().map(|warm| warm.weights.clone());
+        let cost_move = difference(&costs, &self.costs);
         let warm = match &mut self.warm {
             Some(warm) => warm,
             cold => cold.insert(Warm::new(request.pairs, &costs)?),

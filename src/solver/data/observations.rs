@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::census::{Census, Found, describe, is_whole};
-use super::kernels::Matrix;
-use super::{Cells, Exposure, Family, Inputs, Invalid, Labels, Table};
+use super::value_stats::{Found, ValueStats, describe, is_whole};
+use crate::solver::kernels::Matrix;
+use crate::solver::{Cells, Exposure, Family, Inputs, Invalid, Labels, Table};
 
 /// Beyond this a count's noise is lost in rounding.
 const LARGEST_COUNT: f64 = 1e13;
@@ -23,11 +23,12 @@ pub struct Observations {
 
 impl Observations {
     /// Takes the exposure and totals out of `inputs`.
-    pub fn new(table: Table, census: &Census, family: Family, inputs: &mut Inputs) -> Result<Self, Invalid> {
+    pub fn new(table: Table, family: Family, inputs: &mut Inputs) -> Result<Self, Invalid> {
+        let stats = table.stats().clone();
         let (values, labels) = table.into_parts();
         let size = Matrix::from_element(1, 1, f64::from(family == Family::Bernoulli));
         let mut data = Self { family, values, labels, size };
-        data.check_values(census)?;
+        data.check_values(&stats)?;
         if let Some(exposure) = inputs.exposure.take() {
             let total = |signal: nalgebra::DVectorView<f64>| signal.iter().filter(|x| !x.is_nan()).sum();
             let cells = match exposure {
@@ -43,15 +44,14 @@ impl Observations {
         Ok(data)
     }
 
-    fn check_values(&self, census: &Census) -> Result<(), Invalid> {
-        let (family, cell) = (self.family, |found| describe(&self.values, &self.labels, found));
+    fn check_values(&self, stats: &ValueStats) -> Result<(), Invalid> {
+        let family = self.family;
+        let cell = |found| describe(&self.values, &self.labels, found);
         let refuse = |detail: String| Err(Invalid::new("invalid_value", detail));
-        let (largest, most) = (
-            self.values[census.largest].abs(),
-            if family == Family::Gaussian { GAUSSIAN_RANGE } else { LARGEST_COUNT },
-        );
+        let largest = self.values[stats.largest].abs();
+        let most = if family == Family::Gaussian { GAUSSIAN_RANGE } else { LARGEST_COUNT };
         if largest > most {
-            let cell = cell(Found { count: 1, first: census.largest });
+            let cell = cell(Found { count: 1, first: stats.largest });
             return refuse(format!(
                 "Family `{family}` takes values up to {most:e}, but {cell}. Correct it, or change the units."
             ));
@@ -62,40 +62,40 @@ impl Observations {
                     "No value is larger than {largest:e}, which is too small to compute with. Change the units."
                 ));
             }
-        } else if census.proportions(&self.values) {
+        } else if stats.proportions {
             let detail = format!(
                 "Family `{family}` needs whole numbers, but these are proportions: {}. Upload the raw counts, or use `family=gaussian`.",
-                cell(Found { count: 1, ..census.fractional })
+                cell(Found { count: 1, ..stats.fractional })
             );
             return Err(Invalid::new("proportions", detail));
-        } else if census.negative.count > 0 {
+        } else if stats.negative.count > 0 {
             return refuse(format!(
                 "Family `{family}` takes no negative values, but {}. If that stands for a missing value, write NA instead. \
                  For real numbers use `family=gaussian`.",
-                cell(census.negative)
+                cell(stats.negative)
             ));
-        } else if census.fractional.count > 0 {
+        } else if stats.fractional.count > 0 {
             return refuse(format!(
                 "Family `{family}` needs whole numbers, but {}. Upload the raw counts, or use `family=gaussian`.",
-                cell(census.fractional)
+                cell(stats.fractional)
             ));
-        } else if family == Family::Bernoulli && census.above_one.count > 0 {
+        } else if family == Family::Bernoulli && stats.above_one.count > 0 {
             return refuse(format!(
                 "Family `bernoulli` takes 0 and 1, but {}. For counts use `family=poisson`, or `family=binomial` with `binomial_n`.",
-                cell(census.above_one)
+                cell(stats.above_one)
             ));
         }
         Ok(())
     }
 
     /// Checks each size against its cell. A cell of size 0 was not observed, and becomes missing.
-    fn set_size(&mut self, name: &str, cells: Cells) -> Result<(), Invalid> {
+    fn set_size(&mut self, name: &'static str, cells: Cells) -> Result<(), Invalid> {
         let ((rows, columns), binomial) = (self.values.shape(), self.family == Family::Binomial);
         let mismatch = |given: String| {
             let detail = format!(
                 "`{name}` has {given}, but the data have {rows} nodes x {columns} signals. Give one number a signal, or one a cell."
             );
-            Err(Invalid::new("shape_mismatch", detail))
+            Err(Invalid::new("shape_mismatch", detail).about(name))
         };
         self.size = match cells {
             Cells::Constant(size) => Matrix::from_element(1, 1, size),
@@ -107,7 +107,8 @@ impl Observations {
             Cells::PerCell(sizes) => return mismatch(format!("{} x {} numbers", sizes.nrows(), sizes.ncols())),
         };
         for (column, node) in (0..columns).flat_map(|column| (0..rows).map(move |node| (column, node))) {
-            let (x, size) = (self.values[(node, column)], self.size(node, column));
+            let x = self.values[(node, column)];
+            let size = self.size(node, column);
             let fault = if size.is_nan() {
                 (!x.is_nan()).then_some("Give it there, or mark that value as missing too")
             } else if !(0.0..=if binomial { LARGEST_COUNT } else { 1e100 }).contains(&size)
@@ -128,7 +129,8 @@ impl Observations {
                     "At {}, `{name}` is {size} and the value is {x}. {fault}.",
                     self.labels.place(node, column)
                 );
-                return Err(Invalid::new(if binomial { "invalid_binomial_n" } else { "invalid_exposure" }, detail));
+                let code = if binomial { "invalid_binomial_n" } else { "invalid_exposure" };
+                return Err(Invalid::new(code, detail).about(name));
             }
             if size == 0.0 {
                 self.values[(node, column)] = f64::NAN;

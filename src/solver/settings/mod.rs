@@ -1,83 +1,12 @@
 //! The settings of a fit, as a user gives them. Each is declared here once: its JSON field, form
 //! field, flag and OpenAPI entry follow from this file.
 
+mod choices;
+mod validate;
+
+pub use choices::{Family, GraphStep, Method};
 use serde::{Deserialize, Serialize};
-
-/// Declares an enum whose variants have one name in JSON, in flags and in messages.
-macro_rules! choice {
-    ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident = $text:tt,)+ }) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-        #[cfg_attr(feature = "service", derive(utoipa::ToSchema))]
-        #[non_exhaustive]
-        pub enum $name {
-            $($(#[$variant_doc])* #[serde(rename = $text)] $variant,)+
-        }
-
-        impl $name {
-            /// Every variant.
-            pub const ALL: &[Self] = &[$(Self::$variant),+];
-        }
-
-        impl std::fmt::Display for $name {
-            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.pad(match self { $(Self::$variant => $text,)+ })
-            }
-        }
-    };
-}
-
-choice! {
-    /// How the graph is learned.
-    Method {
-        /// Expectation propagation on the marginal likelihood, with nothing to tune.
-        GlenEp = "glen-ep",
-        /// The paper's alternation of graph, offsets and signals.
-        Glen = "glen",
-        /// `glen` with a fixed variance around each latent value.
-        GlenVi = "glen-vi",
-        /// `glen` with signals that are also smooth in time.
-        GlenTv = "glen-tv",
-        /// One `cgl` step on transformed data.
-        Cgl = "cgl",
-        /// One `gls1` step on transformed data.
-        Gls1 = "gls1",
-        /// One `gls2` step on transformed data.
-        Gls2 = "gls2",
-        /// One `scgl` step on transformed data.
-        Scgl = "scgl",
-    }
-}
-
-choice! {
-    /// The distribution of a cell, given its latent value.
-    Family {
-        /// Counts.
-        Poisson = "poisson",
-        /// Counts with variance `m + m^2 / dispersion`.
-        NegativeBinomial = "negative-binomial",
-        /// 0 or 1.
-        Bernoulli = "bernoulli",
-        /// Successes out of `binomial_n`.
-        Binomial = "binomial",
-        /// Real numbers with `noise_variance`.
-        Gaussian = "gaussian",
-    }
-}
-
-choice! {
-    /// The objective that turns distances between nodes into a graph.
-    GraphStep {
-        /// Maximum likelihood for a combinatorial Laplacian (Egilmez et al. 2017).
-        Cgl = "cgl",
-        /// Smoothness with a Frobenius penalty and a fixed trace (Dong et al. 2016).
-        Gls1 = "gls1",
-        /// Smoothness with a log barrier on degrees (Kalofolias 2016).
-        Gls2 = "gls2",
-        /// Maximum likelihood for a shifted Laplacian (Lake and Tenenbaum 2010).
-        Scgl = "scgl",
-    }
-}
+pub(super) use validate::validate;
 
 /// The settings of a fit. All are optional, and one that the method would ignore is refused.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

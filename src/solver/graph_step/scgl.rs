@@ -3,7 +3,7 @@
 //! The shift `t` is the last variable, after the weights.
 
 use super::cgl::{Point, spanning_start};
-use super::newton::{self, Objective, Slopes};
+use super::newton::{self, Derivatives, Objective};
 use super::{Learner, Outcome, Pairs, Request};
 use crate::solver::kernels::dense::cross_product;
 use crate::solver::kernels::edge_hessian::EdgeHessian;
@@ -33,20 +33,21 @@ impl Objective for Shifted<'_> {
         dot(&self.costs, w) - point.log_det
     }
 
-    fn slopes(&self, w: &[f64], point: &Point) -> Slopes {
+    fn derivatives(&self, w: &[f64], point: &Point) -> Derivatives {
         let covariance = point.covariance();
         let resistances = self.pairs.distances(covariance);
         let gradient =
             resistances.iter().chain(&[covariance.trace()]).zip(&self.costs).map(|(r, cost)| cost - r).collect();
         let squares = resistances.iter().map(|r| (r * r).max(f64::MIN_POSITIVE));
-        Slopes::new(w, gradient, squares.chain([covariance.norm_squared()]).collect(), &self.costs)
+        Derivatives::new(w, gradient, squares.chain([covariance.norm_squared()]).collect(), &self.costs)
     }
 
     /// Between `t` and the weights the Hessian is `dist(C²)`, and for `t` itself it is `tr C²`.
     fn hessian<'a>(&'a self, point: &'a Point, free: &'a [usize]) -> impl FnMut(&[f64], &mut [f64]) + 'a {
         let count = free.partition_point(|&e| e < self.pairs.len());
         let squared = cross_product(point.covariance(), point.covariance());
-        let (distances, trace) = (self.pairs.distances(&squared), squared.trace());
+        let distances = self.pairs.distances(&squared);
+        let trace = squared.trace();
         let mixed: Vec<f64> = free[..count].iter().map(|&e| distances[e]).collect();
         let mut edges = EdgeHessian::new(point.covariance(), self.pairs.select(&free[..count]));
         move |p, out| {
@@ -64,7 +65,8 @@ pub struct Scgl(Vec<f64>);
 
 impl Learner for Scgl {
     fn learn(&mut self, request: &Request, monitor: &dyn Monitor) -> Result<Outcome, Stopped> {
-        let (pairs, variables) = (request.pairs, &mut self.0);
+        let pairs = request.pairs;
+        let variables = &mut self.0;
         let mut costs: Vec<f64> = request.distances.iter().map(|h| h + 2.0 * request.alpha).collect();
         if variables.is_empty() {
             *variables = spanning_start(pairs, &costs);

@@ -2,13 +2,12 @@
 
 use rayon::prelude::*;
 
-use super::family::{Cavity, Cells, Moments};
-use super::method::Stop;
-use super::method::ep::{self, Structure};
-use super::observations::Observations;
-use super::plan::{Piece, Plan};
-use super::sample::Sample;
-use super::{Invalid, Monitor, Stopped};
+use super::plan::{Plan, Subproblem};
+use crate::solver::data::{FitData, Observations};
+use crate::solver::family::{Cavity, Cells, Moments};
+use crate::solver::method::Stop;
+use crate::solver::method::ep::{self, Structure};
+use crate::solver::{Invalid, Monitor, Stopped};
 
 /// A seeded share of the cells.
 #[derive(Clone, Copy)]
@@ -29,48 +28,56 @@ impl Hidden {
         (mix(mix(mix(0, self.seed), node as u64), column as u64) as f64) < self.share * u64::MAX as f64
     }
 
-    /// What remains of the plan's pieces without these cells. A node that they leave uninformative is not scored.
-    pub fn pieces(self, data: &Observations, plan: &Plan) -> Result<Vec<Piece>, Invalid> {
-        let pieces: Vec<Piece> =
-            plan.pieces.iter().flat_map(|piece| plan.split(data, piece, |i, j| self.contains(i, j))).collect();
+    /// What remains of the plan's subproblems without these cells. A node that they leave uninformative is not scored.
+    pub fn subproblems(self, data: &Observations, plan: &Plan) -> Result<Vec<Subproblem>, Invalid> {
+        let subproblems: Vec<Subproblem> = plan
+            .subproblems
+            .iter()
+            .flat_map(|subproblem| plan.split(data, subproblem, |i, j| self.contains(i, j)))
+            .collect();
         let scored = |i: usize, j: usize| self.contains(i, j) && !data.values()[(i, j)].is_nan();
-        if pieces.iter().any(|piece| piece.nodes.iter().any(|&i| piece.columns.clone().any(|j| scored(i, j)))) {
-            return Ok(pieces);
+        if subproblems
+            .iter()
+            .any(|subproblem| subproblem.nodes.iter().any(|&i| subproblem.columns.clone().any(|j| scored(i, j))))
+        {
+            return Ok(subproblems);
         }
         let detail = format!(
             "With `holdout` {} this table has no cell to score, or none to fit. Try a share nearer 0.2.",
             self.share
         );
-        Err(Invalid::new("invalid_parameter", detail))
+        Err(Invalid::new("invalid_parameter", detail).about("holdout"))
     }
 }
 
-/// Fits `sample` without the cells at `hidden(node, signal)`. Gives the sum of their log probabilities, and their number.
+/// Fits `data` without the cells at `hidden(node, signal)`. Gives the sum of their log probabilities, and their number.
 pub fn score(
-    mut sample: Sample,
+    mut data: FitData,
     hidden: impl Fn(usize, usize) -> bool,
     structure: Structure,
     stop: Stop,
     monitor: &dyn Monitor,
 ) -> Result<(f64, usize), Stopped> {
-    let mut taken = vec![Vec::new(); sample.blocks.len()];
-    for (block, taken) in sample.blocks.iter_mut().zip(&mut taken) {
+    let mut taken = vec![Vec::new(); data.blocks.len()];
+    for (block, taken) in data.blocks.iter_mut().zip(&mut taken) {
         for (i, j) in (0..block.x.ncols()).flat_map(|i| (0..block.x.nrows()).map(move |j| (i, j))).collect::<Vec<_>>() {
             if hidden(i, block.start + j) && !block.x[(j, i)].is_nan() {
                 taken.push((i, j, std::mem::replace(&mut block.x[(j, i)], f64::NAN)));
             }
         }
     }
-    let [means, deviations] = ep::predict(&sample, structure, stop, monitor)?;
+    let [means, deviations] = ep::predict(&data, structure, stop, monitor)?;
 
     let of_block = |(k, taken): (usize, &Vec<(usize, usize, f64)>)| {
         let mut moments = Moments::ZERO;
         let log_probability = |&(i, j, x): &(usize, usize, f64)| {
-            let (size, mut mode) = (sample.blocks[k].cells(i).size[j], [0.0]);
-            let (cell, precision) = (Cells { x: &[x], size: &[size] }, deviations[k][(j, i)].powi(-2));
-            sample.noise.rough_link(cell, &mut mode, &mut [0.0]);
-            sample.noise.tilt(cell, Cavity { mean: &[means[k][(j, i)]], precision }, &mut mode, true, &mut moments);
-            moments.log_mass[0] + sample.noise.log_constant(x, size)
+            let size = data.blocks[k].cells(i).size[j];
+            let mut mode = [0.0];
+            let cell = Cells { x: &[x], size: &[size] };
+            let precision = deviations[k][(j, i)].powi(-2);
+            data.family.rough_link(cell, &mut mode, &mut [0.0]);
+            data.family.tilt(cell, Cavity { mean: &[means[k][(j, i)]], precision }, &mut mode, true, &mut moments);
+            moments.log_mass[0] + data.family.log_constant(x, size)
         };
         taken.iter().map(log_probability).sum()
     };

@@ -1,8 +1,8 @@
 //! Warnings about a fit, in a scientist's words.
 
-use super::method::Trouble;
-use super::resolve::Recipe;
-use super::{Graph, Holdout, Warning};
+use crate::solver::method::Diagnostic;
+use crate::solver::method::config::MethodConfig;
+use crate::solver::{Graph, Holdout, Warning};
 
 /// Below this many signals even a graph on a handful of nodes is mostly chance.
 const FEW_SIGNALS: usize = 10;
@@ -34,15 +34,16 @@ pub fn no_better_than_independent(scores: Holdout) -> Option<Warning> {
     (scores.graph <= scores.independent).then(|| Warning::new("no_better_than_independent", message))
 }
 
-/// One warning for each kind of trouble, among `fits` fits.
-pub fn troubles(troubles: &[Trouble], fits: usize, recipe: Recipe) -> Vec<Warning> {
+/// One warning for each kind of diagnostic, among `fits` fits.
+pub fn diagnostics(diagnostics: &[Diagnostic], fits: usize, config: MethodConfig) -> Vec<Warning> {
     let mut warnings: Vec<Warning> = Vec::new();
-    for trouble in troubles {
-        let mut warning = describe(*trouble, recipe);
+    for diagnostic in diagnostics {
+        let mut warning = describe(*diagnostic, config);
         if warnings.iter().all(|other| other.code != warning.code) {
             if fits > 1 {
-                let alike =
-                    troubles.iter().filter(|other| std::mem::discriminant(*other) == std::mem::discriminant(trouble));
+                let alike = diagnostics
+                    .iter()
+                    .filter(|other| std::mem::discriminant(*other) == std::mem::discriminant(diagnostic));
                 warning.message += &format!(" This happened in {} of {fits} fits.", alike.count());
             }
             warnings.push(warning);
@@ -51,34 +52,38 @@ pub fn troubles(troubles: &[Trouble], fits: usize, recipe: Recipe) -> Vec<Warnin
     warnings
 }
 
-fn describe(trouble: Trouble, recipe: Recipe) -> Warning {
-    match trouble {
-        Trouble::Unconverged { change } => Warning::new(
+fn describe(diagnostic: Diagnostic, config: MethodConfig) -> Warning {
+    match diagnostic {
+        Diagnostic::Unconverged { change } => Warning::new(
             "not_converged",
             format!(
                 "The fit did not converge: when `max_iterations` ran out, the graph still changed by {change:.1e} of its size in \
                  an iteration. Its weaker edges may be off. Raise `max_iterations`, or leave out rare nodes with `min_prevalence`."
             ),
         ),
-        Trouble::GraphStepUnsolved => Warning::new(
+        Diagnostic::GraphStepUnsolved => Warning::new(
             "graph_step_unsolved",
             "The graph step stopped short of its tolerance, so the weights are approximate. Raise `alpha`.",
         ),
-        Trouble::Collapsed { nodes } => Warning::new(
+        Diagnostic::Collapsed { nodes } => Warning::new(
             "collapsed",
             format!(
                 "The fit collapsed: smoothing merged the signals of {nodes} nodes with others', so their edges no longer reflect the data. \
                  Lower `beta`{}, raise `alpha`, or use method `glen-ep`, which needs neither.",
-                if matches!(recipe, Recipe::Alternating(params) if params.gamma > 0.0) { " or `gamma`" } else { "" }
+                if matches!(config, MethodConfig::Alternating(params) if params.gamma > 0.0) {
+                    " or `gamma`"
+                } else {
+                    ""
+                }
             ),
         ),
-        Trouble::Flat => Warning::new(
+        Diagnostic::Flat => Warning::new(
             "flat_graph",
             format!(
                 "The graph collapsed to nearly equal weights, so it shows no structure. Lower `alpha`{}, or use method `glen-ep`.",
-                match recipe {
-                    Recipe::Alternating(params) if params.lambda > 0.0 => ", `lambda` or `beta`",
-                    Recipe::Alternating(_) => " or `beta`",
+                match config {
+                    MethodConfig::Alternating(params) if params.lambda > 0.0 => ", `lambda` or `beta`",
+                    MethodConfig::Alternating(_) => " or `beta`",
                     _ => "",
                 }
             ),

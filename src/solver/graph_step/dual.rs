@@ -54,7 +54,8 @@ fn weights<D: Demand>(request: &Request, prices: &[f64]) -> Vec<f64> {
 }
 
 fn settle<D: Demand>(request: &Request, prices: &mut Vec<f64>, monitor: &dyn Monitor) -> Result<bool, Stopped> {
-    let (pairs, n) = (request.pairs, request.pairs.nodes());
+    let pairs = request.pairs;
+    let n = request.pairs.nodes();
     // The dual's gradient: each node's degree, less its demand.
     let excess = |prices: &[f64]| {
         let demand = D::degrees(prices, request.alpha)?;
@@ -69,7 +70,8 @@ fn settle<D: Demand>(request: &Request, prices: &mut Vec<f64>, monitor: &dyn Mon
     };
     for _ in 0..200 {
         check(monitor)?;
-        let (weights, gradient) = (weights::<D>(request, prices), excess(prices).ok_or_else(Stopped::singular)?);
+        let weights = weights::<D>(request, prices);
+        let gradient = excess(prices).ok_or_else(Stopped::singular)?;
         let degrees = pairs.degrees(&weights);
         let typical = degrees.iter().sum::<f64>() / n as f64;
         if gradient.iter().zip(&degrees).all(|(g, &d)| g.abs() <= request.tolerance * if d > 0.0 { d } else { typical })
@@ -86,7 +88,10 @@ fn settle<D: Demand>(request: &Request, prices: &mut Vec<f64>, monitor: &dyn Mon
 
         // The dual is convex, so it falls for as long as its slope along the step does. Slopes, unlike values, do not cancel.
         let moved = |length: f64| prices.iter().zip(&step).map(|(u, step)| u - length * step).collect::<Vec<f64>>();
-        let (start, mut low, mut high, mut length) = (dot(&gradient, &step), 0.0, 1.0, 1.0);
+        let start = dot(&gradient, &step);
+        let mut low = 0.0;
+        let mut high = 1.0;
+        let mut length = 1.0;
         for _ in 0..60 {
             match excess(&moved(length)).map(|gradient| dot(&gradient, &step)) {
                 Some(fall) if fall >= -1e-6 * start => {

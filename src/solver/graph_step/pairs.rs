@@ -59,14 +59,6 @@ impl Pairs {
         laplacian
     }
 
-    /// `‖L(now) - L(before)‖ / ‖L(now)‖`, in Frobenius norm.
-    pub fn relative_change(&self, now: &[f64], before: &[f64]) -> f64 {
-        let squares = |values: &[f64]| values.iter().map(|v| v * v).sum::<f64>();
-        let norm = |weights: &[f64]| (squares(&self.degrees(weights)) + 2.0 * squares(weights)).sqrt();
-        let difference: Vec<f64> = now.iter().zip(before).map(|(now, before)| now - before).collect();
-        norm(&difference) / norm(now).max(f64::MIN_POSITIVE)
-    }
-
     /// Whether the positive weights join all the nodes.
     pub fn connects(&self, weights: &[f64]) -> bool {
         let mut forest = Forest::new(self.nodes);

@@ -15,13 +15,13 @@ pub trait Objective {
     /// `None` outside the objective's domain.
     fn point(&self, w: &[f64]) -> Option<Self::Point>;
 
-    fn slopes(&self, w: &[f64], point: &Self::Point) -> Slopes;
+    fn derivatives(&self, w: &[f64], point: &Self::Point) -> Derivatives;
 
     /// The product with the Hessian's rows and columns at `free`.
     fn hessian<'a>(&'a self, point: &'a Self::Point, free: &'a [usize]) -> impl FnMut(&[f64], &mut [f64]) + 'a;
 }
 
-pub struct Slopes {
+pub struct Derivatives {
     pub gradient: Vec<f64>,
     /// The Hessian's diagonal.
     pub curvature: Vec<f64>,
@@ -29,7 +29,7 @@ pub struct Slopes {
     pub residual: f64,
 }
 
-impl Slopes {
+impl Derivatives {
     pub fn new(w: &[f64], gradient: Vec<f64>, curvature: Vec<f64>, costs: &[f64]) -> Self {
         let violation = |((&w, &g), cost): ((&f64, &f64), &f64)| if w > 0.0 { g.abs() / cost } else { -g / cost };
         let residual = w.iter().zip(&gradient).zip(costs).map(violation).fold(0.0, f64::max);
@@ -40,7 +40,7 @@ impl Slopes {
 #[derive(Clone, Copy)]
 pub struct Effort {
     pub steps: usize,
-    /// Of [`Slopes::residual`].
+    /// Of [`Derivatives::residual`].
     pub tolerance: f64,
     /// The most conjugate-gradient iterations in a step.
     pub products: usize,
@@ -56,13 +56,13 @@ pub fn minimise<O: Objective>(
 ) -> Result<bool, Stopped> {
     let mut value = objective.value(w, point);
     for _ in 0..effort.steps {
-        let slopes = objective.slopes(w, point);
-        if slopes.residual < effort.tolerance {
+        let derivatives = objective.derivatives(w, point);
+        if derivatives.residual < effort.tolerance {
             return Ok(true);
         }
-        let (free, leaving) = working_set(w, &slopes, objective.nodes());
-        let direction = conjugate_gradients(objective.hessian(point, &free), &slopes, &free, effort, monitor)?;
-        let to_zero = leaving.iter().map(|&e| (e, -slopes.gradient[e] / slopes.curvature[e]));
+        let (free, leaving) = working_set(w, &derivatives, objective.nodes());
+        let direction = conjugate_gradients(objective.hessian(point, &free), &derivatives, &free, effort, monitor)?;
+        let to_zero = leaving.iter().map(|&e| (e, -derivatives.gradient[e] / derivatives.curvature[e]));
         let moves: Vec<(usize, f64, f64)> =
             free.iter().copied().zip(direction).chain(to_zero).map(|(e, step)| (e, w[e], step)).collect();
 
@@ -74,7 +74,7 @@ pub fn minimise<O: Objective>(
             let mut promised = 0.0;
             for &(e, start, step) in &moves {
                 w[e] = (start + length * step).max(0.0);
-                promised += slopes.gradient[e] * (w[e] - start);
+                promised += derivatives.gradient[e] * (w[e] - start);
             }
             let trial = (promised < 0.0).then(|| objective.point(w)).flatten();
             if let Some((new, trial)) = trial.map(|trial| (objective.value(w, &trial), trial))
@@ -97,18 +97,19 @@ pub fn minimise<O: Objective>(
 ///
 /// Far from the optimum nearly every absent edge wants in, and few stay. Admitting only the most
 /// promising keeps the Hessian products sparse.
-fn working_set(w: &[f64], slopes: &Slopes, nodes: usize) -> (Vec<usize>, Vec<usize>) {
-    let Slopes { gradient, curvature, .. } = slopes;
-    let (mut free, mut leaving) = (Vec::new(), Vec::new());
+fn working_set(w: &[f64], derivatives: &Derivatives, nodes: usize) -> (Vec<usize>, Vec<usize>) {
+    let Derivatives { gradient, curvature, .. } = derivatives;
+    let mut free = Vec::new();
+    let mut leaving = Vec::new();
     for (e, (&w, &g)) in w.iter().zip(gradient).enumerate().filter(|&(_, (&w, &g))| w > 0.0 || g < 0.0) {
         if g > 0.0 && w <= 0.01 * g / curvature[e] { &mut leaving } else { &mut free }.push(e);
     }
     let gain = |e: usize| gradient[e] * gradient[e] / curvature[e];
     let mut gains: Vec<f64> = free.iter().filter(|&&e| w[e] == 0.0).map(|&e| gain(e)).collect();
-    let room = (free.len() - gains.len()).max(4 * nodes);
-    if gains.len() > room {
+    let capacity = (free.len() - gains.len()).max(4 * nodes);
+    if gains.len() > capacity {
         // A margin keeps ties together, so that the order of the nodes does not matter.
-        let least = *gains.select_nth_unstable_by(room, |a, b| b.total_cmp(a)).1 * (1.0 - 1e-6);
+        let least = *gains.select_nth_unstable_by(capacity, |a, b| b.total_cmp(a)).1 * (1.0 - 1e-6);
         free.retain(|&e| w[e] > 0.0 || gain(e) >= least);
     }
     (free, leaving)
@@ -117,18 +118,19 @@ fn working_set(w: &[f64], slopes: &Slopes, nodes: usize) -> (Vec<usize>, Vec<usi
 /// Solves `Hessian step = -gradient` on `free`, more exactly as the optimum nears.
 fn conjugate_gradients(
     mut hessian: impl FnMut(&[f64], &mut [f64]),
-    slopes: &Slopes,
+    derivatives: &Derivatives,
     free: &[usize],
     effort: Effort,
     monitor: &dyn Monitor,
 ) -> Result<Vec<f64>, Stopped> {
-    let scale: Vec<f64> = free.iter().map(|&e| 1.0 / slopes.curvature[e]).collect();
-    let mut residual: Vec<f64> = free.iter().map(|&e| -slopes.gradient[e]).collect();
+    let scale: Vec<f64> = free.iter().map(|&e| 1.0 / derivatives.curvature[e]).collect();
+    let mut residual: Vec<f64> = free.iter().map(|&e| -derivatives.gradient[e]).collect();
     let mut search: Vec<f64> = residual.iter().zip(&scale).map(|(r, scale)| r * scale).collect();
-    let (mut step, mut product) = (vec![0.0; free.len()], vec![0.0; free.len()]);
+    let mut step = vec![0.0; free.len()];
+    let mut product = vec![0.0; free.len()];
     let mut size = dot(&residual, &search);
     // There is no use in going far below the tolerance.
-    let goal = size * slopes.residual.max((0.1 * effort.tolerance / slopes.residual).powi(2)).min(0.01);
+    let goal = size * derivatives.residual.max((0.1 * effort.tolerance / derivatives.residual).powi(2)).min(0.01);
     for _ in 0..effort.products {
         check(monitor)?;
         hessian(&search, &mut product);
