@@ -13,11 +13,11 @@ mod settings;
 mod warnings;
 
 pub(crate) use data::numbered;
-pub use data::{Cells, Exposure, Inputs, Labels, Table};
+pub use data::{Cells, Column, ColumnValues, Exposure, Inputs, Labels, Table};
 pub use error::{Invalid, Stopped};
 pub use problem::Problem;
 use progress::check;
 pub use progress::{Monitor, Progress};
-pub use result::{Fit, Graph, Holdout, Iteration, Summary};
-pub use settings::{Family, GraphStep, Method, Settings};
+pub use result::{Coefficients, Differences, EdgePosterior, Fit, Graph, Holdout, Iteration, Summary};
+pub use settings::{Family, GraphStep, Method, Settings, Transform};
 pub use warnings::Warning;

@@ -28,7 +28,7 @@ pub fn tune(method: Method, data: &[Simulated]) -> Result<[Tuned; 2], String> {
 fn grid(method: Method) -> Vec<Settings> {
     let point = |beta, alpha| Settings { method: Some(method), beta, alpha, ..Settings::default() };
     match method {
-        Method::GlenEp => vec![point(None, None)],
+        Method::GlenEp | Method::GlenSigned => vec![point(None, None)],
         Method::Glen | Method::GlenVi | Method::GlenTv => {
             BETAS.iter().flat_map(|&beta| ALPHAS.map(|alpha| point(Some(beta), Some(alpha)))).collect()
         }

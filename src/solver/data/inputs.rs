@@ -1,8 +1,8 @@
-//! The arrays that can go with a table: exposure, binomial totals and a first graph.
+//! What can go with a table: exposure, binomial totals, a first graph, and facts about its signals and nodes.
 
 use nalgebra::DMatrix;
 
-use crate::solver::Invalid;
+use crate::solver::{Column, Invalid};
 
 /// Arrays beside the observations, already in the table's order of nodes and signals.
 #[derive(Clone, Debug, Default)]
@@ -14,6 +14,10 @@ pub struct Inputs {
     pub binomial_n: Option<Cells>,
     /// An adjacency matrix that stands in for the first graph step of `glen`, `glen-vi` or `glen-tv`.
     pub initial_graph: Option<DMatrix<f64>>,
+    /// Facts about the signals, for `covariates`, `group` and `exposure`. Each has an entry for every column of the table.
+    pub samples: Vec<Column>,
+    /// Facts about the nodes. Each has an entry for every node.
+    pub node_attributes: Vec<Column>,
 }
 
 /// Where each cell's exposure comes from.
@@ -24,6 +28,10 @@ pub enum Exposure {
     Total,
     /// Numbers that the user gave.
     Given(Cells),
+    /// The numbers in this column of [`Inputs::samples`].
+    SampleColumn(String),
+    /// Each signal's sum over the nodes that share a value in this column of [`Inputs::node_attributes`].
+    TotalWithin(String),
 }
 
 /// A number for each cell of a table. A NaN is allowed where the table's own cell is missing.

@@ -34,6 +34,11 @@ impl Observations {
             let cells = match exposure {
                 Exposure::Total => Cells::PerSignal(data.values.column_iter().map(total).collect()),
                 Exposure::Given(cells) => cells,
+                Exposure::SampleColumn(name) | Exposure::TotalWithin(name) => {
+                    return Err(
+                        Invalid::new("unknown_column", format!("There is no column `{name}`.")).about("exposure")
+                    );
+                }
             };
             data.set_size("exposure", cells)?;
             data.size.apply(|exposure| *exposure = exposure.ln());

@@ -17,7 +17,7 @@ pub fn own_settings(method: Method) -> Vec<&'static str> {
     let noise = ["max_iterations", "tolerance", "dispersion", "noise_variance"];
     let paper = ["beta", "alpha", "step", "graph_step", "initial_graph"];
     match method {
-        Method::GlenEp => [&noise[..], &["holdout", "seed"]].concat(),
+        Method::GlenEp | Method::GlenSigned => [&noise[..], &["holdout", "seed"]].concat(),
         Method::Glen => [&noise[..], &paper].concat(),
         Method::GlenVi | Method::GlenTv => [&noise[..], &paper, &["lambda", "gamma"]].concat(),
         Method::Cgl | Method::Gls1 | Method::Gls2 | Method::Scgl => vec!["alpha"],
@@ -30,7 +30,7 @@ pub fn baseline_step(method: Method) -> Option<GraphStep> {
         Method::Gls1 => Some(GraphStep::Gls1),
         Method::Gls2 => Some(GraphStep::Gls2),
         Method::Scgl => Some(GraphStep::Scgl),
-        Method::GlenEp | Method::Glen | Method::GlenVi | Method::GlenTv => None,
+        Method::GlenEp | Method::GlenSigned | Method::Glen | Method::GlenVi | Method::GlenTv => None,
     }
 }
 
@@ -49,12 +49,13 @@ pub fn configure(settings: &mut Settings, method: Method, family: Family, varian
     if let Some(step) = baseline_step(method) {
         return MethodConfig::Baseline { step, alpha: *settings.alpha.get_or_insert_with(|| alpha_for(step)) };
     }
-    let (iterations, tolerance) = if method == Method::GlenEp { (300, 1e-3) } else { (20, 0.0) };
+    let (iterations, tolerance) =
+        if matches!(method, Method::GlenEp | Method::GlenSigned) { (300, 1e-3) } else { (20, 0.0) };
     let stop = Stop {
         max_iterations: *settings.max_iterations.get_or_insert(iterations),
         tolerance: *settings.tolerance.get_or_insert(tolerance),
     };
-    if method == Method::GlenEp {
+    if matches!(method, Method::GlenEp | Method::GlenSigned) {
         settings.seed = settings.holdout.map(|_| settings.seed.unwrap_or(0));
         return MethodConfig::Ep(stop);
     }

@@ -21,7 +21,9 @@ use super::method::{Estimate, Stop, alternating, baseline, ep};
 use super::progress::Tracker;
 use super::settings::validate;
 use super::warnings::transposed::maybe_transposed;
-use super::{Family, Fit, Holdout, Inputs, Invalid, Method, Monitor, Settings, Stopped, Summary, Table, Warning};
+use super::{
+    Column, Family, Fit, Holdout, Inputs, Invalid, Method, Monitor, Settings, Stopped, Summary, Table, Warning,
+};
 use super::{check, warnings};
 
 /// With less work than this, another thread costs more than it gives.
@@ -48,6 +50,7 @@ pub struct Problem {
     config: MethodConfig,
     /// What `holdout` hides, and the subproblems that remain without it.
     holdout: Option<(Hidden, Vec<Subproblem>)>,
+    node_attributes: Vec<Column>,
     settings: Settings,
     warnings: Vec<Warning>,
 }
@@ -98,7 +101,17 @@ impl Problem {
             .map(|hidden| hidden.subproblems(&data, &plan).map(|subproblems| (hidden, subproblems)))
             .transpose()?;
         let family = family::kernels(family, parameter);
-        Ok(Self { data, family, initial_graph: inputs.initial_graph, plan, config, holdout, settings, warnings })
+        Ok(Self {
+            data,
+            family,
+            initial_graph: inputs.initial_graph,
+            plan,
+            config,
+            holdout,
+            node_attributes: inputs.node_attributes,
+            settings,
+            warnings,
+        })
     }
 
     /// Every setting that the fit will use, defaults included. Given to [`Problem::new`] again, they give the same fit.
@@ -187,9 +200,26 @@ impl Problem {
             converged: estimates.iter().all(|estimate| estimate.converged),
             seconds: started.elapsed().as_secs_f64(),
             holdout,
+            negative_edges: None,
+            agreement: None,
+            persistence: None,
+            differences: None,
         };
         let per_trial = self.settings.per_trial == Some(true);
-        Ok(Fit { labels, per_trial, graphs, denoised, latent, uncertainty, summary, warnings })
+        Ok(Fit {
+            labels,
+            per_trial,
+            graphs,
+            denoised,
+            latent,
+            uncertainty,
+            summary,
+            warnings,
+            groups: None,
+            signal_groups: None,
+            differences: None,
+            node_attributes: self.node_attributes.clone(),
+        })
     }
 
     fn fit_data(&self, subproblem: &Subproblem) -> FitData<'_> {

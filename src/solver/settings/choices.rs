@@ -45,6 +45,24 @@ choice! {
         Gls2 = "gls2",
         /// One `scgl` step on transformed data.
         Scgl = "scgl",
+        /// Direct dependence of either sign, with a false discovery rate and nothing to tune.
+        GlenSigned = "glen-signed",
+    }
+}
+
+choice! {
+    /// What is done to the values before they are fitted as Gaussian.
+    Transform {
+        /// Nothing: the values go to their family as they are.
+        None = "none",
+        /// `log(x + c)`, where `c` is 0 if no value is 0, 1 for counts, and otherwise half the least positive value.
+        Log = "log",
+        /// `log`, less each signal's mean.
+        Clr = "clr",
+        /// Each node to mean 0 and variance 1.
+        Standardize = "standardize",
+        /// Each node's ranks, as normal scores.
+        Rank = "rank",
     }
 }
 

@@ -4,7 +4,7 @@
 mod choices;
 mod validate;
 
-pub use choices::{Family, GraphStep, Method};
+pub use choices::{Family, GraphStep, Method, Transform};
 use serde::{Deserialize, Serialize};
 pub(super) use validate::validate;
 
@@ -17,13 +17,13 @@ pub struct Settings {
     /// How the graph is learned. Default: `glen-ep`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub method: Option<Method>,
-    /// The distribution of a cell. Default: `bernoulli` for 0/1, `poisson` for whole numbers from 0, else `gaussian`.
+    /// The distribution of a cell. Default: `bernoulli` for 0/1, `poisson` for whole numbers from 0, else `gaussian`. `glen-signed` takes ranks instead, unless it is given `exposure`, `zero_inflated`, or counts with `time`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub family: Option<Family>,
     /// The negative binomial r: a count with mean m has variance m + m^2/r. Default: 10.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub dispersion: Option<f64>,
-    /// The variance of Gaussian noise. Default: a tenth of the median squared distance between nearest nodes.
+    /// The variance of Gaussian noise. Default: a tenth of the median squared distance between nearest nodes; for `glen-signed`, a thousandth of the least variance of a node.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub noise_variance: Option<f64>,
     /// How strongly the graph smooths the signals. Default: 0.1, or 0.25 for `glen-vi`.
@@ -57,16 +57,40 @@ pub struct Settings {
     /// Learn a graph for each trial, instead of one for all. Default: false.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub per_trial: Option<bool>,
-    /// The most iterations to run. Default: 300 for `glen-ep`, 20 for `glen`, `glen-vi` and `glen-tv`.
+    /// The most iterations to run. Default: 300 for `glen-ep`, 40 for `glen-signed`, 20 for `glen`, `glen-vi` and `glen-tv`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_iterations: Option<usize>,
     /// Stop when the Laplacian's relative change falls below this; 0 runs every iteration. Default: 0.001 for `glen-ep`, else 0.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tolerance: Option<f64>,
-    /// Also fit with this share of the cells hidden, and score their prediction. For `glen-ep`.
+    /// Also fit with this share of the cells hidden, and score their prediction. For `glen-ep` and `glen-signed`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub holdout: Option<f64>,
-    /// Chooses the cells that `holdout` hides. Default: 0.
+    /// Chooses the cells that `holdout` hides, and the random draws of `glen-signed`. Default: 0.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub seed: Option<u64>,
+    /// What is done to the values first. Any but `none` makes the family Gaussian. Default: `none`, or `rank` for `glen-signed` with no `family`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub transform: Option<Transform>,
+    /// The expected share of false edges, for `glen-signed`. Default: 0.1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fdr: Option<f64>,
+    /// Whether each signal has a level, such as sequencing depth, that moves all nodes. For `glen-signed`. The default follows the data.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub common_level: Option<bool>,
+    /// The number of unrecorded causes that may act on many nodes, for `glen-signed`. Default: 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hidden_factors: Option<usize>,
+    /// Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. For `glen-ep` and `glen-signed`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub covariates: Option<Vec<String>>,
+    /// A sample column. There is a graph for each of its values.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub group: Option<String>,
+    /// Whether the signals of a trial are consecutive time bins. For `glen-ep` and `glen-signed`. Default: false.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time: Option<bool>,
+    /// Whether each node loses a share of its counts to zero. For `glen-ep` and `glen-signed`. Default: false.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub zero_inflated: Option<bool>,
 }
