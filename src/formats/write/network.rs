@@ -64,7 +64,7 @@ pub fn graph_of<'a>(fit: &'a Fit, trials: &Trials<'a>) -> Cow<'a, Graph> {
         let known = graphs.iter().map(|graph| graph.offsets[i]).filter(|offset| !offset.is_nan());
         known.clone().sum::<f64>() / known.count() as f64
     });
-    Cow::Owned(Graph { adjacency, z: None, offsets: offsets.collect(), history: Vec::new() })
+    Cow::Owned(Graph { offsets: offsets.collect(), ..Graph::of(adjacency) })
 }
 
 impl<'a> Network<'a> {

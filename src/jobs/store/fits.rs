@@ -68,7 +68,7 @@ impl Store {
         let graphs = meta.graphs.into_iter().map(|graph| {
             let (adjacency, offsets) = (next(&mut matrices)?, next(&mut matrices)?.as_slice().to_vec());
             let z = graph.has_z.then(|| next(&mut matrices)).transpose()?;
-            Ok(Graph { adjacency, z, offsets, history: v1::convert(graph.history) })
+            Ok(Graph { z, offsets, history: v1::convert(graph.history), ..Graph::of(adjacency) })
         });
         let graphs = graphs.collect::<Result<_>>()?;
         let (denoised, latent, uncertainty) = tokio::try_join!(
@@ -86,6 +86,10 @@ impl Store {
             uncertainty,
             summary: summary.into(),
             warnings: v1::convert(warnings),
+            groups: None,
+            signal_groups: None,
+            differences: None,
+            node_attributes: Vec::new(),
         })
     }
 

@@ -72,8 +72,16 @@ pub struct Summary {
     seconds: f64,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     holdout: Option<Holdout>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    negative_edges: Option<usize>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    agreement: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    persistence: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    differences: Option<usize>,
 }
-converts!(Summary { nodes, signals, trials, edges, iterations, converged, seconds }, nested holdout);
+converts!(Summary { nodes, signals, trials, edges, iterations, converged, seconds, negative_edges, agreement, persistence, differences }, nested holdout);
 
 #[derive(Serialize, Deserialize)]
 struct Holdout {

@@ -18,6 +18,8 @@ pub struct Inputs {
     pub samples: Vec<Column>,
     /// Facts about the nodes. Each has an entry for every node.
     pub node_attributes: Vec<Column>,
+    /// Where the table holds only some of the nodes, the sums over the others, which an exposure of totals includes.
+    pub(crate) other_totals: Option<Cells>,
 }
 
 /// Where each cell's exposure comes from.

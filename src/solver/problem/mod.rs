@@ -124,6 +124,16 @@ impl Problem {
         &self.warnings
     }
 
+    /// The number of nodes that pass the filters.
+    pub(crate) fn fitted_nodes(&self) -> usize {
+        self.plan.nodes.len()
+    }
+
+    /// The number of signals that take part, over all graphs.
+    pub(crate) fn fitted_signals(&self) -> usize {
+        self.plan.graphs.iter().map(|columns| columns.len()).sum()
+    }
+
     /// An upper estimate of the bytes that the problem, its fit and its result hold at once.
     pub fn memory(&self) -> u64 {
         let (nodes, columns) = self.data.values().shape();

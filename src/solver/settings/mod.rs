@@ -54,6 +54,9 @@ pub struct Settings {
     /// Names of nodes to leave out. They come back isolated.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub exclude_nodes: Option<Vec<String>>,
+    /// Fit only this many nodes: those of highest variance, which for counts is that of Pearson residuals. The rest come back isolated.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub top_nodes: Option<usize>,
     /// Learn a graph for each trial, instead of one for all. Default: false.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub per_trial: Option<bool>,
