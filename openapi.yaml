@@ -742,9 +742,10 @@ paths:
                   - gls1
                   - gls2
                   - scgl
+                  - glen-signed
                 family:
                   type: string
-                  description: 'The distribution of a cell. Default: `bernoulli` for 0/1, `poisson` for whole numbers from 0, else `gaussian`.'
+                  description: 'The distribution of a cell. Default: `bernoulli` for 0/1, `poisson` for whole numbers from 0, else `gaussian`. `glen-signed` takes ranks instead, unless it is given `exposure`, `zero_inflated`, or counts with `time`.'
                   enum:
                   - poisson
                   - negative-binomial
@@ -758,7 +759,7 @@ paths:
                 noise_variance:
                   type: number
                   format: double
-                  description: 'The variance of Gaussian noise. Default: a tenth of the median squared distance between nearest nodes.'
+                  description: 'The variance of Gaussian noise. Default: a tenth of the median squared distance between nearest nodes; for `glen-signed`, a thousandth of the least variance of a node.'
                 beta:
                   type: number
                   format: double
@@ -803,12 +804,16 @@ paths:
                   items:
                     type: string
                   description: Names of nodes to leave out. They come back isolated.
+                top_nodes:
+                  type: integer
+                  description: 'Fit only this many nodes: those of highest variance, which for counts is that of Pearson residuals. The rest come back isolated.'
+                  minimum: 0
                 per_trial:
                   type: boolean
                   description: 'Learn a graph for each trial, instead of one for all. Default: false.'
                 max_iterations:
                   type: integer
-                  description: 'The most iterations to run. Default: 300 for `glen-ep`, 20 for `glen`, `glen-vi` and `glen-tv`.'
+                  description: 'The most iterations to run. Default: 300 for `glen-ep`, 40 for `glen-signed`, 20 for `glen`, `glen-vi` and `glen-tv`.'
                   minimum: 0
                 tolerance:
                   type: number
@@ -817,12 +822,46 @@ paths:
                 holdout:
                   type: number
                   format: double
-                  description: Also fit with this share of the cells hidden, and score their prediction. For `glen-ep`.
+                  description: Also fit with this share of the cells hidden, and score their prediction. For `glen-ep` and `glen-signed`.
                 seed:
                   type: integer
                   format: int64
-                  description: 'Chooses the cells that `holdout` hides. Default: 0.'
+                  description: 'Chooses the cells that `holdout` hides, and the random draws of `glen-signed`. Default: 0.'
                   minimum: 0
+                transform:
+                  type: string
+                  description: 'What is done to the values first. Any but `none` makes the family Gaussian. Default: `none`, or `rank` for `glen-signed` with no `family`.'
+                  enum:
+                  - none
+                  - log
+                  - clr
+                  - standardize
+                  - rank
+                fdr:
+                  type: number
+                  format: double
+                  description: 'The expected share of false edges, for `glen-signed`. Default: 0.1.'
+                common_level:
+                  type: boolean
+                  description: Whether each signal has a level, such as sequencing depth, that moves all nodes. For `glen-signed`. The default follows the data.
+                hidden_factors:
+                  type: integer
+                  description: 'The number of unrecorded causes that may act on many nodes, for `glen-signed`. Default: 0.'
+                  minimum: 0
+                covariates:
+                  type: array
+                  items:
+                    type: string
+                  description: Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. For `glen-ep` and `glen-signed`.
+                group:
+                  type: string
+                  description: A sample column. There is a graph for each of its values.
+                time:
+                  type: boolean
+                  description: 'Whether the signals of a trial are consecutive time bins. For `glen-ep` and `glen-signed`. Default: false.'
+                zero_inflated:
+                  type: boolean
+                  description: 'Whether each node loses a share of its counts to zero. For `glen-ep` and `glen-signed`. Default: false.'
                 nodes:
                   type: string
                   description: Whether the nodes are the file's `rows` (the default) or its `columns`.
@@ -958,9 +997,10 @@ paths:
                   - gls1
                   - gls2
                   - scgl
+                  - glen-signed
                 family:
                   type: string
-                  description: 'The distribution of a cell. Default: `bernoulli` for 0/1, `poisson` for whole numbers from 0, else `gaussian`.'
+                  description: 'The distribution of a cell. Default: `bernoulli` for 0/1, `poisson` for whole numbers from 0, else `gaussian`. `glen-signed` takes ranks instead, unless it is given `exposure`, `zero_inflated`, or counts with `time`.'
                   enum:
                   - poisson
                   - negative-binomial
@@ -974,7 +1014,7 @@ paths:
                 noise_variance:
                   type: number
                   format: double
-                  description: 'The variance of Gaussian noise. Default: a tenth of the median squared distance between nearest nodes.'
+                  description: 'The variance of Gaussian noise. Default: a tenth of the median squared distance between nearest nodes; for `glen-signed`, a thousandth of the least variance of a node.'
                 beta:
                   type: number
                   format: double
@@ -1013,12 +1053,16 @@ paths:
                 exclude_nodes:
                   type: string
                   description: Names of nodes to leave out. They come back isolated. As JSON text or a file.
+                top_nodes:
+                  type: integer
+                  description: 'Fit only this many nodes: those of highest variance, which for counts is that of Pearson residuals. The rest come back isolated.'
+                  minimum: 0
                 per_trial:
                   type: boolean
                   description: 'Learn a graph for each trial, instead of one for all. Default: false.'
                 max_iterations:
                   type: integer
-                  description: 'The most iterations to run. Default: 300 for `glen-ep`, 20 for `glen`, `glen-vi` and `glen-tv`.'
+                  description: 'The most iterations to run. Default: 300 for `glen-ep`, 40 for `glen-signed`, 20 for `glen`, `glen-vi` and `glen-tv`.'
                   minimum: 0
                 tolerance:
                   type: number
@@ -1027,12 +1071,44 @@ paths:
                 holdout:
                   type: number
                   format: double
-                  description: Also fit with this share of the cells hidden, and score their prediction. For `glen-ep`.
+                  description: Also fit with this share of the cells hidden, and score their prediction. For `glen-ep` and `glen-signed`.
                 seed:
                   type: integer
                   format: int64
-                  description: 'Chooses the cells that `holdout` hides. Default: 0.'
+                  description: 'Chooses the cells that `holdout` hides, and the random draws of `glen-signed`. Default: 0.'
                   minimum: 0
+                transform:
+                  type: string
+                  description: 'What is done to the values first. Any but `none` makes the family Gaussian. Default: `none`, or `rank` for `glen-signed` with no `family`.'
+                  enum:
+                  - none
+                  - log
+                  - clr
+                  - standardize
+                  - rank
+                fdr:
+                  type: number
+                  format: double
+                  description: 'The expected share of false edges, for `glen-signed`. Default: 0.1.'
+                common_level:
+                  type: boolean
+                  description: Whether each signal has a level, such as sequencing depth, that moves all nodes. For `glen-signed`. The default follows the data.
+                hidden_factors:
+                  type: integer
+                  description: 'The number of unrecorded causes that may act on many nodes, for `glen-signed`. Default: 0.'
+                  minimum: 0
+                covariates:
+                  type: string
+                  description: Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. For `glen-ep` and `glen-signed`. As JSON text or a file.
+                group:
+                  type: string
+                  description: A sample column. There is a graph for each of its values.
+                time:
+                  type: boolean
+                  description: 'Whether the signals of a trial are consecutive time bins. For `glen-ep` and `glen-signed`. Default: false.'
+                zero_inflated:
+                  type: boolean
+                  description: 'Whether each node loses a share of its counts to zero. For `glen-ep` and `glen-signed`. Default: false.'
                 nodes:
                   type: string
                   description: Whether the nodes are the file's `rows` (the default) or its `columns`.
@@ -2706,6 +2782,12 @@ components:
         progress:
           $ref: '#/components/schemas/Progress'
           description: How far the fit has come.
+        seconds_left:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: An estimate of the seconds until it ends, from its progress so far. Null unless it is running and has made some.
         created_at:
           type: string
           format: date-time
@@ -3267,7 +3349,7 @@ components:
           minimum: 0
         edges:
           type: integer
-          description: The pairs with a positive weight, summed over the graphs.
+          description: The pairs with an edge of either sign, summed over the graphs.
           minimum: 0
         iterations:
           type: integer
@@ -3275,7 +3357,7 @@ components:
           minimum: 0
         converged:
           type: boolean
-          description: Whether every graph met its tolerance. False when `tolerance` is 0, which runs every iteration.
+          description: Whether every graph met its tolerance. False when `tolerance` is 0, which runs every iteration. For `glen-signed`, whether its chains agree.
         seconds:
           type: number
           format: double
@@ -3285,6 +3367,30 @@ components:
           - $ref: '#/components/schemas/Holdout'
             description: The scores on hidden cells, when `holdout` was given.
           - type: 'null'
+        negative_edges:
+          type:
+          - integer
+          - 'null'
+          description: How many of the edges are negative. Only `glen-signed` has it.
+          minimum: 0
+        agreement:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The Jaccard index of the edges of two independent chains, 1 if both have none. Only `glen-signed` has it.
+        persistence:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: With `time`, how much of a latent value carries on to the next bin, from 0 to 1. It is the mean over the graphs.
+        differences:
+          type:
+          - integer
+          - 'null'
+          description: With `group` and `glen-signed`, the pairs whose edge differs between groups.
+          minimum: 0
     TrialName:
       oneOf:
       - type: integer

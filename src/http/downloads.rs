@@ -1,37 +1,58 @@
 //! The memory that all downloads share.
 
-use std::sync::Arc;
-
-use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+use tokio::sync::watch;
 
 use super::error::ApiError;
+use crate::jobs::{Grant, MemoryPool};
 
-/// A download waits while others hold this much. One that is larger goes alone.
-const BUDGET_MIB: u64 = 1024;
+/// Large downloads share a quarter of `max_memory`, and at most this. One that is larger goes alone.
+const LARGEST_BUDGET: u64 = 1 << 30;
 /// Anything smaller never waits, so that large downloads cannot stall a dashboard.
-const FREE_MIB: u64 = 4;
+const FREE_BYTES: u64 = 4 << 20;
 
 pub(super) struct Downloads {
-    budget: Arc<Semaphore>,
+    large: MemoryPool,
+    /// For those of up to a sixteenth of the budget, which then never queue behind a large one.
+    small: MemoryPool,
+    waiting: watch::Sender<usize>,
 }
 
 /// A share of the budget, which returns when it is dropped.
 pub(super) struct Reservation {
-    _permit: Option<OwnedSemaphorePermit>,
+    _grant: Option<Grant>,
+}
+
+/// Counts a download as waiting for as long as it lives.
+struct Waiting<'a>(&'a watch::Sender<usize>);
+
+impl Drop for Waiting<'_> {
+    fn drop(&mut self) {
+        self.0.send_modify(|waiting| *waiting -= 1);
+    }
 }
 
 impl Downloads {
-    pub fn new() -> Self {
-        Self { budget: Arc::new(Semaphore::new(BUDGET_MIB as usize)) }
+    pub fn new(max_memory: u64) -> Self {
+        let budget = (max_memory / 4).min(LARGEST_BUDGET);
+        Self { large: MemoryPool::new(budget), small: MemoryPool::new(budget / 4), waiting: watch::Sender::new(0) }
     }
 
     /// Waits until `bytes` are free. Take all that a download needs at once: two shares, taken in turn, could deadlock.
     pub async fn reserve(&self, bytes: u64) -> Result<Reservation, ApiError> {
-        let mib = (bytes >> 20).min(BUDGET_MIB);
-        if mib < FREE_MIB {
-            return Ok(Reservation { _permit: None });
+        if bytes < FREE_BYTES {
+            return Ok(Reservation { _grant: None });
         }
-        let permit = self.budget.clone().acquire_many_owned(mib as u32).await.map_err(ApiError::internal)?;
-        Ok(Reservation { _permit: Some(permit) })
+        let pool = if bytes <= self.large.capacity() / 16 { &self.small } else { &self.large };
+        if let Some(grant) = pool.try_take(bytes) {
+            return Ok(Reservation { _grant: Some(grant) });
+        }
+        self.waiting.send_modify(|waiting| *waiting += 1);
+        let _waiting = Waiting(&self.waiting);
+        Ok(Reservation { _grant: Some(pool.take(bytes).await) })
+    }
+
+    /// Returns once some download is waiting for memory.
+    pub async fn contended(&self) {
+        let _ = self.waiting.subscribe().wait_for(|waiting| *waiting > 0).await;
     }
 }

@@ -32,7 +32,7 @@ use tower_http::{
 use self::{
     downloads::Downloads,
     error::ApiError,
-    middleware::{guard, telemetry},
+    middleware::{guard, spool, telemetry},
     routes::{dashboard, health},
 };
 pub(crate) use self::{
@@ -76,6 +76,7 @@ fn app(context: Context) -> Router {
         .layer(CatchPanicLayer::custom(|_| ApiError::internal("a handler panicked").into_response()))
         // Bodies are streamed, and `body` applies the limits.
         .layer(DefaultBodyLimit::disable())
+        .layer(from_fn_with_state(context.clone(), spool::downloads))
         .layer(CompressionLayer::new().quality(CompressionLevel::Fastest).compress_when(compressible))
         .layer(context.access.guard.cors())
         .layer(from_fn_with_state(context.clone(), guard::check))

@@ -35,10 +35,10 @@ pub(crate) async fn serve(listener: TcpListener, service: Service, access: Acces
     let capacity = access.max_connections;
     let metrics = Arc::new(Metrics::new(&service));
     let app = super::app(Context {
+        downloads: Arc::new(Downloads::new(service.work.max_memory)),
         service,
         access: Arc::new(access),
         metrics,
-        downloads: Arc::new(Downloads::new()),
         readiness: Arc::default(),
         stopping: stop.clone(),
     });

@@ -3,6 +3,7 @@
 mod datasets;
 mod db;
 mod lifecycle;
+mod memory;
 mod open;
 mod records;
 mod store;
@@ -13,6 +14,7 @@ mod worker;
 use std::{path::PathBuf, sync::Arc, time::Duration};
 
 pub(crate) use lifecycle::Filter;
+pub(crate) use memory::{Grant, MemoryPool};
 pub(crate) use records::{Dataset, Job, Status};
 pub(crate) use store::Matrices;
 pub(crate) use submit::Idempotency;
@@ -63,6 +65,10 @@ pub(crate) struct Shared {
     store: store::Store,
     directory: store::Directory,
     changes: db::Changes,
+    /// How many of this process's commits the store has been told of.
+    checkpoint: tokio::sync::Mutex<i64>,
+    /// `max_memory`, from which each running job takes its estimate.
+    job_memory: MemoryPool,
     /// Shares of the memory that is set aside for reading and checking uploads.
     reading: Semaphore,
 }

@@ -5,10 +5,10 @@ use std::{io::Write, path::Path, sync::Arc};
 use tokio::sync::Semaphore;
 
 use super::{
-    Intake, Places, Service, Shared, Work, WorkerMetrics, blocking,
+    Intake, MemoryPool, Places, Service, Shared, Work, WorkerMetrics, blocking,
     db::{Changes, Database, sql},
     new_id, now,
-    store::{DATABASE_FILE, Directory, MARKER, OBJECTS_FOLDER, Store},
+    store::{DATABASE_FILE, Directory, OBJECTS_FOLDER, PROBE_PART, Store},
     submit::READING_SHARES,
 };
 use crate::request::{Error, Result};
@@ -26,7 +26,8 @@ impl Service {
         let process = new_id();
         let directory = Directory::enter(root, &process).map_err(unusable)?;
         drop(starting);
-        Ok(Self(Arc::new(Shared {
+        let service = Self(Arc::new(Shared {
+            job_memory: MemoryPool::new(work.max_memory),
             work,
             intake,
             metrics: WorkerMetrics::default(),
@@ -35,9 +36,12 @@ impl Service {
             database,
             store,
             directory,
+            checkpoint: 0.into(),
             changes: Changes::new(),
             reading: Semaphore::new(READING_SHARES),
-        })))
+        }));
+        service.begin_checkpoints().await.map_err(|error| error.to_string())?;
+        Ok(service)
     }
 
     /// Where uploads wait to be read.
@@ -54,7 +58,7 @@ impl Service {
         session.commit().await?;
         let scratch = self.scratch().to_owned();
         blocking(move || Ok(tempfile::tempfile_in(scratch)?.write_all(&[1; 1 << 18])?)).await?;
-        let name = format!("{}.probe", new_id());
+        let name = format!("{}.{PROBE_PART}", new_id());
         self.store.write(&name, |out| out.write_all(&[1; 1 << 12])).await?;
         self.store.delete(&name).await
     }
@@ -78,9 +82,8 @@ pub(super) async fn connect(places: &Places) -> Result<Database, String> {
 /// Ties a database and a store to each other for good. With the wrong store a worker would publish results that no
 /// server can read, and with the wrong database the sweep would take every object for a stray.
 async fn pair(database: &Database, store: &Store) -> Result<()> {
-    let read_marker = || store.read(MARKER, |input, _| std::io::read_to_string(input));
     // The store is tried before the lock is taken, so that one that does not answer holds up no other process.
-    read_marker().await?;
+    store.marker().await?;
     let mut session = database.write().await?;
     let insert = "INSERT INTO glen_meta (name, value) VALUES ($1, $2) ON CONFLICT (name) DO NOTHING";
     sql(insert).bind("id").bind(&new_id()).run(&mut session).await?;
@@ -89,8 +92,8 @@ async fn pair(database: &Database, store: &Store) -> Result<()> {
     let paired = !sql(meta).bind("paired").texts(&mut session).await?.is_empty();
     session.commit().await?;
     let refuse = |detail| Err(Error::invalid("wrong_store", detail));
-    match read_marker().await? {
-        Some(marker) if marker.trim() == id => {}
+    match store.marker().await? {
+        Some(marker) if marker == id => {}
         Some(_) => {
             return refuse(
                 "The store belongs to another database. Give the --database-url that goes with it, or an empty \
@@ -103,8 +106,9 @@ async fn pair(database: &Database, store: &Store) -> Result<()> {
                  restore the store together with the database.",
             );
         }
-        None => store.write(MARKER, move |out| writeln!(out, "{id}")).await?,
+        None => store.write_marker(&id).await?,
     }
+    store.expect_marker(id);
     let mut session = database.write().await?;
     sql(insert).bind("paired").bind("yes").run(&mut session).await?;
     session.commit().await

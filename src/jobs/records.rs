@@ -131,6 +131,8 @@ pub(crate) struct Job {
     pub params: Map<String, Value>,
     /// How far the fit has come.
     pub progress: Progress,
+    /// An estimate of the seconds until it ends, from its progress so far. Null unless it is running and has made some.
+    pub seconds_left: Option<f64>,
     /// When it was accepted.
     pub created_at: DateTime<Utc>,
     /// When its latest attempt began.

@@ -20,6 +20,8 @@ pub(crate) enum Kind {
     /// The database or the store does not answer.
     Unavailable,
     DiskFull,
+    /// The store answers, and will go on saying no until someone corrects the setup.
+    Refused,
     Internal,
 }
 
@@ -33,11 +35,13 @@ pub(crate) struct Error {
     pub parameter: Option<String>,
     /// For the log alone, since it may name paths and hosts.
     pub cause: Option<String>,
+    /// The bytes that the work had come to when it was refused for lack of memory. With more it may succeed.
+    pub needs_memory: Option<u64>,
 }
 
 impl Error {
     pub fn new(kind: Kind, code: &'static str, detail: impl Into<String>) -> Self {
-        Self { kind, code, detail: detail.into(), parameter: None, cause: None }
+        Self { kind, code, detail: detail.into(), parameter: None, cause: None, needs_memory: None }
     }
 
     pub fn invalid(code: &'static str, detail: impl Into<String>) -> Self {
@@ -91,15 +95,12 @@ pub(crate) fn excerpt(text: &str) -> String {
 
 /// A size for people to read.
 pub(crate) fn size(bytes: u64) -> String {
-    match [(1e12, "TB"), (1e9, "GB"), (1e6, "MB"), (1e3, "kB")].into_iter().find(|(unit, _)| bytes as f64 >= *unit) {
-        Some((unit, name)) => format!("{:.1} {name}", bytes as f64 / unit),
-        None => format!("{bytes} bytes"),
-    }
+    bytesize::ByteSize(bytes).display().si().to_string()
 }
 
 impl From<Invalid> for Error {
     fn from(invalid: Invalid) -> Self {
-        Self::invalid(invalid.code, invalid.detail)
+        Self { parameter: invalid.parameter.map(str::to_owned), ..Self::invalid(invalid.code, invalid.detail) }
     }
 }
 

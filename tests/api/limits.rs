@@ -1,4 +1,4 @@
-//! Limits on size, queue, storage, time, memory and slow clients, and fairness between keys.
+//! Limits on size, queue, storage, time and memory, and slow clients.
 
 use std::{
     io::{Read, Write},
@@ -94,31 +94,6 @@ fn a_job_waits_for_memory_or_is_refused_with_the_figure() {
     let figure = format!("{:.1} MB", need as f64 / 1e6);
     assert!(server.post_json("/v1/jobs", &request).problem(413, "memory_limit").contains(&figure));
     assert!(server.until(&second, "failed")["error"]["message"].as_str().unwrap().contains(&figure));
-}
-
-#[test]
-fn a_key_that_floods_the_queue_takes_turns_with_the_others() {
-    let mut server = Server::with(&["--api-keys", KEYS, "--workers", "1"]);
-    server.key = ADA;
-    let blocker = server.submit(endless());
-    server.until(&blocker, "running");
-    let mut jobs = Vec::new();
-    for (key, count) in [(ADA, 6), (BO, 2)] {
-        server.key = key;
-        jobs.extend((0..count).map(|_| (key, server.submit(tiny()))));
-    }
-    server.key = ADA;
-    server.cancel(&blocker);
-    let mut starts = Vec::new();
-    for (index, (key, job)) in jobs.into_iter().enumerate() {
-        server.key = key;
-        let started = server.until(&job, "succeeded")["started_at"].as_str().unwrap().to_owned();
-        starts.push((chrono::DateTime::parse_from_rfc3339(&started).unwrap(), index));
-    }
-    starts.sort();
-    let order: Vec<_> = starts.into_iter().map(|(_, index)| index).collect();
-    assert!(order[..2].contains(&6) && order[2..4].contains(&7), "{order:?}");
-    assert!(order.iter().filter(|index| **index < 6).is_sorted(), "{order:?}");
 }
 
 #[test]

@@ -4,6 +4,7 @@
 #![cfg(unix)]
 
 mod access;
+mod backups;
 mod cluster;
 mod command_line;
 mod datasets;
@@ -11,9 +12,14 @@ mod fits;
 mod harness;
 mod jobs;
 mod limits;
+mod memory;
 mod operations;
 mod outages;
 mod parameters;
+mod postgres;
+mod proxies;
+mod queue;
 mod recovery;
 mod results;
+mod s3;
 mod storage;

@@ -29,6 +29,33 @@ fn a_job_waits_for_a_store_that_cannot_be_used() {
     server.until(&job, "succeeded");
 }
 
+#[test]
+fn a_store_that_is_unmounted_takes_no_upload_and_fails_no_job() {
+    let server = Server::on(Site::with_folder_store(), &["--workers", "1"]);
+    let done = server.fit(tiny());
+    let blocker = server.submit(endless());
+    let job = server.submit(tiny());
+    server.until(&blocker, "running");
+    server.site.unmount_store();
+    server.cancel(&blocker);
+    until_ready(&server, 503);
+    let edges = done["links"]["edges"].as_str().unwrap();
+    for reply in [
+        server.post_bytes("/v1/datasets", csv(3, 5)),
+        server.post_json("/v1/jobs", &json!({"dataset": done["dataset"]})),
+        server.get(edges),
+    ] {
+        reply.problem(503, "storage_unavailable");
+    }
+    assert_eq!(server.record(&format!("{job}?wait=1"))["status"], "queued");
+    assert_eq!(server.site.objects(), [""; 0]);
+
+    server.site.mount_store();
+    until_ready(&server, 200);
+    server.until(&job, "succeeded");
+    server.get(edges).expect(200);
+}
+
 struct SmallDisk(PathBuf);
 
 impl Drop for SmallDisk {

@@ -1,25 +1,20 @@
-//! What is on disk: old and newer versions, damage, expiry, backup and restore.
+//! What is on disk: old and newer versions, damage and expiry.
 
 use std::{
     collections::BTreeMap,
     fs,
     path::{Path, PathBuf},
-    process::Command,
 };
 
 use serde_json::{Value, json};
 
-use crate::harness::{Process, Server, Site, csv, endless, eventually, glen, id, postgres_url, tiny};
+use crate::harness::{Process, Server, Site, copy, csv, endless, eventually, id, tiny};
 
 fn files(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
     let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     paths
         .flat_map(|path| if path.is_dir() { files(&path) } else { [(path.clone(), fs::read(path).unwrap())].into() })
         .collect()
-}
-
-fn copy(from: &Path, to: &Path) {
-    assert!(Command::new("cp").arg("-R").args([from, to]).status().unwrap().success());
 }
 
 /// Later versions may add fields, and must keep the rest.
@@ -121,51 +116,4 @@ fn old_jobs_expire_with_the_data_that_came_with_them() {
     server.get(done["links"]["self"].as_str().unwrap()).expect(404);
     let kept = [id(&uploaded), server.record(&running)["dataset"].as_str().unwrap()].map(|id| format!("{id}.table"));
     eventually("only the others' files are left", || (server.site.objects() == kept).then_some(()));
-}
-
-/// Backs up a busy server with `save`, and serves from the site that it returns.
-fn restores(server: &Server, save: impl FnOnce() -> Site) {
-    let done = server.fit(tiny());
-    let (running, queued) = (server.submit(endless()), server.submit(tiny()));
-    server.until(&running, "running");
-    let site = save();
-    let denoised = done["links"]["denoised"].as_str().unwrap();
-    let before = server.record(denoised);
-    server.delete(done["links"]["self"].as_str().unwrap()).expect(204);
-
-    let restored = Server::on(site, &["--heartbeat-timeout", "1s"]);
-    assert_eq!(restored.record(denoised), before);
-    restored.until(&queued, "succeeded");
-    eventually("the running job starts again", || (restored.record(&running)["attempts"] == 2).then_some(()));
-}
-
-#[test]
-fn a_backup_of_a_running_server_is_a_data_directory() {
-    let server = Server::on(Site::sqlite(), &["--workers", "1"]);
-    restores(&server, || {
-        let site = Site::sqlite();
-        let backup =
-            || glen().arg("backup").envs(server.site.env.clone()).arg("--out").arg(site.data_dir()).output().unwrap();
-        let first = backup();
-        assert!(first.status.success(), "{first:?}");
-        assert!(String::from_utf8_lossy(&backup().stderr).contains("not empty"));
-        site
-    });
-}
-
-#[test]
-#[ignore = "needs PostgreSQL at GLEN_TEST_POSTGRES, and pg_dump"]
-fn a_dump_and_a_copy_of_the_store_restore_postgresql() {
-    postgres_url().expect("GLEN_TEST_POSTGRES");
-    let server = Server::on(Site::with_folder_store(), &["--workers", "1"]);
-    restores(&server, || {
-        let site = Site::with_folder_store();
-        let dump = site.folder.path().join("glen.dump");
-        let run = |command: &mut Command| assert!(command.arg(&dump).status().unwrap().success());
-        run(Command::new("pg_dump").args(["--format=custom", "--dbname", &server.site.database_url(), "--file"]));
-        fs::create_dir(site.data_dir()).unwrap();
-        copy(&server.site.data_dir().join("objects"), &site.data_dir());
-        run(Command::new("pg_restore").args(["--dbname", &site.database_url()]));
-        site
-    });
 }

@@ -6,11 +6,10 @@ use sqlx::{
     PgConnection, PgPool, Postgres, Sqlite, SqliteConnection, SqlitePool, Transaction,
     migrate::Migrator,
     pool::PoolConnection,
-    postgres::{PgConnectOptions, PgPoolOptions},
     sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions},
 };
 
-use super::sql;
+use super::{postgres, sql};
 use crate::request::{Error, Kind, Result};
 
 /// apalis's SQLite migrations take sqlx's default history table.
@@ -68,14 +67,11 @@ impl Database {
     }
 
     async fn postgres(url: &str) -> sqlx::Result<Self> {
-        let options = PgConnectOptions::from_str(url)?;
-        // A pool reports only that it timed out. A first connection of our own tells why.
-        sqlx::Connection::close(with_timeout(sqlx::ConnectOptions::connect(&options)).await?).await?;
-        let pool = |size, seconds| {
-            let pool = PgPoolOptions::new().max_connections(size).acquire_timeout(Duration::from_secs(seconds));
-            pool.connect_lazy_with(options.clone())
-        };
-        Ok(Self::Postgres { readers: pool(8, 4), writers: pool(2, 12) })
+        let options = postgres::checked_options(url).await?;
+        Ok(Self::Postgres {
+            readers: postgres::pool(&options, 8, Duration::from_secs(4)),
+            writers: postgres::pool(&options, 2, Duration::from_secs(12)),
+        })
     }
 
     fn migrator() -> Migrator {

@@ -22,7 +22,7 @@ use crate::{
 const QUEUE: &str = "glen";
 
 fn sqlite_config() -> apalis_sqlite::Config {
-    apalis_sqlite::Config::default().queue(QUEUE).batch_size(1)
+    apalis_sqlite::Config::default().queue(QUEUE)
 }
 
 /// The names of apalis's tables of tasks and of workers.
@@ -51,48 +51,63 @@ impl From<apalis_postgres::Error> for Error {
     }
 }
 
-/// Queues a job. Lower turns are served first, and within a turn the older job.
-pub async fn push(session: &mut Session, job: &str, turn: i64) -> Result<()> {
+/// A queued job, as a worker weighs it.
+#[derive(sqlx::FromRow)]
+pub struct Queued {
+    pub id: String,
+    pub owner: String,
+    pub turn: i64,
+    pub memory: i64,
+    pub crashes: i64,
+}
+
+/// The round in which the owner's next job is served: the current one, unless the owner has had or queued a job in it.
+/// So each owner gets one job a round, however many it queues and whenever it sends them.
+pub async fn next_turn(session: &mut Session, owner: &str) -> Result<i64> {
+    let turn = "SELECT MAX(turn) FROM (
+        SELECT MAX(turn) AS turn FROM glen_turns
+        UNION ALL SELECT turn + 1 FROM glen_turns WHERE owner = $1
+        UNION ALL SELECT MAX(turn) + 1 FROM glen_jobs WHERE owner = $1 AND status = 'queued') AS turns";
+    sql(turn).bind(owner).number(session).await
+}
+
+/// Adds the task of a job whose record says `queued`.
+pub async fn push(session: &mut Session, job: &str) -> Result<()> {
     // PostgreSQL holds a task back until `run_at` by its own clock. An hour's lead covers a clock that differs from ours.
-    push_at(session, job, turn, now() / 1000 - 3600).await
-}
-
-/// Puts a claimed task back, not to be served before `until`, in milliseconds since 1970.
-pub async fn defer(session: &mut Session, job: &str, turn: i64, until: i64) -> Result<()> {
-    remove(session, job).await?;
-    push_at(session, job, turn, until / 1000 + 1).await
-}
-
-fn push_at(session: &mut Session, job: &str, turn: i64, seconds: i64) -> impl Future<Output = Result<()>> + Send {
-    let run_at = seconds as u64;
-    let priority = (i64::from(i32::MAX) - turn).max(0) as usize;
+    let run_at = (now() / 1000 - 3600) as u64;
     let payload = serde_json::Value::from(job).to_string().into_bytes();
-    let task = TaskBuilder::new(payload).idempotency_key(job).priority(priority).run_at_timestamp(run_at).build();
-    async move {
-        match session.connection() {
-            Connection::Sqlite(connection) => sqlite::push_tasks(connection, QUEUE, &[task]).await?,
-            Connection::Postgres(connection) => {
-                with_timeout(postgres::push_tasks(connection, QUEUE, vec![task])).await?
-            }
-        }
-        Ok(())
+    let task = TaskBuilder::new(payload).idempotency_key(job).run_at_timestamp(run_at).build();
+    match session.connection() {
+        Connection::Sqlite(connection) => sqlite::push_tasks(connection, QUEUE, &[task]).await?,
+        Connection::Postgres(connection) => with_timeout(postgres::push_tasks(connection, QUEUE, vec![task])).await?,
     }
+    Ok(())
 }
 
-/// Takes the next task for `worker`, and returns its job's id.
-pub async fn claim(session: &mut Session, worker: &str) -> Result<Option<String>> {
-    let worker = WorkerContext::new(worker);
-    let tasks = match session.connection() {
-        Connection::Sqlite(connection) => sqlite::fetch_next(connection, &sqlite_config(), &worker).await?,
-        Connection::Postgres(connection) => {
-            let config = apalis_postgres::Config::default().queue(QUEUE).batch_size(1);
-            with_timeout(postgres::fetch_next(connection, &config, &worker)).await?
-        }
+/// The first job that needs at most `memory` and has crashed fewer than `crashes` times. Lower turns come first, and
+/// within a turn the older job.
+pub async fn first(session: &mut Session, memory: i64, crashes: i64) -> Result<Option<Queued>> {
+    let select = "SELECT id, owner, turn, memory, crashes FROM glen_jobs
+        WHERE status = 'queued' AND memory <= $1 AND crashes < $2 ORDER BY turn, id LIMIT 1";
+    sql(select).bind(memory).bind(crashes).optional(session).await
+}
+
+/// Gives the job's task to `worker`, which uses up its owner's turn. False if the task is not due yet.
+pub async fn claim(session: &mut Session, job: &Queued, worker: &str) -> Result<bool> {
+    let (tasks, _) = tables(session);
+    let select = format!("SELECT id FROM {tasks} WHERE job_type = $1 AND idempotency_key = $2");
+    let task = sql(select).bind(QUEUE).bind(&job.id).texts(session).await?;
+    let locked = match session.connection() {
+        Connection::Sqlite(connection) => sqlite::lock_tasks(connection, &task, worker).await?,
+        Connection::Postgres(connection) => with_timeout(postgres::lock_tasks(connection, &task, worker)).await?,
     };
-    Ok(tasks.first().map(|task| serde_json::from_slice(&task.args)).transpose()?)
+    let served = "INSERT INTO glen_turns (owner, turn) VALUES ($1, $2)
+        ON CONFLICT (owner) DO UPDATE SET turn = excluded.turn WHERE glen_turns.turn < excluded.turn";
+    sql(served).bind(&job.owner).bind(job.turn).run(session).await?;
+    Ok(locked == 1)
 }
 
-/// Drops the task of a job that has ended. The job's record is the history.
+/// Removes a job's task. The job's record is the history.
 pub async fn remove(session: &mut Session, job: &str) -> Result<()> {
     let (tasks, _) = tables(session);
     let delete = format!("DELETE FROM {tasks} WHERE job_type = $1 AND idempotency_key = $2");
@@ -145,7 +160,10 @@ pub async fn release(session: &mut Session, worker: &str) -> Result<()> {
     let (tasks, workers) = tables(session);
     let held = sql(format!("SELECT id FROM {tasks} WHERE lock_by = $1")).bind(worker).texts(session).await?;
     match session.connection() {
-        Connection::Sqlite(connection) => sqlite::reenqueue_abandoned(connection, QUEUE, worker, &held).await?,
+        Connection::Sqlite(connection) => {
+            // apalis's `reenqueue_abandoned` passes over running tasks on SQLite. This asks for any length of silence.
+            sqlite::reenqueue_orphaned(connection, i64::MIN, QUEUE, &WorkerFilter::Only(worker.to_owned())).await?
+        }
         Connection::Postgres(connection) => {
             with_timeout(postgres::reenqueue_abandoned(connection, QUEUE, worker, &held)).await?
         }

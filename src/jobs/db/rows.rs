@@ -11,6 +11,7 @@ use serde_json::{Map, Value};
 use crate::{
     formats::read::ReadAs,
     jobs::{
+        now,
         records::{Dataset, DatasetDescription, Failure, Job},
         store::{Matrices, v1},
     },
@@ -146,13 +147,16 @@ impl JobRow {
         let description: JobDescription = serde_json::from_str(&self.description)?;
         let outcome: Outcome = self.outcome.as_deref().map(serde_json::from_str).transpose()?.unwrap_or_default();
         let progress: Option<v1::Progress> = self.progress.as_deref().map(serde_json::from_str).transpose()?;
+        let progress = progress.map(Progress::from).unwrap_or_default();
+        let running_for = self.started_at.filter(|_| self.finished_at.is_none()).map(|started| now() - started);
         Ok(Job {
             id: self.id,
             status: serde_json::from_value(self.status.into())?,
             name: description.name,
             dataset: self.dataset,
             params: description.params,
-            progress: progress.map(Progress::from).unwrap_or_default(),
+            progress,
+            seconds_left: running_for.and_then(|milliseconds| seconds_left(milliseconds, progress.fraction)),
             created_at: time(self.created_at),
             started_at: self.started_at.map(time),
             finished_at: self.finished_at.map(time),
@@ -168,6 +172,12 @@ impl JobRow {
             run: self.run,
         })
     }
+}
+
+/// If the rest goes at the pace of the part that is done. To a tenth of a second.
+fn seconds_left(running_for_milliseconds: i64, fraction: f64) -> Option<f64> {
+    let milliseconds = running_for_milliseconds.max(0) as f64 * (1.0 - fraction) / fraction;
+    milliseconds.is_finite().then(|| (milliseconds / 100.0).round() / 10.0)
 }
 
 fn time(milliseconds: i64) -> DateTime<Utc> {

@@ -2,13 +2,16 @@
 
 mod codec;
 mod directory;
+mod error;
 mod fits;
 mod objects;
+mod s3;
 mod tables;
 pub(super) mod v1;
 
+pub(super) use codec::copy_checked;
 pub(super) use directory::{DATABASE_FILE, Directory, OBJECTS_FOLDER};
 pub(crate) use fits::Matrices;
 pub(super) use fits::RESULT_PARTS;
-pub(super) use objects::{MARKER, Store};
+pub(super) use objects::{MARKER, PROBE_PART, Store};
 pub(super) use tables::TABLE_PART;

@@ -3,21 +3,23 @@
 use std::{
     io::{self, Read, Write},
     path::{Path, PathBuf},
-    sync::Arc,
-    time::Duration,
+    sync::{Arc, OnceLock},
 };
 
 use futures_util::TryStreamExt;
 use nalgebra::DMatrix;
 use object_store::{
-    GetResultPayload, ObjectStore, ObjectStoreExt, RetryConfig, aws::AmazonS3Builder, buffered::BufWriter,
-    local::LocalFileSystem, prefix::PrefixStore,
+    GetResult, GetResultPayload, ObjectStore, ObjectStoreExt, buffered::BufWriter, local::LocalFileSystem,
 };
 use serde::de::DeserializeOwned;
 use tokio::{runtime::Handle, sync::Semaphore};
 use tokio_util::io::{StreamReader, SyncIoBridge};
 
-use super::codec;
+use super::{
+    codec,
+    error::{absent, store_error},
+    s3,
+};
 use crate::{
     jobs::blocking,
     request::{Error, Result},
@@ -25,12 +27,16 @@ use crate::{
 
 /// The object that says which database this store belongs to.
 pub(in crate::jobs) const MARKER: &str = "glen-store";
+/// Names the objects that a check of readiness writes and removes.
+pub(in crate::jobs) const PROBE_PART: &str = "probe";
 /// Larger objects go up in parts of this size. S3 needs at least 5 MiB.
 const PART_BYTES: usize = 8 << 20;
 
 pub(in crate::jobs) struct Store {
     objects: Arc<dyn ObjectStore>,
     folder: Option<PathBuf>,
+    /// What the marker must say, once the store has been paired with its database.
+    database_id: OnceLock<String>,
     /// A transfer holds one blocking thread while it waits for another, so transfers must never take them all.
     transfers: Semaphore,
 }
@@ -41,7 +47,7 @@ impl Store {
         let folder = match url.map(|text| (text, text.contains("://").then(|| url::Url::parse(text)))) {
             None => default.to_owned(),
             Some((path, None)) => PathBuf::from(path),
-            Some((_, Some(Ok(url)))) if url.scheme() == "s3" => return Self::s3(&url),
+            Some((_, Some(Ok(url)))) if url.scheme() == "s3" => return Ok(Self::new(s3::open(&url)?, None)),
             Some((_, Some(Ok(url)))) if url.scheme() == "file" => {
                 url.to_file_path().map_err(|()| "--storage-url needs an absolute path, as in file:///srv/glen.")?
             }
@@ -53,23 +59,55 @@ impl Store {
         Ok(Self::new(objects, Some(folder)))
     }
 
-    fn s3(url: &url::Url) -> Result<Self, String> {
-        // An error here means only that a provider is installed already.
-        #[allow(deprecated, reason = "ring has no post-quantum key exchange, but builds with a C compiler alone")]
-        let _ = rustls::crypto::ring::default_provider().install_default();
-        let retry = RetryConfig { max_retries: 3, retry_timeout: Duration::from_secs(15), ..Default::default() };
-        let bucket = AmazonS3Builder::from_env().with_url(url.as_str()).with_retry(retry).build();
-        let bucket = bucket.map_err(|error| format!("Cannot use S3: {error}"))?;
-        let prefix = object_store::path::Path::from_url_path(url.path()).map_err(|error| error.to_string())?;
-        Ok(Self::new(PrefixStore::new(bucket, prefix), None))
+    fn new(objects: impl ObjectStore, folder: Option<PathBuf>) -> Self {
+        Self { objects: Arc::new(objects), folder, database_id: OnceLock::new(), transfers: Semaphore::new(32) }
     }
 
-    fn new(objects: impl ObjectStore, folder: Option<PathBuf>) -> Self {
-        Self { objects: Arc::new(objects), folder, transfers: Semaphore::new(32) }
+    /// The id of the database that this store belongs to.
+    pub async fn marker(&self) -> Result<Option<String>> {
+        let Some(object) = self.get(MARKER).await? else { return Ok(None) };
+        Ok(Some(String::from_utf8_lossy(&object.bytes().await?).trim().to_owned()))
+    }
+
+    pub async fn write_marker(&self, database_id: &str) -> Result<()> {
+        Ok(self.objects.put(&MARKER.into(), format!("{database_id}\n").into()).await.map(drop)?)
+    }
+
+    /// From now on, a place whose marker says anything else is not this store.
+    pub fn expect_marker(&self, database_id: String) {
+        self.database_id.get_or_init(|| database_id);
+    }
+
+    /// A disk that is unmounted leaves a folder that takes writes and has no objects. Only the marker tells.
+    pub async fn check_present(&self) -> Result<()> {
+        match self.marker().await {
+            Ok(Some(marker)) if Some(&marker) == self.database_id.get() => Ok(()),
+            Ok(_) => Err(absent().because(format!("the store has no {MARKER}, or another database's"))),
+            Err(error) if self.folder.is_some() => Err(absent().because(error)),
+            Err(error) => Err(error),
+        }
     }
 
     /// Streams what `fill` writes, on a blocking thread. The object appears whole and on disk, or not at all.
     pub async fn write<T: Send + 'static>(
+        &self,
+        name: &str,
+        fill: impl FnOnce(&mut dyn Write) -> io::Result<T> + Send + 'static,
+    ) -> Result<T> {
+        if self.folder.is_some() {
+            // object_store would make the folder anew.
+            self.check_present().await?;
+        }
+        let written = self.put(name, fill).await;
+        self.check_present().await?;
+        let written = written?;
+        if self.folder.is_some() && self.size(name).await?.is_none() {
+            return Err(absent().because("the store was away while an object was written"));
+        }
+        Ok(written)
+    }
+
+    async fn put<T: Send + 'static>(
         &self,
         name: &str,
         fill: impl FnOnce(&mut dyn Write) -> io::Result<T> + Send + 'static,
@@ -79,10 +117,10 @@ impl Store {
         blocking(move || {
             let mut out = SyncIoBridge::new(writer);
             match fill(&mut out) {
-                Ok(value) => Ok(out.shutdown().map(|()| value)?),
+                Ok(value) => out.shutdown().map(|()| value).map_err(store_error),
                 Err(error) => {
                     let _ = Handle::current().block_on(out.into_inner().abort());
-                    Err(error.into())
+                    Err(store_error(error))
                 }
             }
         })
@@ -96,9 +134,15 @@ impl Store {
         parse: impl FnOnce(&mut dyn Read, u64) -> io::Result<T> + Send + 'static,
     ) -> Result<Option<T>> {
         let _transfer = self.transfers.acquire().await.map_err(Error::internal)?;
-        let object = match self.objects.get(&name.into()).await {
-            Err(object_store::Error::NotFound { .. }) => return Ok(None),
-            object => object?,
+        let object = match self.get(name).await {
+            Ok(Some(object)) => object,
+            _ if let Err(absent) = self.check_present().await => return Err(absent),
+            Err(error) => return Err(error),
+            // The store may have been away for the first look, and back for the marker.
+            Ok(None) => match self.get(name).await? {
+                Some(object) => object,
+                None => return self.check_present().await.map(|()| None),
+            },
         };
         let name = name.to_owned();
         blocking(move || {
@@ -110,21 +154,37 @@ impl Store {
             };
             parsed.map(Some).map_err(|error| match error.kind() {
                 io::ErrorKind::InvalidData => Error::corrupt(format!("{name}: {error}")),
-                _ => error.into(),
+                _ => store_error(error),
             })
         })
         .await
     }
 
-    /// The header and the matrices of an object that must be there.
+    /// The header and the dense matrices of an object that must be there.
     pub(super) async fn decode<M: DeserializeOwned + Send + 'static>(
         &self,
         id: &str,
         part: &str,
     ) -> Result<(M, Vec<DMatrix<f64>>)> {
+        self.decode_with_sparse(id, part).await.map(|object| (object.meta, object.dense))
+    }
+
+    pub(super) async fn decode_with_sparse<M: DeserializeOwned + Send + 'static>(
+        &self,
+        id: &str,
+        part: &str,
+    ) -> Result<codec::Object<M>> {
         let name = format!("{id}.{part}");
         let object = self.read(&name, |input, size| codec::read(input, size)).await?;
         object.ok_or_else(|| Error::corrupt(format!("{name} is missing")))
+    }
+
+    async fn get(&self, name: &str) -> Result<Option<GetResult>> {
+        found(self.objects.get(&name.into()).await)
+    }
+
+    pub async fn size(&self, name: &str) -> Result<Option<u64>> {
+        Ok(found(self.objects.head(&name.into()).await)?.map(|object| object.size))
     }
 
     /// Removes an object, if it is there.
@@ -134,7 +194,7 @@ impl Store {
             None => self.objects.delete(&name.into()).await.map_err(io::Error::from),
         };
         match deleted {
-            Err(error) if error.kind() != io::ErrorKind::NotFound => Err(error.into()),
+            Err(error) if error.kind() != io::ErrorKind::NotFound => Err(store_error(error)),
             _ => Ok(()),
         }
     }
@@ -151,8 +211,9 @@ impl Store {
     }
 }
 
-impl From<object_store::Error> for Error {
-    fn from(error: object_store::Error) -> Self {
-        io::Error::other(error).into()
+fn found<T>(answer: object_store::Result<T>) -> Result<Option<T>> {
+    match answer {
+        Err(object_store::Error::NotFound { .. }) => Ok(None),
+        answer => Ok(Some(answer?)),
     }
 }

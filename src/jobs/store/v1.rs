@@ -3,6 +3,8 @@
 //! These names are on users' disks, so the solver's own can change and these cannot. A new field needs a serde default.
 //! Parameters and read options are stored under their names in the API, which are as fixed.
 
+use std::collections::HashMap;
+
 use serde::{Deserialize, Serialize};
 
 use crate::solver;
@@ -121,6 +123,55 @@ impl From<Family> for solver::Family {
             Family::Bernoulli => Self::Bernoulli,
             Family::Binomial => Self::Binomial,
             Family::Gaussian => Self::Gaussian,
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Column {
+    name: String,
+    values: ColumnValues,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum ColumnValues {
+    /// The bits of each, since JSON has no NaN and no infinity.
+    Numbers(Vec<u64>),
+    /// Each entry is its place among the levels.
+    Categories { levels: Vec<String>, codes: Vec<Option<usize>> },
+}
+
+impl From<&solver::Column> for Column {
+    fn from(column: &solver::Column) -> Self {
+        let values = match &column.values {
+            solver::ColumnValues::Numbers(numbers) => {
+                ColumnValues::Numbers(numbers.iter().map(|x| x.to_bits()).collect())
+            }
+            solver::ColumnValues::Categories(entries) => {
+                let mut levels = Vec::new();
+                let mut places = HashMap::new();
+                let mut code = |entry| {
+                    *places.entry(entry).or_insert_with(|| {
+                        levels.push(String::clone(entry));
+                        levels.len() - 1
+                    })
+                };
+                let codes = entries.iter().map(|entry| entry.as_ref().map(&mut code)).collect();
+                ColumnValues::Categories { levels, codes }
+            }
+        };
+        Self { name: column.name.clone(), values }
+    }
+}
+
+impl From<Column> for solver::Column {
+    fn from(Column { name, values }: Column) -> Self {
+        match values {
+            ColumnValues::Numbers(bits) => Self::numbers(name, bits.into_iter().map(f64::from_bits).collect()),
+            ColumnValues::Categories { levels, codes } => {
+                Self::categories(name, codes.into_iter().map(|code| levels.get(code?).cloned()).collect())
+            }
         }
     }
 }

@@ -15,7 +15,7 @@ use self::{
 };
 use super::{
     Dataset, Job, Service, blocking, datasets,
-    db::{Session, queue, sql},
+    db::{queue, sql},
     lifecycle, new_id, now,
     store::TABLE_PART,
 };
@@ -35,7 +35,7 @@ impl Service {
         let Request { name, options, data, .. } = blocking(move || Request::parse(fields)).await?;
         let limits = self.intake.limits;
         let mut new = [NewDataset::read(name, move || data.read(&options, &limits)).await?];
-        let id = async {
+        let id: Result<String> = async {
             self.store_tables(&mut new).await?;
             let mut session = self.database.write().await?;
             if let Some(id) = sender.earlier(&mut session, "glen_datasets").await? {
@@ -43,7 +43,10 @@ impl Service {
             }
             self.check_stored_bytes(&mut session, owner, new[0].bytes).await?;
             new[0].insert(&mut session, sender, false).await?;
-            session.commit().await.map(|()| new[0].id.clone())
+            self.count_commit(&mut session).await?;
+            session.commit().await?;
+            self.write_checkpoint().await;
+            Ok(new[0].id.clone())
         }
         .await;
         if id.as_ref().ok() != Some(&new[0].id) {
@@ -78,6 +81,7 @@ impl Service {
         .await;
         if job.as_ref().is_ok_and(|job| job.id == id) {
             self.announce(&id);
+            self.write_checkpoint().await;
         } else {
             join_all(new.datasets.iter().map(|dataset| self.discard(&dataset.id, &[TABLE_PART]))).await;
         }
@@ -112,7 +116,7 @@ impl Service {
         for dataset in &new.datasets {
             dataset.insert(&mut session, Sender { owner, idempotency: None }, true).await?;
         }
-        let turn = next_turn(&mut session, owner).await?;
+        let turn = queue::next_turn(&mut session, owner).await?;
         let insert = "INSERT INTO glen_jobs
             (id, owner, dataset, status, turn, memory, bytes, idempotency_key, fingerprint, created_at, description)
             VALUES ($1, $2, $3, 'queued', $4, $5, $6, $7, $8, $9, $10)";
@@ -123,18 +127,11 @@ impl Service {
             let insert = "INSERT INTO glen_needs (job, needs) VALUES ($1, $2) ON CONFLICT DO NOTHING";
             sql(insert).bind(id).bind(needs).run(&mut session).await?;
         }
-        queue::push(&mut session, id, turn).await?;
+        queue::push(&mut session, id).await?;
         let job = lifecycle::find(&mut session, owner, id).await?;
+        if !new.datasets.is_empty() {
+            self.count_commit(&mut session).await?;
+        }
         session.commit().await.map(|()| job)
     }
-}
-
-/// Serves owners in rounds: a job goes one round after its owner's last queued job, or else into the current round.
-/// So however many jobs one owner has queued, another's first job waits for at most one of them.
-async fn next_turn(session: &mut Session, owner: &str) -> Result<i64> {
-    let turn = "SELECT COALESCE(
-        (SELECT MAX(turn) + 1 FROM glen_jobs WHERE owner = $1 AND status = 'queued'),
-        (SELECT MIN(turn) FROM glen_jobs WHERE status = 'queued'),
-        (SELECT MAX(turn) + 1 FROM glen_jobs WHERE status = 'running'))";
-    sql(turn).bind(owner).number(session).await
 }

@@ -1,16 +1,20 @@
 //! Copies an SQLite installation, while it runs, into a new data directory.
 
-use std::{collections::HashSet, fs, io, path::Path};
+use std::{
+    collections::{BTreeMap, HashSet},
+    fs,
+    io::{self, BufWriter},
+    path::{Path, PathBuf},
+};
 
-use super::object_id;
 use crate::{
     jobs::{
         Places,
-        db::{Database, sql},
+        db::{Database, Outcome, sql},
         open,
-        store::{DATABASE_FILE, Directory, MARKER, OBJECTS_FOLDER, Store},
+        store::{DATABASE_FILE, Directory, MARKER, OBJECTS_FOLDER, Store, TABLE_PART, copy_checked},
     },
-    request::Result,
+    request::{Error, Result},
 };
 
 /// Returns the number of objects copied.
@@ -27,51 +31,124 @@ pub(crate) async fn backup(places: &Places, out: &Path) -> Result<usize, String>
     drop(Directory::prepare(&places.data_dir).map_err(|error| format!("Cannot use the data directory: {error}"))?);
     let database = open::connect(places).await?;
     let store = Store::open(places.storage_url.as_deref(), &places.data_dir.join(OBJECTS_FOLDER))?;
-    let _unused_until_whole = Directory::prepare(out).map_err(|error| format!("Cannot write the backup: {error}"))?;
-    let copied = copy_all(&database, &store, out).await;
+    let copied = async {
+        let id = paired_id(&database, &store).await?;
+        let _unused_until_whole = Directory::prepare(out)?;
+        let folder = out.join(OBJECTS_FOLDER);
+        fs::create_dir_all(&folder)?;
+        write_synced(folder.join(MARKER), |file| writeln!(file, "{id}"))?;
+        copy_all(&database, &store, out).await
+    }
+    .await;
     database.close().await;
     copied.map_err(|error| format!("The backup failed: {error}"))
 }
 
-/// Snapshots the database, then copies the objects. If one was deleted between the two, a new snapshot is taken.
+/// The database's id, which the store's marker must repeat.
+async fn paired_id(database: &Database, store: &Store) -> Result<String> {
+    let id = sql("SELECT value FROM glen_meta WHERE name = 'id'").texts(&mut database.read().await?).await?.concat();
+    if store.marker().await?.as_ref() != Some(&id) {
+        let detail = "This is not the database's store. Give the server's --storage-url, and check that it is mounted.";
+        return Err(Error::invalid("wrong_store", detail));
+    }
+    store.expect_marker(id.clone());
+    Ok(id)
+}
+
+/// Snapshots the database, then copies its objects. If one was deleted between the two, a new snapshot is taken.
 async fn copy_all(database: &Database, store: &Store, out: &Path) -> Result<usize> {
     let snapshot = out.join("snapshot");
     let folder = out.join(OBJECTS_FOLDER);
-    fs::create_dir_all(&folder)?;
     let mut copied = HashSet::new();
     loop {
-        let vacuum = sql("VACUUM INTO $1").bind(&*snapshot.to_string_lossy());
-        vacuum.run(&mut database.read().await?).await?;
-        let in_snapshot = {
-            let snapshot = Database::connect(None, &snapshot).await.map_err(io::Error::other)?;
-            let ids = stored_ids(&snapshot).await;
-            snapshot.close().await;
-            ids?
-        };
-        for name in [MARKER.to_owned()].into_iter().chain(store.names().await?) {
-            let wanted = name == MARKER || object_id(&name).is_some_and(|id| in_snapshot.contains(id));
-            if wanted && !name.contains('#') && !copied.contains(&name) {
-                let path = folder.join(&name);
-                let write = move |input: &mut dyn io::Read, _| {
-                    let mut file = fs::File::create(path)?;
-                    io::copy(input, &mut file).and_then(|_| file.sync_all())
-                };
-                copied.extend(store.read(&name, write).await?.map(|()| name));
+        let mut lost = take_snapshot(database, &snapshot).await?;
+        for name in lost.keys() {
+            if !copied.contains(name) && copy(store, name, folder.join(name)).await? {
+                copied.insert(name.clone());
             }
         }
-        // A record goes before its objects do, so whatever still has its record was copied whole.
-        if in_snapshot.is_subset(&stored_ids(database).await?) {
+        lost.retain(|name, _| !copied.contains(name));
+        if lost.is_empty() {
             break;
+        }
+        // A record goes before its objects do, so an object whose record is still there was not deleted by glen.
+        let named_now = named_objects(database).await?;
+        lost.retain(|name, _| named_now.contains_key(name));
+        if !lost.is_empty() {
+            return Err(incomplete(&lost));
         }
         fs::remove_file(&snapshot)?;
     }
     fs::File::open(&snapshot)?.sync_all()?;
+    sync_folder(&folder)?;
     // The database gets its name last: a backup that was cut short has a marker and no database, which a server refuses.
     fs::rename(snapshot, out.join(DATABASE_FILE))?;
+    sync_folder(out)?;
     Ok(copied.len())
 }
 
-async fn stored_ids(database: &Database) -> Result<HashSet<String>> {
-    let select = "SELECT id FROM glen_datasets UNION ALL SELECT run FROM glen_jobs WHERE status = 'succeeded'";
-    Ok(sql(select).texts(&mut database.read().await?).await?.into_iter().collect())
+/// Returns the objects that the snapshot names.
+async fn take_snapshot(database: &Database, path: &Path) -> Result<BTreeMap<String, String>> {
+    sql("VACUUM INTO $1").bind(&*path.to_string_lossy()).run(&mut database.read().await?).await?;
+    let snapshot = Database::connect(None, path).await.map_err(io::Error::other)?;
+    let named = named_objects(&snapshot).await;
+    snapshot.close().await;
+    named
+}
+
+/// The name of every object that must be in the store, with the record that it belongs to.
+async fn named_objects(database: &Database) -> Result<BTreeMap<String, String>> {
+    let mut session = database.read().await?;
+    let mut objects = BTreeMap::new();
+    for id in sql("SELECT id FROM glen_datasets").texts(&mut session).await? {
+        objects.insert(format!("{id}.{TABLE_PART}"), format!("data set {id}"));
+    }
+    let jobs = sql("SELECT id, run, outcome FROM glen_jobs WHERE status = 'succeeded'");
+    for (id, run, outcome) in jobs.all::<(String, String, String)>(&mut session).await? {
+        for part in result_parts(&serde_json::from_str(&outcome)?) {
+            objects.insert(format!("{run}.{part}"), format!("job {id}"));
+        }
+    }
+    Ok(objects)
+}
+
+fn result_parts(outcome: &Outcome) -> Vec<&'static str> {
+    let mut parts = vec!["graphs"];
+    parts.extend(outcome.signals.denoised.then_some("denoised"));
+    parts.extend(outcome.signals.latent.then_some("latent"));
+    parts.extend(outcome.signals.uncertainty.then_some("uncertainty"));
+    parts
+}
+
+/// Returns whether the object was there and undamaged.
+async fn copy(store: &Store, name: &str, path: PathBuf) -> Result<bool> {
+    let copy = move |input: &mut dyn io::Read, size| Ok(write_synced(path, |file| copy_checked(input, size, file)));
+    match store.read(name, copy).await? {
+        Some(Ok(())) => Ok(true),
+        Some(Err(error)) if error.kind() != io::ErrorKind::InvalidData => Err(error.into()),
+        _ => Ok(false),
+    }
+}
+
+fn write_synced(path: PathBuf, write: impl FnOnce(&mut dyn io::Write) -> io::Result<()>) -> io::Result<()> {
+    let mut file = BufWriter::with_capacity(1 << 20, fs::File::create(path)?);
+    write(&mut file)?;
+    file.into_inner()?.sync_all()
+}
+
+/// Puts the folder's list of names on disk, where the system allows that.
+fn sync_folder(folder: &Path) -> io::Result<()> {
+    if cfg!(unix) { fs::File::open(folder)?.sync_all() } else { Ok(()) }
+}
+
+fn incomplete(lost: &BTreeMap<String, String>) -> Error {
+    const SHOWN: usize = 20;
+    let lines: Vec<_> = lost.iter().take(SHOWN).map(|(name, record)| format!("  {name}, of {record}")).collect();
+    let detail = format!(
+        "Stored files are missing or damaged, {} in all:\n{}\nRestore them from an earlier backup, or delete their \
+         records, and then back up into a new folder.",
+        lost.len(),
+        lines.join("\n")
+    );
+    Error::invalid("corrupt_data", detail)
 }

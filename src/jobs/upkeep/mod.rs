@@ -1,6 +1,7 @@
 //! Removes objects that no record names, and jobs that have expired.
 
 mod backup;
+mod checkpoint;
 
 use std::{collections::HashSet, time::Duration};
 
@@ -11,7 +12,7 @@ use super::{
     Service,
     db::{Database, Session, queue, sql},
     now,
-    store::{RESULT_PARTS, TABLE_PART},
+    store::{PROBE_PART, RESULT_PARTS, TABLE_PART},
 };
 use crate::request::{Kind, Result, is_id};
 
@@ -28,7 +29,7 @@ async fn ids_in_use(session: &mut Session) -> Result<HashSet<String>> {
 /// The id in the name of one of our objects. A half-written file has `#` and a number after its name.
 fn object_id(name: &str) -> Option<&str> {
     let (id, part) = name.split('#').next()?.split_once('.')?;
-    (is_id(id) && (part == TABLE_PART || part == "probe" || RESULT_PARTS.contains(&part))).then_some(id)
+    (is_id(id) && (part == TABLE_PART || part == PROBE_PART || RESULT_PARTS.contains(&part))).then_some(id)
 }
 
 /// When an id was made, in milliseconds since 1970.
@@ -68,9 +69,11 @@ impl Service {
         let names = self.store.names().await?;
         let in_use = ids_in_use(&mut self.database.read().await?).await?;
         let is_stray = |id: &str| !in_use.contains(id) && made_at(id).is_some_and(|time| time < cutoff);
-        for name in names.iter().filter(|name| object_id(name).is_some_and(is_stray)) {
-            tracing::info!(name, "removing a stray file");
-            self.store.delete(name).await?;
+        if self.may_delete().await? {
+            for name in names.iter().filter(|name| object_id(name).is_some_and(is_stray)) {
+                tracing::info!(name, "removing a stray file");
+                self.store.delete(name).await?;
+            }
         }
         let mut session = self.database.write().await?;
         queue::forget_silent(&mut session).await?;
@@ -101,7 +104,13 @@ impl Service {
     /// Removes the objects of a record that is gone. What cannot be removed now is left to the sweep.
     pub(super) async fn remove_objects(&self, id: &str, parts: &[&str]) {
         let remove = |part| async move { self.store.delete(&format!("{id}.{part}")).await };
-        if let Some(error) = join_all(parts.iter().map(remove)).await.into_iter().find_map(Result::err) {
+        let removed = async {
+            if self.may_delete().await? {
+                join_all(parts.iter().map(remove)).await.into_iter().collect::<Result<()>>()?;
+            }
+            Result::<()>::Ok(())
+        };
+        if let Err(error) = removed.await {
             tracing::warn!(%error, id, "could not remove a file");
         }
     }

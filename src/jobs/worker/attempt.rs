@@ -10,7 +10,7 @@ use std::{
 
 use tokio_util::sync::CancellationToken;
 
-use super::reservation::Reservation;
+use super::{reservation::Reservation, retry::retrying};
 use crate::{
     jobs::{
         Job, Matrices, Service, Status,
@@ -22,8 +22,6 @@ use crate::{
     solver::{Fit, Monitor, Progress, Stopped},
 };
 
-const FIRST_RETRY: Duration = Duration::from_millis(250);
-const LONGEST_RETRY: Duration = Duration::from_secs(5);
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
 
 pub(super) struct Attempt {
@@ -76,7 +74,7 @@ impl Attempt {
             }
         };
         let published = match &ended {
-            Some(ended) => retrying("publish", || self.publish(ended)).await.unwrap_or(false),
+            Some(ended) => retrying("publish", Duration::MAX, || self.publish(ended)).await.unwrap_or(false),
             None => false,
         };
         let outcome = match (published, &ended) {
@@ -84,6 +82,7 @@ impl Attempt {
             (true, _) => "failed",
             (false, _) => "superseded",
         };
+        self.service.write_checkpoint().await;
         self.service.announce(&self.job.id);
         self.service.metrics.attempts.get_or_create(&[("outcome", outcome)]).inc();
         tracing::info!(outcome, "job ended");
@@ -93,10 +92,11 @@ impl Attempt {
     }
 
     async fn produce(&self, monitor: &Arc<JobMonitor>) -> Result<Stored> {
-        let (problem, warnings) = retrying("load", || self.service.load_problem(&self.owner, &self.job)).await?;
+        let limit = self.service.work.job_timeout;
+        let (problem, warnings) = retrying("load", limit, || self.service.load_problem(&self.owner, &self.job)).await?;
         let solver_monitor = monitor.clone();
         let reservation = self.reservation.clone();
-        let solved = solve(self.service.work.job_timeout, move || {
+        let solved = solve(limit, move || {
             let _reservation = reservation;
             let fit = problem.solve(&*solver_monitor);
             drop(problem);
@@ -104,7 +104,7 @@ impl Attempt {
         });
         let fit = Arc::new(solved.await?);
         self.service.metrics.solve_seconds.observe(fit.summary.seconds);
-        let bytes = retrying("store", || self.service.store.put_fit(&self.run, &fit)).await?;
+        let bytes = retrying("store", limit, || self.service.store.put_fit(&self.run, &fit)).await?;
         // The problem here is given the family that was inferred at first, so it does not repeat the doubts about that.
         let later = merge_warnings(&warnings, &fit.warnings).into_iter();
         let later = later.filter(|warning| !self.job.warnings.contains(warning));
@@ -166,6 +166,7 @@ impl Attempt {
                 let update = sql(update).bind(id).bind(&serde_json::to_string(outcome)?);
                 update.bind(&progress_json(*progress)?).bind(*bytes as i64).bind(now()).run(&mut session).await?;
                 queue::remove(&mut session, id).await?;
+                self.service.count_commit(&mut session).await?;
             }
             (Some(_), Err(error)) => {
                 tracing::warn!(%error, "job failed");
@@ -189,19 +190,6 @@ async fn solve(limit: Duration, solve: impl FnOnce() -> Result<Fit, Stopped> + S
             );
             Err(Error::invalid("time_limit", detail))
         }
-    }
-}
-
-/// Waits out a full disk or an absent database or store, so that they delay a job and do not fail it.
-async fn retrying<T, F: Future<Output = Result<T>>>(step: &str, mut action: impl FnMut() -> F) -> Result<T> {
-    let mut pause = FIRST_RETRY;
-    loop {
-        match action().await {
-            Err(error) if error.is_transient() => tracing::warn!(%error, step, "will try again"),
-            result => return result,
-        }
-        tokio::time::sleep(pause).await;
-        pause = (pause * 2).min(LONGEST_RETRY);
     }
 }
 

@@ -3,23 +3,30 @@
 use prometheus_client::metrics::gauge::Gauge;
 use tokio::sync::OwnedSemaphorePermit;
 
+use crate::jobs::Grant;
+
 /// A worker's slot and its memory. The solve's thread shares it, so it is free only once that thread has really stopped.
 pub(super) struct Reservation {
     _slot: OwnedSemaphorePermit,
-    _memory: OwnedSemaphorePermit,
-    bytes: i64,
+    memory: Grant,
+    estimate: i64,
     gauge: Gauge,
 }
 
 impl Reservation {
-    pub fn new(slot: OwnedSemaphorePermit, memory: OwnedSemaphorePermit, bytes: i64, gauge: &Gauge) -> Self {
-        gauge.inc_by(bytes);
-        Self { _slot: slot, _memory: memory, bytes, gauge: gauge.clone() }
+    /// `gauge` counts the job's `estimate` for as long as this lives.
+    pub fn new(slot: OwnedSemaphorePermit, memory: Grant, estimate: i64, gauge: &Gauge) -> Self {
+        gauge.inc_by(estimate);
+        Self { _slot: slot, memory, estimate, gauge: gauge.clone() }
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.memory.bytes()
     }
 }
 
 impl Drop for Reservation {
     fn drop(&mut self) {
-        self.gauge.dec_by(self.bytes);
+        self.gauge.dec_by(self.estimate);
     }
 }

@@ -6,12 +6,18 @@
 //! | `GLEN_TEST_S3` | A new bucket, on the S3 server at this loopback URL |
 
 mod client;
+mod daemon;
 mod process;
 mod site;
 
-use std::time::{Duration, Instant};
+use std::{
+    path::Path,
+    process::Command,
+    time::{Duration, Instant},
+};
 
 pub use client::{Reply, Server};
+pub use daemon::{Daemon, free_port};
 pub use process::{Process, glen};
 use rand::{RngExt, SeedableRng, rngs::ChaCha8Rng};
 use serde_json::{Value, json};
@@ -49,6 +55,10 @@ pub fn endless() -> Value {
 /// A job that takes a few milliseconds.
 pub fn tiny() -> Value {
     json!({"data": counts(4, 20), "method": "glen", "max_iterations": 2})
+}
+
+pub fn copy(from: &Path, to: &Path) {
+    assert!(Command::new("cp").arg("-R").args([from, to]).status().unwrap().success());
 }
 
 pub fn id(record: &Value) -> &str {

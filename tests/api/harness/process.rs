@@ -56,6 +56,13 @@ impl Process {
         self.child.id()
     }
 
+    /// A figure of `/proc/PID/status`, such as `VmHWM` for the peak of its memory.
+    pub fn megabytes(&self, figure: &str) -> f64 {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", self.pid())).unwrap();
+        let kilobytes = status.lines().find_map(|line| line.strip_prefix(figure)).unwrap();
+        kilobytes.trim_matches(|c: char| !c.is_ascii_digit()).parse::<f64>().unwrap() * 1024.0 / 1e6
+    }
+
     pub fn log(&self) -> String {
         std::fs::read_to_string(self.log.path()).unwrap()
     }

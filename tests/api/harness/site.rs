@@ -47,7 +47,7 @@ impl Site {
     }
 
     /// The endpoint and the credentials are explicit, so the client never looks for a metadata service.
-    fn on_s3(mut self, endpoint: String) -> Self {
+    pub fn on_s3(mut self, endpoint: String) -> Self {
         assert!(endpoint.starts_with("http://127.0.0.1:"), "GLEN_TEST_S3 must be on loopback");
         let bucket = format!("glen-{}", uuid::Uuid::new_v4().simple());
         super::client::client().put(format!("{endpoint}/{bucket}")).send().unwrap().error_for_status().unwrap();
@@ -71,6 +71,28 @@ impl Site {
         given.map_or_else(|| format!("sqlite:{}", self.data_dir().join("glen.db").display()), |(_, url)| url.clone())
     }
 
+    /// Replaces a variable, or adds it.
+    pub fn set(&mut self, name: &'static str, value: impl Into<String>) {
+        self.env.retain(|(known, _)| *known != name);
+        self.env.push((name, value.into()));
+    }
+
+    /// Takes a folder store away as `umount` does, which leaves an empty folder.
+    pub fn unmount_store(&self) {
+        let store = self.data_dir().join("objects");
+        std::fs::rename(&store, self.data_dir().join("away")).unwrap();
+        std::fs::create_dir_all(store).unwrap();
+    }
+
+    /// Brings it back. As under a real mount, whatever was written to the empty folder is out of reach.
+    pub fn mount_store(&self) {
+        let store = self.data_dir().join("objects");
+        super::eventually("the store is back", || {
+            let _ = std::fs::remove_dir_all(&store);
+            std::fs::rename(self.data_dir().join("away"), &store).ok()
+        });
+    }
+
     pub fn sql(&self, statements: &str) {
         run_sql(&self.database_url(), statements);
     }
@@ -79,11 +101,11 @@ impl Site {
         run_sql(&self.database_url(), select).unwrap()
     }
 
-    /// The names of the objects in a folder store, without the marker.
+    /// The names of the objects in a folder store, without its marker and its checkpoints.
     pub fn objects(&self) -> Vec<String> {
         let entries = std::fs::read_dir(self.data_dir().join("objects")).unwrap();
         let names = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
-        let mut names: Vec<_> = names.filter(|name| name != "glen-store").collect();
+        let mut names: Vec<_> = names.filter(|name| !name.starts_with("glen-")).collect();
         names.sort();
         names
     }
