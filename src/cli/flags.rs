@@ -106,7 +106,7 @@ pub(super) struct TableFlags {
 
 impl From<TableFlags> for Limits {
     fn from(TableFlags { max_upload_bytes, max_nodes, max_cells, max_depth }: TableFlags) -> Self {
-        Self { max_bytes: max_upload_bytes, max_nodes, max_cells, max_depth }
+        Self { max_bytes: max_upload_bytes, max_nodes, max_cells, max_depth, max_memory: u64::MAX }
     }
 }
 

@@ -6,6 +6,7 @@ use super::{
     lifecycle::{LAST_ID, refuse_if_needed},
     store::TABLE_PART,
 };
+use crate::formats::read::Limits;
 use crate::{
     request::{Error, Result, is_id},
     solver::Table,
@@ -27,7 +28,7 @@ impl Service {
     pub async fn table(&self, owner: &str, id: &str) -> Result<(Dataset, Table)> {
         let dataset = self.dataset(owner, id).await?;
         match self.store.table(id).await {
-            Ok(reading) => Ok((dataset, reading.table)),
+            Ok(reading) => Ok((dataset, reading.table.into_dense(&Limits::default())?)),
             // If it was deleted meanwhile, that is the answer, and not that its file is missing.
             Err(error) => self.dataset(owner, id).await.and(Err(error)),
         }

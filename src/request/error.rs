@@ -111,7 +111,7 @@ impl From<ReadError> for Error {
             ErrorKind::TooLarge => Kind::TooLarge,
             ErrorKind::Io => Kind::Unavailable,
         };
-        Self::new(kind, error.code, error.detail)
+        Self { needs_memory: error.needs_memory, ..Self::new(kind, error.code, error.detail) }
     }
 }
 

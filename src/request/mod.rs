@@ -187,8 +187,10 @@ pub(crate) fn problem(
     for (role, given) in side_inputs {
         let named = || Named { labels: data.table.labels(), read_as: &data.read_as };
         let about = |error| Error::from(error).about(role.name());
-        let cells =
-            |other: &Reading| read::match_cells(role.name(), named(), &other.table, &other.read_as).map_err(about);
+        let cells = |other: &Reading| {
+            read::match_cells(role.name(), named(), &*other.table.dense(&read::Limits::default())?, &other.read_as)
+                .map_err(about)
+        };
         match (role, given) {
             (Role::Exposure, Given::Plain(Plain::Total)) => inputs.exposure = Some(Exposure::Total),
             (Role::Exposure, Given::Plain(Plain::Number(x))) => {
@@ -198,7 +200,12 @@ pub(crate) fn problem(
             (Role::BinomialN, Given::Plain(Plain::Number(n))) => inputs.binomial_n = Some(Cells::Constant(n)),
             (Role::BinomialN, Given::Table(other)) => inputs.binomial_n = Some(cells(&other)?),
             (Role::InitialGraph, Given::Table(other)) => {
-                let graph = read::match_graph(role.name(), named(), &other.table, &other.read_as);
+                let graph = read::match_graph(
+                    role.name(),
+                    named(),
+                    &*other.table.dense(&read::Limits::default())?,
+                    &other.read_as,
+                );
                 inputs.initial_graph = Some(graph.map_err(about)?);
             }
             (_, Given::Plain(_)) => return Err(role.refuse("a single value")),
@@ -206,7 +213,7 @@ pub(crate) fn problem(
     }
     let warnings = data.warnings.clone();
     let table = Arc::try_unwrap(data).map_or_else(|shared| shared.table.clone(), |own| own.table);
-    Ok((Problem::new(table, settings, inputs)?, warnings))
+    Ok((Problem::new(table.into_dense(&read::Limits::default())?, settings, inputs)?, warnings))
 }
 
 /// The reader's warnings, then those of the solver that say something else.

@@ -14,6 +14,8 @@ pub struct ReadError {
     pub code: &'static str,
     /// The cause, the place and the way out.
     pub detail: String,
+    /// The bytes that the reading had come to need, if that was past the limit on memory. It may need yet more.
+    pub needs_memory: Option<u64>,
 }
 
 /// The classes of [`ReadError`] that a caller answers differently.
@@ -31,11 +33,19 @@ pub type Result<T> = std::result::Result<T, ReadError>;
 
 impl ReadError {
     pub fn invalid(code: &'static str, detail: impl Into<String>) -> Self {
-        Self { kind: ErrorKind::Invalid, code, detail: detail.into() }
+        Self { kind: ErrorKind::Invalid, code, detail: detail.into(), needs_memory: None }
     }
 
     pub fn too_large(code: &'static str, detail: impl Into<String>) -> Self {
-        Self { kind: ErrorKind::TooLarge, code, detail: detail.into() }
+        Self { kind: ErrorKind::TooLarge, ..Self::invalid(code, detail) }
+    }
+
+    pub fn out_of_memory(bytes: u64) -> Self {
+        let detail = format!(
+            "The table takes at least {} MB of memory, which is more than there is. Send less, or save it in a sparse format if it is mostly zeros.",
+            bytes.div_ceil(1_000_000)
+        );
+        Self::too_large("memory_limit", detail)
     }
 
     pub fn option(detail: impl Into<String>) -> Self {

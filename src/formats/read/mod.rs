@@ -14,28 +14,37 @@ mod side;
 mod table;
 mod tabular;
 
+use std::io::Read;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 pub use context::limits::Limits;
-pub use error::{ErrorKind, ReadError};
+pub use error::{ErrorKind, ReadError, quote_all};
 pub use options::{Absent, Layout, Nodes, ReadAs, ReadOptions};
-pub use side::companion::{Named, match_cells, match_graph};
+pub use side::attributes::Attributes;
+pub use side::companion::{Named, match_cells, match_graph, name_key};
+pub use side::side_warnings;
+pub use table::data::{Data, SparseTable};
+pub use table::names::are_positions;
 
-use crate::solver::{Table, Warning};
+use crate::solver::{Column, Warning};
 use array::Array;
-use context::Context;
+use context::{Context, Purpose};
 use error::Result;
 
 /// A table, and how it was got from its file.
 #[derive(Clone, Debug)]
 pub struct Reading {
     /// Nodes x signals.
-    pub table: Table,
+    pub table: Data,
     /// The format and its settings.
     pub read_as: ReadAs,
     /// The guesses that could be wrong, and what was left out.
     pub warnings: Vec<Warning>,
+    /// What the file says about each signal of each trial.
+    pub sample_columns: Vec<Column>,
+    /// What the file says about each node.
+    pub node_columns: Vec<Column>,
 }
 
 /// Reads a file in any of the formats.
@@ -43,7 +52,7 @@ pub struct Reading {
 /// # Errors
 /// If the file holds no table, is ambiguous or damaged, or is past a limit.
 pub fn read_file(path: &Path, options: &ReadOptions, limits: &Limits) -> Result<Reading> {
-    run(Context::new(options, limits), |context| format::read(&load(path, limits)?, context))
+    read_table(Context::new(Purpose::Data, options, limits), |context| format::read(&load(path, context)?, context))
 }
 
 /// Reads a file that is already in memory.
@@ -52,18 +61,40 @@ pub fn read_file(path: &Path, options: &ReadOptions, limits: &Limits) -> Result<
 /// As [`read_file`].
 pub fn read_bytes(bytes: &[u8], options: &ReadOptions, limits: &Limits) -> Result<Reading> {
     limits.check_bytes(bytes.len() as u64)?;
-    run(Context::new(options, limits), |context| format::read(bytes, context))
+    read_table(Context::new(Purpose::Data, options, limits), |context| format::read(bytes, context))
 }
 
 /// Reads an exposure, binomial totals or a graph that goes with data read by `data_options`.
 ///
 /// # Errors
-/// As [`read_file`], but its rows are not held to the limit on nodes.
+/// As [`read_file`].
 pub fn read_companion(path: &Path, data_options: &ReadOptions, limits: &Limits) -> Result<Reading> {
     let options = data_options.for_companion();
-    let mut context = Context::new(&options, limits);
-    context.companion = true;
-    run(context, |context| format::read(&load(path, limits)?, context))
+    let context = Context::new(Purpose::Companion, &options, limits);
+    read_table(context, |context| format::read(&load(path, context)?, context)).map_err(|error| match error.code {
+        "no_numbers" => ReadError {
+            detail: format!("{} A table that describes the samples is given as `samples`.", error.detail),
+            ..error
+        },
+        _ => error,
+    })
+}
+
+/// Reads a table that describes the signals or the nodes, in any of the formats.
+///
+/// # Errors
+/// As [`read_file`].
+pub fn read_attributes(path: &Path, limits: &Limits) -> Result<Attributes> {
+    read_columns(limits, |context| format::read(&load(path, context)?, context))
+}
+
+/// Reads such a table from memory.
+///
+/// # Errors
+/// As [`read_file`].
+pub fn read_attributes_bytes(bytes: &[u8], limits: &Limits) -> Result<Attributes> {
+    limits.check_bytes(bytes.len() as u64)?;
+    read_columns(limits, |context| format::read(bytes, context))
 }
 
 /// Reads JSON rows of numbers, with `null` for a missing one.
@@ -72,32 +103,52 @@ pub fn read_companion(path: &Path, data_options: &ReadOptions, limits: &Limits) 
 /// If the rows differ in length, hold anything else, do not fit the names, or are past a limit.
 pub fn read_inline(json: &str, node_names: Option<Vec<String>>, limits: &Limits) -> Result<Reading> {
     let options = ReadOptions { node_names, ..ReadOptions::default() };
-    run(Context::new(&options, limits), |context| format::read_json_lists(json, context))
+    read_table(Context::new(Purpose::Data, &options, limits), |context| format::read_json_lists(json, context))
 }
 
-fn load(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
-    use std::io::Read;
+fn load(path: &Path, context: &mut Context) -> Result<Vec<u8>> {
+    let limits = context.limits;
     let failed = |error| ReadError {
         kind: ErrorKind::Io,
-        code: "unreadable_file",
-        detail: format!("{} could not be read: {error}.", path.display()),
+        ..ReadError::invalid("unreadable_file", format!("{} could not be read: {error}.", path.display()))
     };
     let file = std::fs::File::open(path).map_err(failed)?;
     let length = file.metadata().map_err(failed)?.len();
     limits.check_bytes(length)?;
     // A pipe states no length.
-    let mut bytes = Vec::with_capacity(length as usize);
+    let mut bytes = context.vector(length as usize)?;
     file.take(limits.max_bytes.saturating_add(1)).read_to_end(&mut bytes).map_err(failed)?;
     limits.check_bytes(bytes.len() as u64)?;
     Ok(bytes)
 }
 
-fn run(mut context: Context, read: impl FnOnce(&mut Context) -> Result<Array>) -> Result<Reading> {
-    // The libraries behind some formats panic on damaged files.
-    let array = catch_unwind(AssertUnwindSafe(|| read(&mut context)))
-        .unwrap_or_else(|_| Err(ReadError::damaged(&context.read_as.format, "it could not be parsed")))?;
+fn read_table(mut context: Context, read: impl FnOnce(&mut Context) -> Result<Array>) -> Result<Reading> {
+    if let Some(bin) = context.options.bin.filter(|bin| !(*bin > 0.0 && bin.is_finite())) {
+        return Err(ReadError::option(format!("`bin` is {bin}. Give the width of a bin in seconds, such as 0.05.")));
+    }
+    let array = guarded(&mut context, read)?;
+    if context.options.bin.is_some() && context.read_as.bin.is_none() {
+        let detail = format!(
+            "`bin` is for spike times, and none were found in this {} file. If it holds counts, leave `bin` out.",
+            context.read_as.format
+        );
+        return Err(ReadError::option(detail));
+    }
     warn_of_unused_options(&mut context);
-    array.finish(context)
+    table::finish(array, context)
+}
+
+fn read_columns(limits: &Limits, read: impl FnOnce(&mut Context) -> Result<Array>) -> Result<Attributes> {
+    let options = ReadOptions::default();
+    let mut context = Context::new(Purpose::Attributes, &options, limits);
+    let array = guarded(&mut context, read)?;
+    side::attributes::finish(array, context)
+}
+
+/// The libraries behind some formats panic on damaged files.
+fn guarded(context: &mut Context, read: impl FnOnce(&mut Context) -> Result<Array>) -> Result<Array> {
+    catch_unwind(AssertUnwindSafe(|| read(context)))
+        .unwrap_or_else(|_| Err(ReadError::damaged(&context.read_as.format, "it could not be parsed")))
 }
 
 fn warn_of_unused_options(context: &mut Context) {

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Store, codec, v1};
 use crate::{
-    formats::read::{ReadAs, Reading},
+    formats::read::{Limits, ReadAs, Reading},
     jobs::blocking,
     request::{Error, Result},
     solver::Table,
@@ -25,7 +25,8 @@ impl Store {
     /// Returns the bytes stored.
     pub async fn put_table(&self, id: &str, reading: Arc<Reading>) -> Result<u64> {
         self.write(&format!("{id}.{TABLE_PART}"), move |out| {
-            let Reading { table, read_as, warnings } = &*reading;
+            let Reading { table, read_as, warnings, .. } = &*reading;
+            let table = table.dense(&Limits::default()).map_err(std::io::Error::other)?;
             let meta = TableMeta {
                 labels: table.labels().clone().into(),
                 read_as: read_as.clone(),
@@ -40,6 +41,12 @@ impl Store {
         let (TableMeta { labels, read_as, warnings }, mut matrices) = self.decode(id, TABLE_PART).await?;
         let values = matrices.pop().ok_or_else(|| Error::corrupt("a table has no values"))?;
         let table = blocking(move || Table::new(values, labels.into()).map_err(Error::corrupt)).await?;
-        Ok(Reading { table, read_as, warnings: v1::convert(warnings) })
+        Ok(Reading {
+            table: table.into(),
+            read_as,
+            warnings: v1::convert(warnings),
+            sample_columns: vec![],
+            node_columns: vec![],
+        })
     }
 }

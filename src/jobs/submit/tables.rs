@@ -145,7 +145,7 @@ impl Service {
         let table = Table::new(graph.adjacency, Labels::new(fit.labels.nodes.clone(), fit.labels.nodes))?;
         let named = job.input.read_as.named_nodes;
         let read_as = ReadAs { named_nodes: named, named_signals: named, ..ReadAs::default() };
-        Ok(Reading { table, read_as, warnings: Vec::new() })
+        Ok(Reading { table: table.into(), read_as, warnings: vec![], sample_columns: vec![], node_columns: vec![] })
     }
 
     pub(super) async fn store_tables(&self, datasets: &mut [NewDataset]) -> Result<()> {

@@ -1,17 +1,21 @@
-//! An array as a file holds it, and its turn into nodes x signals.
+//! An array as a file holds it, with all that the file says about its axes.
 
+mod axes;
+pub mod columns;
 pub mod packed;
 pub mod sparse;
+pub mod spikes;
 pub mod variables;
+
+pub use axes::Axes;
 
 use nalgebra::DMatrix;
 use rayon::prelude::*;
 
 use super::context::Context;
-use super::error::{ReadError, Result, dimensions, quote};
-use super::table::{margins, names};
-use super::{Nodes, Reading};
-use crate::solver::{Labels, Table};
+use super::error::{ReadError, Result, dimensions};
+use crate::solver::Column;
+use sparse::Entry;
 
 /// Which index moves fastest through memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,81 +26,42 @@ pub enum Order {
     ColumnMajor,
 }
 
-/// Where the nodes, the signals and the trials are among an array's axes.
+/// What is known of the way that an array lies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Axes {
-    pub nodes: usize,
-    pub signals: usize,
-    pub trials: Option<usize>,
+pub enum Orientation {
+    /// Only the names can tell.
+    Open,
+    /// The format keeps the nodes in its rows.
+    Rows,
+    /// The format keeps the nodes in its columns, as this clause says.
+    Columns(&'static str),
+    /// `axes` is final.
+    Settled,
 }
 
-impl Axes {
-    pub const NODES_FIRST: Self = Self { nodes: 0, signals: 1, trials: None };
-
-    /// The axes of an array of two or three dimensions, by the options.
-    pub fn choose(rank: usize, context: &Context) -> Result<Self> {
-        if let Some(text) = &context.options.axes {
-            let axes = Self::parse(text)?;
-            if axes.trials.is_some() == (rank == 3) {
-                return Ok(axes);
-            }
-            if !context.companion {
-                let detail = format!("`axes` is {}, but the array has {rank} axes. Name each once.", quote(text));
-                return Err(ReadError::option(detail));
-            }
-        }
-        Ok(Self::usual(rank, context))
-    }
-
-    /// Trials first, and then rows and columns as `nodes` says.
-    pub fn usual(rank: usize, context: &Context) -> Self {
-        let rows = rank - 2;
-        let columns = rank - 1;
-        let (nodes, signals) = if context.options.nodes_in_columns() { (columns, rows) } else { (rows, columns) };
-        Self { nodes, signals, trials: (rank == 3).then_some(0) }
-    }
-
-    fn parse(text: &str) -> Result<Self> {
-        let lower = text.to_lowercase();
-        let words: Vec<_> = lower.split(|c: char| !c.is_alphabetic()).filter(|w| !w.is_empty() && *w != "x").collect();
-        let find = |known: &[&str]| words.iter().position(|word| known.contains(&word.trim_end_matches('s')));
-        let trials = find(&["trial"]);
-        match (find(&["node", "neuron"]), find(&["time", "signal", "bin", "sample"])) {
-            (Some(nodes), Some(signals)) if words.len() == 2 + usize::from(trials.is_some()) => {
-                Ok(Self { nodes, signals, trials })
-            }
-            _ => Err(ReadError::option(format!(
-                "`axes` is {}. Give `trials`, `nodes` and `time` in the array's order, such as `nodes,time,trials`.",
-                quote(text)
-            ))),
-        }
-    }
-
-    fn describe(self) -> String {
-        let name = |axis| match axis {
-            _ if axis == self.nodes => "nodes",
-            _ if axis == self.signals => "time",
-            _ => "trials",
-        };
-        (0..3).map(name).collect::<Vec<_>>().join(",")
-    }
-}
-
-/// Numbers on two or three axes, with the names that the file gave.
+/// Numbers on two or three axes.
 pub struct Array {
+    /// Every cell, unless there are `entries`.
     pub values: Vec<f64>,
+    /// The cells of a large sparse matrix that are not 0.
+    pub entries: Option<Vec<Entry>>,
     pub shape: Vec<usize>,
     pub order: Order,
     pub axes: Axes,
+    pub orientation: Orientation,
     /// The names along each axis of `shape`.
     pub names: [Option<Vec<String>>; 3],
-    /// The heading over the names of the rows.
-    pub corner: Option<String>,
+    /// What the file calls each list of `names`.
+    pub headings: [Option<String>; 3],
+    /// What describes each place on each axis. With trials, the signals' may also run through all trials.
+    pub descriptions: [Vec<Column>; 3],
+    /// In a table of attributes, the text of each column of numbers that could name the rows.
+    pub spellings: Vec<Option<Vec<String>>>,
 }
 
 impl Array {
     /// An array of zeros, if the limits allow it. A vector becomes one row.
-    pub fn zeros(shape: &[usize], order: Order, context: &Context) -> Result<Self> {
+    pub fn zeros(shape: &[usize], order: Order, context: &mut Context) -> Result<Self> {
         if shape.contains(&0) {
             return Err(ReadError::empty());
         }
@@ -119,29 +84,49 @@ impl Array {
     }
 
     /// An array of zeros whose axes the format fixes.
-    pub fn with_axes(shape: Vec<usize>, order: Order, axes: Axes, context: &Context) -> Result<Self> {
-        if !context.companion {
-            context.limits.check_nodes(shape[axes.nodes])?;
-        }
+    pub fn with_axes(shape: Vec<usize>, order: Order, axes: Axes, context: &mut Context) -> Result<Self> {
         let cells = context.limits.check_cells(&shape)?;
         if cells == 0 {
             return Err(ReadError::empty());
         }
-        Ok(Self { values: vec![0.0; cells], shape, order, axes, names: [None, None, None], corner: None })
+        Ok(Self { values: context.zeros(cells)?, ..Self::bare(shape, order, axes) })
+    }
+
+    /// An array with no values yet.
+    pub fn bare(shape: Vec<usize>, order: Order, axes: Axes) -> Self {
+        Self {
+            values: vec![],
+            entries: None,
+            shape,
+            order,
+            axes,
+            orientation: Orientation::Open,
+            names: Default::default(),
+            headings: Default::default(),
+            descriptions: Default::default(),
+            spellings: vec![],
+        }
     }
 
     /// A matrix of zeros, laid out so that it becomes a table with no copy.
-    pub fn matrix(rows: usize, columns: usize, context: &Context) -> Result<Self> {
-        let order = if Axes::choose(2, context)?.nodes == 0 { Order::ColumnMajor } else { Order::RowMajor };
-        Self::zeros(&[rows, columns], order, context)
+    pub fn matrix(shape: [usize; 2], axes: Axes, context: &mut Context) -> Result<Self> {
+        let order = if axes.nodes == 0 { Order::ColumnMajor } else { Order::RowMajor };
+        Self::with_axes(shape.to_vec(), order, axes, context)
     }
 
-    /// A cell of a matrix, if the position is inside it.
+    /// A cell of a dense matrix, if the position is inside it.
     pub fn cell(&mut self, row: usize, column: usize) -> Option<&mut f64> {
-        (row < self.shape[0] && column < self.shape[1]).then(|| {
-            let index = row * self.stride(0) + column * self.stride(1);
-            &mut self.values[index]
-        })
+        if row >= self.shape[0] || column >= self.shape[1] {
+            return None;
+        }
+        let index = row * self.stride(0) + column * self.stride(1);
+        self.values.get_mut(index)
+    }
+
+    /// Keeps those of the columns that have one value for each place on an axis.
+    pub fn describe_axis(&mut self, axis: usize, described: impl IntoIterator<Item = Column>) {
+        let length = self.shape[axis];
+        self.descriptions[axis].extend(described.into_iter().filter(|column| columns::length(column) == length));
     }
 
     /// Names an axis, if there is one name for each place on it.
@@ -166,7 +151,7 @@ impl Array {
     }
 
     /// The values with the node moving fastest and the trial slowest.
-    fn take_values(&mut self) -> DMatrix<f64> {
+    pub fn take_values(&mut self, context: &mut Context) -> Result<DMatrix<f64>> {
         let Axes { nodes, signals, trials } = self.axes;
         let node_step = self.stride(nodes);
         let signal_step = self.stride(signals);
@@ -176,7 +161,7 @@ impl Array {
         let source = std::mem::take(&mut self.values);
         let columns = source.len() / rows;
         if (node_step, signal_step, trial_step) == (1, rows, rows * width) {
-            return DMatrix::from_vec(rows, columns, source);
+            return Ok(DMatrix::from_vec(rows, columns, source));
         }
         // A band of columns at a time, so that both sides stay in the cache.
         const BAND: usize = 32;
@@ -189,55 +174,15 @@ impl Array {
                 }
             }
         };
-        let mut values = vec![0.0; source.len()];
+        let mut values = context.zeros(source.len())?;
         if values.len() < PARALLEL_CELLS {
             values.chunks_mut(BAND * rows).enumerate().for_each(gather);
         } else {
             values.par_chunks_mut(BAND * rows).enumerate().for_each(gather);
         }
-        DMatrix::from_vec(rows, columns, values)
-    }
-
-    /// Turns the array to nodes x signals, and settles its names.
-    pub fn finish(mut self, mut context: Context) -> Result<Reading> {
-        let axes = self.axes;
-        let mut values = self.take_values();
-        let mut nodes = self.names[axes.nodes].take();
-        let mut signals = self.names[axes.signals].take();
-        mark_missing(&mut values, &context);
-        if axes.trials.is_none() {
-            values = margins::remove(values, &mut nodes, &mut signals, &mut context);
-        }
-        if context.read_as.node_column.is_none() {
-            if axes.trials.is_some() {
-                context.read_as.axes = Some(axes.describe());
-            } else {
-                context.read_as.nodes = Some(if axes.nodes == 0 { Nodes::Rows } else { Nodes::Columns });
-                let only_signals_named =
-                    nodes.is_none() && signals.as_deref().is_some_and(|s| !names::are_positions(s));
-                let tall = only_signals_named && values.nrows() > values.ncols();
-                names::warn_if_transposed(self.corner.as_deref(), tall, &mut context);
-            }
-        }
-        let trials = axes.trials.map(|axis| self.shape[axis]);
-        let width = values.ncols() / trials.unwrap_or(1);
-        let nodes = names::of_nodes(nodes, values.nrows(), &mut context)?;
-        let mut labels = Labels::new(nodes, names::of_signals(signals, width, &mut context)?);
-        if let Some(axis) = axes.trials {
-            labels = labels.with_trials(self.shape[axis]);
-            labels.trials = self.names[axis].take().or(labels.trials);
-        }
-        Ok(Reading { table: Table::new(values, labels)?, read_as: context.read_as, warnings: context.warnings })
+        Ok(DMatrix::from_vec(rows, columns, values))
     }
 }
 
 /// Below this many cells the work stays on the calling thread, and so never waits behind a fit for the pool.
 pub const PARALLEL_CELLS: usize = 1 << 20;
-
-/// Applies the numbers among `missing_values`, whatever the format.
-fn mark_missing(values: &mut DMatrix<f64>, context: &Context) {
-    let codes = context.options.missing_values.iter().flatten().filter_map(|code| code.trim().parse::<f64>().ok());
-    for code in codes {
-        values.iter_mut().filter(|value| **value == code).for_each(|value| *value = f64::NAN);
-    }
-}

@@ -1,5 +1,8 @@
 //! Packed numbers, as NumPy and MATLAB store them.
 
+use crate::formats::read::context::Context;
+use crate::formats::read::error::Result;
+
 /// The type of one packed number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scalar {
@@ -53,6 +56,8 @@ fn extended(bits: u128) -> f64 {
 }
 
 impl<'a> Packed<'a> {
+    pub const EMPTY: Self = Self { bytes: &[], size: 1, endian: Endian::Little, decode: |_, _, _| {} };
+
     /// The numbers in `bytes`, unless there is no such type.
     pub fn new(bytes: &'a [u8], scalar: Scalar, endian: Endian) -> Option<Self> {
         let decode: fn(&[u8], Endian, &mut [f64]) = match scalar {
@@ -80,6 +85,12 @@ impl<'a> Packed<'a> {
     /// Unpacks as many numbers as `out` has room for.
     pub fn unpack(&self, out: &mut [f64]) {
         (self.decode)(self.bytes, self.endian, out);
+    }
+
+    pub fn to_vec(self, context: &mut Context) -> Result<Vec<f64>> {
+        let mut numbers = context.zeros(self.len())?;
+        self.unpack(&mut numbers);
+        Ok(numbers)
     }
 
     pub fn get(&self, i: usize) -> Option<f64> {

@@ -48,8 +48,8 @@ impl<'a> Archive<'a> {
         self.names().any(|member| member.eq_ignore_ascii_case(name))
     }
 
-    pub fn member(&self, index: usize) -> Result<Vec<u8>> {
-        let mut bytes = Vec::with_capacity(self.members[index].1 as usize);
+    pub fn member(&self, index: usize, context: &mut Context) -> Result<Vec<u8>> {
+        let mut bytes = context.vector(self.members[index].1 as usize)?;
         self.zip.clone().by_index(index).map_err(damaged)?.read_to_end(&mut bytes).map_err(damaged)?;
         Ok(bytes)
     }

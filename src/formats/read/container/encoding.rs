@@ -11,6 +11,12 @@ use crate::formats::read::error::{ReadError, Result, quote};
 /// Decodes by the byte-order mark, the option or a guess, in that order. UTF-8 is not copied.
 pub fn decode<'a>(bytes: &'a [u8], context: &mut Context) -> Result<Cow<'a, str>> {
     let given = context.options.encoding.as_deref().map(by_name).transpose()?;
+    if given.is_some_and(|given| given != UTF_8)
+        || unmarked_utf16(bytes).is_some()
+        || std::str::from_utf8(bytes).is_err()
+    {
+        context.reserve(2, bytes.len())?;
+    }
     if let Some(text) = utf32(bytes) {
         context.read_as.encoding = Some("utf-32".to_owned());
         return Ok(text.into());

@@ -21,15 +21,16 @@ pub fn all<R: Read>(format: &str, open: impl Fn() -> R, context: &mut Context) -
     let damaged = |error| ReadError::damaged(format, error);
     let mut stream = open();
     let mut bytes = vec![];
-    let first = KEPT_ON_TRUST.min(context.allowance().saturating_add(1));
+    let first = KEPT_ON_TRUST.min(context.allowance().saturating_add(1)).min(context.free_memory());
     stream.by_ref().take(first).read_to_end(&mut bytes).map_err(damaged)?;
     context.spend(bytes.len() as u64)?;
     if (bytes.len() as u64) < first {
+        context.reserve(1, bytes.len())?;
         return Ok(bytes);
     }
     let length = first + measure(format, stream, context)?;
-    bytes.clear();
-    bytes.reserve_exact(length as usize);
+    drop(bytes);
+    let mut bytes = context.vector(length as usize)?;
     open().take(length).read_to_end(&mut bytes).map_err(damaged)?;
     Ok(bytes)
 }

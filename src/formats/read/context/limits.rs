@@ -7,17 +7,19 @@ use crate::formats::read::error::{ReadError, Result, dimensions};
 pub struct Limits {
     /// Bytes in a file, and in all that it unpacks to.
     pub max_bytes: u64,
-    /// Nodes in a table.
+    /// Nodes in a fit. A file may hold more.
     pub max_nodes: usize,
-    /// Cells in a table, counting those that a sparse file leaves out.
+    /// Cells in a dense table, and entries in a sparse one.
     pub max_cells: usize,
     /// Levels of nesting in JSON, in MATLAB structs and in archives.
     pub max_depth: usize,
+    /// Bytes of memory that one reading may hold.
+    pub max_memory: u64,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { max_bytes: 4 << 30, max_nodes: 20_000, max_cells: 250_000_000, max_depth: 32 }
+        Self { max_bytes: 4 << 30, max_nodes: 20_000, max_cells: 250_000_000, max_depth: 32, max_memory: u64::MAX }
     }
 }
 
@@ -48,7 +50,7 @@ impl Limits {
             return Ok(());
         }
         let detail = format!(
-            "The table has {nodes} nodes, and the limit is {}. If the nodes are on the other axis, say so with `nodes` (`rows` or `columns`). Otherwise send fewer, or raise the limit on nodes.",
+            "There are {nodes} nodes to fit, and the limit is {}. If the nodes are on the other axis, say so with `nodes` (`rows` or `columns`). Otherwise fit fewer, with `top_nodes` or `min_prevalence`, or raise the limit on nodes.",
             self.max_nodes
         );
         Err(ReadError::too_large("too_many_nodes", detail))
@@ -69,6 +71,27 @@ impl Limits {
         let detail =
             format!("The table is {}, and {cause}. Send less, or raise the limit on cells.", dimensions(shape));
         Err(ReadError::too_large("too_many_cells", detail))
+    }
+
+    /// Checks the shape of a sparse matrix, and the number of its entries.
+    pub fn check_entries(&self, shape: [usize; 2], entries: usize) -> Result<()> {
+        if shape.iter().any(|&length| length > self.max_axis().min(u32::MAX as usize)) {
+            let detail = format!(
+                "The table is {}, and an axis may be at most {} long. Send less, or raise the limit on cells.",
+                dimensions(&shape),
+                self.max_axis()
+            );
+            return Err(ReadError::too_large("too_many_cells", detail));
+        }
+        if entries <= self.max_cells { Ok(()) } else { Err(self.too_many_fields()) }
+    }
+
+    /// `bytes` is all that is to be held at once.
+    pub fn check_memory(&self, bytes: u64) -> Result<()> {
+        if bytes <= self.max_memory {
+            return Ok(());
+        }
+        Err(ReadError { needs_memory: Some(bytes), ..ReadError::out_of_memory(bytes) })
     }
 
     pub fn check_fields(&self, fields: usize) -> Result<()> {

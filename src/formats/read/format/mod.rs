@@ -18,6 +18,7 @@ use super::context::Context;
 use super::error::{ReadError, Result};
 use frame::parquet;
 use numpy::{npy, npz};
+use text::delimited::gct;
 use text::{delimited, json, matrix_market, octave};
 
 /// Whether a file is of a format, and that format's reader.
@@ -35,6 +36,7 @@ const BINARY: &[Format<[u8]>] = &[
 const TEXT: &[Format<str>] = &[
     (matrix_market::is_matrix_market, matrix_market::read),
     (octave::is_octave, octave::read),
+    (gct::is_gct, gct::read),
     (json::is_json, json::read),
 ];
 
@@ -80,7 +82,7 @@ fn read_archive(archive: &Archive, depth: usize, context: &mut Context) -> Resul
     // Once `variable` has named the file, it does not also name an array in it.
     let variable = context.options.variable.clone().filter(|_| !member.named);
     let options = ReadOptions { variable, ..context.options.clone() };
-    context.with_options(&options, |context| read_nested(&archive.member(member.index)?, depth + 1, context))
+    context.with_options(&options, |context| read_nested(&archive.member(member.index, context)?, depth + 1, context))
 }
 
 fn read_plain(bytes: &[u8], context: &mut Context) -> Result<Array> {

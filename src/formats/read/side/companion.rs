@@ -8,6 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 use crate::formats::read::ReadAs;
 use crate::formats::read::error::{ReadError, Result, quote_all};
 use crate::formats::read::table::names;
+use crate::formats::read::table::names::vocabulary;
 use crate::solver::{Cells, Labels, Table};
 
 /// A data set's names, with the record of which of them came from its file.
@@ -80,13 +81,13 @@ fn align(what: &str, data: Axis, other: Axis) -> Result<Vec<usize>> {
     let ours = positions(data);
     let theirs = positions(other);
     let lacking = |names: &[String], among: &HashMap<String, usize>| {
-        quote_all(names.iter().filter(|name| !among.contains_key(&key(name))))
+        quote_all(names.iter().filter(|name| !among.contains_key(&name_key(name))))
     };
     let absent = lacking(data.names, &theirs);
     let extra = lacking(other.names, &ours);
     let cause = match (absent.is_empty(), extra.is_empty()) {
         (true, true) if ours.len() == data.len() && theirs.len() == other.len() => {
-            return Ok(data.names.iter().map(|name| theirs[&key(name)]).collect());
+            return Ok(data.names.iter().map(|name| theirs[&name_key(name)]).collect());
         }
         (true, true) => "some names occur twice, and the two orders differ".to_owned(),
         (false, true) => format!("it lacks {absent}"),
@@ -99,18 +100,18 @@ fn align(what: &str, data: Axis, other: Axis) -> Result<Vec<usize>> {
     Err(ReadError::invalid("name_mismatch", detail))
 }
 
-/// macOS and Windows spell accented letters with different code points.
-fn key(name: &str) -> String {
+/// A name as it is matched. macOS and Windows spell accented letters with different code points.
+pub fn name_key(name: &str) -> String {
     name.trim().nfc().collect()
 }
 
 fn positions(axis: Axis) -> HashMap<String, usize> {
-    axis.names.iter().enumerate().map(|(i, name)| (key(name), i)).collect()
+    axis.names.iter().enumerate().map(|(i, name)| (name_key(name), i)).collect()
 }
 
 fn same_set(a: Axis, b: Axis) -> bool {
     let known = positions(b);
-    a.len() == b.len() && a.names.iter().all(|name| known.contains_key(&key(name)))
+    a.len() == b.len() && a.names.iter().all(|name| known.contains_key(&name_key(name)))
 }
 
 /// Puts an exposure or binomial totals in the data's order. `what` is the parameter's name, for messages.
@@ -126,7 +127,9 @@ pub fn match_cells(what: &str, data: Named, other: &Table, other_read_as: &ReadA
         return Ok(Cells::Constant(values[0]));
     }
     if other.trials().is_none() && (values.nrows() == 1 || values.ncols() == 1) {
-        let along = if values.nrows() == 1 { other.signals() } else { other.nodes() };
+        let (along, across) =
+            if values.nrows() == 1 { (other.signals(), other.nodes()) } else { (other.nodes(), other.signals()) };
+        refuse_descriptions(what, across, other_read_as)?;
         return match_vector(what, data, along, values.as_slice()).map(Cells::PerSignal);
     }
     let rows = other.nodes();
@@ -143,6 +146,17 @@ pub fn match_cells(what: &str, data: Named, other: &Table, other_read_as: &ReadA
         return Ok(Cells::PerSignal(
             trial_at.iter().flat_map(|&k| signal_at.iter().map(move |&j| cell(k, j))).collect(),
         ));
+    }
+    // One line a signal, and not one a node.
+    let is_list =
+        |down: Axis, across: Axis| down.len() == signals && across.len() != data.nodes().len() && across.has_words();
+    if (rows.len(), columns.len()) != (data.nodes().len(), signals) && other.trials().is_none() {
+        let listed = [(rows, columns), (columns, rows)].into_iter().find(|&(down, across)| is_list(down, across));
+        if let Some((_, across)) =
+            listed.filter(|(_, across)| !across.names.iter().any(|name| data.labels.nodes.contains(name)))
+        {
+            return Err(describes_samples(what, across.names));
+        }
     }
     if rows.len() != columns.len() && (columns.len(), rows.len()) == (data.nodes().len(), signals) {
         let detail = format!(
@@ -165,6 +179,25 @@ pub fn match_cells(what: &str, data: Named, other: &Table, other_read_as: &ReadA
     };
     let cell = |i: usize, j: usize| values[(node_at[i], trial_at[j / signals] * signals + signal_at[j % signals])];
     Ok(Cells::PerCell(DMatrix::from_fn(node_at.len(), trials * signals, cell)))
+}
+
+/// A table of sites, treatments and a pH has one column of numbers too, but it is no exposure.
+fn refuse_descriptions(what: &str, heading: Axis, read_as: &ReadAs) -> Result<()> {
+    let name = &heading.names[0];
+    let is_unfit = ["ph", "age", "temperature", "temp", "latitude", "longitude", "year", "bmi", "batch", "group"]
+        .contains(&vocabulary::plain(name).as_str());
+    if read_as.set_aside.is_empty() && !is_unfit {
+        return Ok(());
+    }
+    Err(describes_samples(what, &[&read_as.set_aside[..], &heading.names[..1]].concat()))
+}
+
+fn describes_samples(what: &str, columns: &[String]) -> ReadError {
+    let detail = format!(
+        "`{what}` looks like a table that describes the samples, with the columns {}. Give it as `samples`, and name its columns in `covariates` or `group`, or one that is an exposure in `exposure=samples:COLUMN`.",
+        quote_all(columns)
+    );
+    ReadError::invalid("describes_samples", detail)
 }
 
 /// One number for each signal, for each trial, or for each signal of each trial.

@@ -1,3 +1,19 @@
 //! Tables that go with a data set.
 
+pub mod attributes;
 pub mod companion;
+
+use crate::solver::Warning;
+
+/// The warnings of a side file that bear on a job, each saying which file it is about. `what` is the parameter's name.
+pub fn side_warnings(what: &str, warnings: &[Warning]) -> Vec<Warning> {
+    // A side file is matched to the data whichever way it lies, and may well be a symmetric matrix or a depth.
+    let is_moot = |code: &str| {
+        matches!(
+            code,
+            "maybe_transposed" | "nodes_in_columns" | "orientation_guessed" | "maybe_annotation" | "not_observations"
+        )
+    };
+    let relevant = warnings.iter().filter(|warning| !is_moot(&warning.code));
+    relevant.map(|warning| Warning::new(&warning.code, format!("In `{what}`: {}", warning.message))).collect()
+}

@@ -4,6 +4,8 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::{Cell, Rows};
+use crate::formats::read::context::{Context, STRING_BYTES};
+use crate::formats::read::error::Result;
 
 /// One cell of a [`Grid`].
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,6 +17,14 @@ pub enum Stored {
     Text(usize),
 }
 
+/// What a data frame says of a column, beyond its cells.
+pub enum Declared {
+    /// It holds categories, though they may look like numbers.
+    Factor,
+    /// Its numbers are codes, and these are their words.
+    Labelled(Vec<(f64, String)>),
+}
+
 /// Rows of one width. Each distinct text is kept once.
 #[derive(Default)]
 pub struct Grid {
@@ -24,13 +34,48 @@ pub struct Grid {
     lines: Vec<usize>,
     texts: Vec<Arc<str>>,
     known: HashMap<Arc<str>, usize>,
+    declared: HashMap<usize, Declared>,
 }
 
 impl Grid {
-    /// Makes the grid blank and of this size, which the caller has checked against the limits.
-    pub fn allocate(&mut self, rows: usize, width: usize) {
-        self.cells = vec![Stored::Blank; rows * width];
+    /// A blank grid, if the limits allow it.
+    pub fn new(rows: usize, width: usize, context: &mut Context) -> Result<Self> {
+        let mut grid = Self::default();
+        grid.allocate(rows, width, context)?;
+        Ok(grid)
+    }
+
+    /// Makes the grid blank and of this size. Its texts stay.
+    pub fn allocate(&mut self, rows: usize, width: usize, context: &mut Context) -> Result<()> {
+        context.limits.check_fields(rows.saturating_mul(width))?;
+        self.cells = context.vector(rows * width)?;
+        self.cells.resize(rows * width, Stored::Blank);
         self.width = width;
+        Ok(())
+    }
+
+    pub fn declare(&mut self, column: usize, declared: Declared) {
+        self.declared.insert(column, declared);
+    }
+
+    /// As [`Self::text`], for a text that the file may store once and use often. Each use counts against the limit on bytes.
+    pub fn shared_text(&mut self, text: &str, context: &mut Context) -> Result<Stored> {
+        context.spend(text.len() as u64)?;
+        if !self.known.contains_key(text) {
+            context.reserve(1, 2 * STRING_BYTES + text.len())?;
+        }
+        Ok(self.text(text))
+    }
+
+    /// A moment in seconds from 1970, in UTC.
+    pub fn timestamp(&mut self, seconds: f64, context: &mut Context) -> Result<Stored> {
+        if seconds.is_nan() {
+            return Ok(Stored::Number(seconds));
+        }
+        context.reserve(1, 3 * STRING_BYTES)?;
+        Ok(self.moment(
+            chrono::DateTime::from_timestamp_millis((seconds * 1e3).round() as i64).map(|moment| moment.naive_utc()),
+        ))
     }
 
     pub fn set_lines(&mut self, lines: Vec<usize>) {
@@ -93,6 +138,18 @@ impl Rows for Grid {
             Some(&Stored::Text(index)) => &self.texts[index],
             _ => "",
         }
+    }
+
+    fn declared(&self, column: usize) -> Option<&Declared> {
+        self.declared.get(&column)
+    }
+
+    fn is_frame(&self) -> bool {
+        self.lines.is_empty()
+    }
+
+    fn empty_rows_before(&self, row: usize) -> usize {
+        if row == 0 { 0 } else { self.line(row) - self.line(row - 1) - 1 }
     }
 
     fn same(&self, a: usize, b: usize) -> bool {

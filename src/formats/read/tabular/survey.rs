@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 
 use super::outline::Outline;
-use super::{Cell, Kind, Rows};
-use crate::formats::read::context::Context;
+use super::{Cell, Declared, Kind, Rows};
+use crate::formats::read::context::{Context, STRING_BYTES};
 use crate::formats::read::error::{ReadError, Result, quote, quote_all};
-use crate::formats::read::table::vocabulary;
+use crate::formats::read::table::names::vocabulary;
 
 /// How many rows to look at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,6 +89,11 @@ pub struct Survey<'a> {
     pub columns: Vec<usize>,
     /// The columns with no heading and, in the sample, nothing in them.
     pub blank_columns: Vec<usize>,
+    /// The columns that the user has ruled out.
+    pub ignored: Vec<usize>,
+    /// As in [`Outline`].
+    pub described: Vec<usize>,
+    pub annotations: usize,
     pub answers: bool,
     pub missing: &'a [String],
 }
@@ -100,8 +105,9 @@ impl<'a> Survey<'a> {
         effort: Effort,
         context: &mut Context<'b>,
     ) -> Result<Self> {
-        let Outline { header, body, width } = outline;
+        let Outline { header, body, width, described, annotations } = outline;
         context.limits.check_fields(body.len().saturating_mul(width))?;
+        context.reserve(width, size_of::<Tally>() + size_of::<Cell>() + 2 * STRING_BYTES)?;
         let options = context.options;
         let missing = options.missing_values.as_deref().unwrap_or_default();
         let sample = effort.pick(&body);
@@ -112,12 +118,26 @@ impl<'a> Survey<'a> {
             tallies.iter_mut().zip(&cells).for_each(|(tally, cell)| tally.add(cell.kind(missing)));
         }
         let answers = are_answers(&tallies);
-        let mut survey =
-            Self { rows, header, body, sample, tallies, columns: vec![], blank_columns: vec![], answers, missing };
+        let mut survey = Self {
+            rows,
+            header,
+            body,
+            sample,
+            tallies,
+            columns: vec![],
+            blank_columns: vec![],
+            ignored: vec![],
+            described,
+            annotations,
+            answers,
+            missing,
+        };
         let mut ignored = vec![false; width];
         for name in options.ignore_columns.iter().flatten() {
             let column = survey.find("ignore_columns", name)?;
-            ignored[column] = true;
+            if !std::mem::replace(&mut ignored[column], true) {
+                survey.ignored.push(column);
+            }
             context.read_as.ignored_columns.push(survey.title(column));
         }
         (survey.blank_columns, survey.columns) = (0..width).filter(|&column| !ignored[column]).partition(|&column| {
@@ -161,7 +181,8 @@ impl<'a> Survey<'a> {
         let tally = &self.tallies[column];
         let values = if self.answers { tally.values(true) } else { tally.numbers as usize };
         let texts = tally.texts(self.answers);
-        texts > values && (texts >= 4 * values || vocabulary::heads_names(self.heading(column)))
+        let is_factor = matches!(self.rows.declared(column), Some(Declared::Factor));
+        is_factor || (texts > values && (texts >= 4 * values || vocabulary::heads_names(self.heading(column))))
     }
 
     /// A column's fields in the given rows.
@@ -178,12 +199,15 @@ impl<'a> Survey<'a> {
         self.down(column, &self.body).map(Cell::name)
     }
 
-    /// Records and warns that columns were left out.
-    pub fn leave_out(&self, columns: &[usize], reason: &str, context: &mut Context) {
+    /// Records and warns that columns were left out. `advice` is empty, or starts with a space.
+    pub fn leave_out(&self, columns: &[usize], reason: &str, advice: &str, context: &mut Context) {
         if !columns.is_empty() {
             let titles = || columns.iter().map(|&column| self.title(column));
             context.read_as.ignored_columns.extend(titles().take(100));
-            context.warn("columns_left_out", format!("Columns that {reason} were left out: {}.", quote_all(titles())));
+            context.warn(
+                "columns_left_out",
+                format!("Columns that {reason} were left out: {}.{advice}", quote_all(titles())),
+            );
         }
     }
 }

@@ -56,6 +56,11 @@ pub fn convert(
     }
     let blank = if context.options.absent == Some(Absent::Zero) { 0.0 } else { f64::NAN };
     let converter = Converter { survey, columns, keys, decimal, blank };
+    // The band that a transposed table is converted in.
+    context.reserve(
+        if order == Order::ColumnMajor { out.len().min(2 * PARALLEL_CELLS + 8 * columns.len()) } else { 0 },
+        8,
+    )?;
     let seen = match order {
         Order::RowMajor => converter.spread(&survey.body, out)?,
         Order::ColumnMajor => converter.transposed(out)?,

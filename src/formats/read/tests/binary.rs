@@ -26,10 +26,7 @@ fn a_file_that_is_cut_short_is_refused_or_still_right() {
         let bytes = fixture(&path);
         let whole = read(&bytes).unwrap();
         for length in (130..bytes.len()).step_by(bytes.len() / 40) {
-            assert!(
-                read(&bytes[..length]).ok().is_none_or(|cut| cut.table.values() == whole.table.values()),
-                "{path} at {length}"
-            );
+            assert!(read(&bytes[..length]).ok().is_none_or(|cut| values(&cut) == values(&whole)), "{path} at {length}");
         }
     }
 }

@@ -19,7 +19,7 @@ fn named(reading: &Reading) -> Named<'_> {
 
 fn cells_with(data: &str, other: &str, options: Value) -> String {
     let (data, other) = both(data, other, options);
-    match match_cells("exposure", named(&data), &other.table, &other.read_as) {
+    match match_cells("exposure", named(&data), dense(&other), &other.read_as) {
         Ok(Cells::PerCell(matrix)) => format!("PerCell({:?})", matrix.transpose().as_slice()),
         Ok(cells) => format!("{cells:?}"),
         Err(error) => format!("{}: {}", error.code, error.detail),
@@ -95,7 +95,7 @@ fn data_with_trials() {
 fn a_graph_follows_the_nodes() {
     let graph = |other| {
         let (data, other) = both("id,p\na,1\nb,2\nc,3\n", other, json!({}));
-        match_graph("initial_graph", named(&data), &other.table, &other.read_as)
+        match_graph("initial_graph", named(&data), dense(&other), &other.read_as)
             .map(|matrix| matrix.as_slice().to_vec())
     };
     let expected = vec![0.0, 1.0, 2.0, 1.0, 0.0, 3.0, 2.0, 3.0, 0.0];

@@ -90,7 +90,7 @@ impl Dialect {
 }
 
 fn cells(reading: &Reading) -> Vec<Option<f64>> {
-    reading.table.values().transpose().iter().map(|&x| (!x.is_nan()).then_some(x)).collect()
+    values(reading).transpose().iter().map(|&x| (!x.is_nan()).then_some(x)).collect()
 }
 
 fn opened(result: Result<Reading>, bytes: &[u8]) -> std::result::Result<Reading, TestCaseError> {

@@ -204,8 +204,8 @@ fn a_large_table_reads_as_a_small_one_does() {
     let reading = read(table("checked", "")).unwrap();
     assert_eq!(reading.read_as.ignored_columns, ["note"]);
     let expected = nalgebra::DMatrix::from_fn(rows, columns, |i, j| value(i, j) as f64);
-    assert!(reading.table.values() == &expected);
+    assert!(values(&reading) == &expected);
     let options = json!({"nodes": "columns", "ignore_columns": ["note"]});
-    assert!(read_with(table("", ""), options).unwrap().table.values() == &expected.transpose());
+    assert!(values(&read_with(table("", ""), options).unwrap()) == &expected.transpose());
     assert!(read(table("", "o")).unwrap_err().detail.contains("line 2003 (`n2001`) in column `s1002`"));
 }

@@ -29,8 +29,8 @@ fn refusal(bytes: impl AsRef<[u8]>, limits: Limits) -> (&'static str, ErrorKind)
 }
 
 #[test]
-fn every_format_keeps_to_the_limits_on_nodes_and_cells() {
-    let limits = Limits { max_nodes: 5, max_cells: 60, ..Limits::default() };
+fn every_format_keeps_to_the_limits_on_cells_and_memory() {
+    let limits = Limits { max_cells: 60, ..Limits::default() };
     let names = [
         "clean.csv",
         "long.csv",
@@ -44,7 +44,7 @@ fn every_format_keeps_to_the_limits_on_nodes_and_cells() {
     ];
     for bytes in names.map(|name| fixture(&format!("inputs/{name}"))) {
         assert!(read_bytes(&bytes, &ReadOptions::default(), &limits).is_ok());
-        assert_eq!(refusal(&bytes, Limits { max_nodes: 4, ..limits }), ("too_many_nodes", ErrorKind::TooLarge));
+        assert_eq!(refusal(&bytes, Limits { max_memory: 400, ..limits }), ("memory_limit", ErrorKind::TooLarge));
         assert_eq!(refusal(&bytes, Limits { max_cells: 59, ..limits }), ("too_many_cells", ErrorKind::TooLarge));
     }
 }
@@ -57,7 +57,7 @@ fn a_claimed_size_is_refused_before_it_is_allocated() {
     for bytes in [
         b"%%MatrixMarket matrix coordinate real general\n9000000000 9000000000 0\n".to_vec(),
         b"%%MatrixMarket matrix coordinate real general\n1 200000000 0\n".to_vec(),
-        b"# name: X\n# type: sparse matrix\n# nnz: 0\n# rows: 1000000\n# columns: 1000000\n".to_vec(),
+        b"# name: X\n# type: sparse matrix\n# nnz: 0\n# rows: 100000000\n# columns: 1000000\n".to_vec(),
         npy("{'descr': '<f8', 'fortran_order': False, 'shape': (1000000, 1000000)}"),
         zip(&[("content.xml", ods.as_bytes())]),
     ] {

@@ -27,6 +27,15 @@ fn read(bytes: impl AsRef<[u8]>) -> Result<Reading> {
     read_with(bytes, json!({}))
 }
 
+fn dense(reading: &Reading) -> &crate::solver::Table {
+    let Data::Dense(table) = &reading.table else { panic!("the table is sparse") };
+    table
+}
+
+fn values(reading: &Reading) -> &nalgebra::DMatrix<f64> {
+    dense(reading).values()
+}
+
 fn codes(reading: &Reading) -> Vec<&str> {
     reading.warnings.iter().map(|warning| warning.code.as_str()).collect()
 }
@@ -39,8 +48,7 @@ fn show(result: Result<Reading>) -> String {
     };
     let (labels, read_as) = (reading.table.labels(), &reading.read_as);
     let names = |names: &[String], named| if named { names.join(",") } else { "-".to_owned() };
-    let rows =
-        reading.table.values().row_iter().map(|row| row.iter().map(f64::to_string).collect::<Vec<_>>().join(" "));
+    let rows = values(&reading).row_iter().map(|row| row.iter().map(f64::to_string).collect::<Vec<_>>().join(" "));
     let mut parts = vec![
         names(&labels.nodes, read_as.named_nodes),
         names(&labels.signals, read_as.named_signals),

@@ -9,9 +9,9 @@ fn sample(name: &str) -> Result<Reading> {
 #[test]
 fn each_way_of_saving_gives_the_clean_table() {
     let clean = sample("clean.csv").unwrap();
-    assert_eq!((clean.table.values().shape(), clean.table.values()[(0, 3)]), ((5, 12), 1204.0));
+    assert_eq!((values(&clean).shape(), values(&clean)[(0, 3)]), ((5, 12), 1204.0));
     let same = |reading: Reading, named: bool, warnings: &[&str], name: &str| {
-        assert_eq!(reading.table.values(), clean.table.values(), "{name}");
+        assert_eq!(values(&reading), values(&clean), "{name}");
         let labels = if named { clean.table.labels().clone() } else { crate::solver::Labels::numbered(5, 12) };
         assert_eq!((reading.table.labels(), &codes(&reading)[..]), (&labels, warnings), "{name}");
     };
@@ -43,11 +43,11 @@ fn each_way_of_saving_gives_the_clean_table() {
 #[test]
 fn doubtful_files_are_read_with_a_warning() {
     let transposed = sample("samples-in-rows.csv").unwrap();
-    assert_eq!((transposed.table.values().shape(), codes(&transposed)), ((12, 5), vec!["maybe_transposed"]));
+    assert_eq!((values(&transposed).shape(), codes(&transposed)), ((12, 5), vec!["maybe_transposed"]));
     let repeated = sample("duplicate-names.csv").unwrap();
     assert_eq!((&*repeated.table.labels().nodes[2], codes(&repeated)), ("Alder_2", vec!["duplicate_names"]));
     assert_eq!(sample("missing.csv").unwrap().table.missing(), 4);
-    assert_eq!(sample("yes-no.csv").unwrap().table.values().row(0).sum(), 5.0);
+    assert_eq!(values(&sample("yes-no.csv").unwrap()).row(0).sum(), 5.0);
     assert_eq!(
         sample("formula-names.csv").unwrap().table.labels().nodes,
         ["=1+1", "<b>x</b>", "a&b", "say \"hi\", twice", "@here"]
@@ -73,7 +73,7 @@ fn real_data() {
     let columns = ReadOptions { nodes: Some(Nodes::Columns), ..ReadOptions::default() };
     let open = |name, options: &ReadOptions, shape| {
         let reading = read_file(&folder.join(name), options, &Limits::default()).unwrap();
-        assert_eq!((reading.table.values().shape(), codes(&reading)), (shape, vec![]), "{name}");
+        assert_eq!((values(&reading).shape(), codes(&reading)), (shape, vec![]), "{name}");
         reading
     };
     open("animals.csv", &ReadOptions::default(), (33, 102));
@@ -81,7 +81,7 @@ fn real_data() {
     assert_eq!(open("reach_spikes.npy", &ReadOptions::default(), (61, 8400)).table.labels().trial_count(), 210);
     let (counts, depth) = (open("oaks_counts.txt", &columns, (114, 116)), open("oaks_depth.txt", &columns, (114, 116)));
     let named = Named { labels: counts.table.labels(), read_as: &counts.read_as };
-    let matched = match_cells("exposure", named, &depth.table, &depth.read_as).unwrap();
+    let matched = match_cells("exposure", named, dense(&depth), &depth.read_as).unwrap();
     assert!(
         matches!(matched, crate::solver::Cells::PerCell(cells) if cells[(0, 0)] == 8315.0 && cells[(0, 1)] == 662.0)
     );

@@ -6,8 +6,9 @@ mod v4;
 mod v5;
 
 use crate::formats::read::array::packed::Packed;
+use crate::formats::read::array::sparse::Compressed;
 use crate::formats::read::array::variables::{self, Variable};
-use crate::formats::read::array::{Array, Axes, Order, sparse};
+use crate::formats::read::array::{Array, Axes, Order, Orientation, spikes};
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, quote};
 
@@ -21,15 +22,16 @@ enum Content<'a> {
         rows: Packed<'a>,
         values: Packed<'a>,
     },
+    /// A cell array of vectors, which with `bin` are the spike times of units.
+    Trains(Vec<Packed<'a>>),
     Complex,
 }
 
-/// What a file holds.
-#[derive(Default)]
-struct Workspace<'a> {
-    matrices: Vec<Variable<Content<'a>>>,
-    lists: Vec<(String, Vec<String>)>,
-}
+type Workspace<'a> = variables::Workspace<Content<'a>>;
+
+pub const COMPLEX: &str = "complex numbers. Save its `real` part or its `abs`";
+pub const MIXED_CELLS: &str = "cells that are not all names, or all matrices of one size. Save its numbers as a matrix (`cell2mat`), or give `bin` if each cell is a unit's spike times";
+pub const OBJECT: &str = "a table or another object. Save `X = table2array(T)`, or use `writetable`";
 
 pub fn is_mat(bytes: &[u8]) -> bool {
     v5::endian(bytes).is_some() || v4::parse(bytes).is_some()
@@ -50,18 +52,15 @@ pub fn read(bytes: &[u8], context: &mut Context) -> Result<Array> {
     let workspace = match v5::endian(bytes) {
         Some(endian) => {
             unpacked = v5::unpack(bytes, endian, context)?;
-            v5::parse(&unpacked, endian, &context.limits)?
+            v5::parse(&unpacked, endian, context)?
         }
         None => v4::parse(bytes).ok_or_else(no_matrix)?,
     };
-    let variable = variables::choose(&workspace.matrices, context)?.ok_or_else(no_matrix)?;
-    let mut array = build(variable, context)?;
-    variables::attach_names(&mut array, workspace.lists, context);
-    Ok(array)
+    workspace.read(context, &build)?.ok_or_else(no_matrix)
 }
 
-fn build(Variable { name, shape, content }: &Variable<Content>, context: &Context) -> Result<Array> {
-    let cells = context.limits.check_cells(shape)?;
+fn build(Variable { name, shape, content }: &Variable<Content>, context: &mut Context) -> Result<Array> {
+    let cells = if matches!(content, Content::Sparse { .. }) { 0 } else { context.limits.check_cells(shape)? };
     let misfit = || damaged(format!("the values of {} do not fit its size", quote(name)));
     match (content, &shape[..]) {
         (Content::Dense(values), _) if values.len() == cells => {
@@ -70,17 +69,22 @@ fn build(Variable { name, shape, content }: &Variable<Content>, context: &Contex
             Ok(array)
         }
         (Content::Trials(trials), _) if trials.iter().all(|trial| trial.len() * trials.len() == cells) => {
-            let axes = Axes { trials: Some(2), ..Axes::usual(2, context) };
+            let axes = Axes { trials: Some(2), ..Axes::usual(2, context.options.nodes_in_columns()) };
             let mut array = Array::with_axes(shape.clone(), Order::ColumnMajor, axes, context)?;
             trials.iter().zip(array.values.chunks_mut(cells / trials.len())).for_each(|(trial, out)| trial.unpack(out));
+            array.orientation = Orientation::Settled;
             Ok(array)
         }
         (&Content::Sparse { starts, rows, values }, &[height, width]) => {
-            let mut array = Array::matrix(height, width, context)?;
-            sparse::fill(&mut array, false, starts, rows, values).map(|()| array).ok_or_else(misfit)
+            Compressed { shape: [height, width], by_row: false, starts, indices: rows, values: Some(values) }
+                .read("MATLAB", context)
+        }
+        (Content::Trains(trains), _) => {
+            let trains = trains.iter().map(|train| train.to_vec(context)).collect::<Result<Vec<_>>>()?;
+            spikes::count_trains(None, &trains, context)
         }
         (Content::Complex, _) => {
-            let detail = format!("{} holds complex numbers. Save its `real` part or its `abs`.", quote(name));
+            let detail = format!("{} holds {COMPLEX}.", quote(name));
             Err(ReadError::invalid("unsupported_type", detail))
         }
         _ => Err(misfit()),

@@ -28,7 +28,7 @@ pub fn parse(mut bytes: &[u8]) -> Option<Workspace<'_>> {
         // The last digit marks text and sparse matrices.
         if code % 10 == 0 {
             let content = if complex == 1 { Content::Complex } else { Content::Dense(values) };
-            workspace.matrices.push(Variable { name, shape: vec![rows, columns], content });
+            workspace.arrays.push(Variable { name, shape: vec![rows, columns], content });
         }
     }
     Some(workspace)

@@ -22,9 +22,12 @@ const UTF8: usize = 16;
 // Classes of array.
 const CELL: usize = 1;
 const STRUCT: usize = 2;
+const OBJECT: usize = 3;
 const CHAR: usize = 4;
 const SPARSE: usize = 5;
 const NUMERIC: std::ops::RangeInclusive<usize> = 6..=15;
+/// A table, a string array or another instance of a class.
+const OPAQUE: usize = 17;
 
 // Flags of an array.
 const COMPLEX: usize = 0x800;
@@ -32,6 +35,9 @@ const LOGICAL: usize = 0x200;
 
 /// A struct with more fields than this, at all its levels, is not searched further.
 const MOST_VARIABLES: usize = 100_000;
+
+/// The memory that one item of a cell or struct array takes while it is looked at.
+const ITEM_BYTES: usize = 256;
 
 /// The byte order, if the header is that of these versions.
 pub fn endian(bytes: &[u8]) -> Option<Endian> {
@@ -116,6 +122,14 @@ impl<'a> Matrix<'a> {
             return Ok(None);
         }
         let flags = element.next()?.numbers()?.index(0).ok_or_else(malformed)?;
+        if flags & 0xff == OPAQUE {
+            let name = identifier(element.next()?.data);
+            // The name of the system of classes comes before that of the class.
+            let class =
+                element.next().and_then(|_| element.next()).map(|class| identifier(class.data)).unwrap_or_default();
+            let may_hold_table = matches!(class.as_str(), "table" | "timetable" | "dataset");
+            return Ok(may_hold_table.then_some(Self { flags, shape: vec![1, 1], name, rest: element }));
+        }
         if !(CELL..=*NUMERIC.end()).contains(&(flags & 0xff)) {
             return Ok(None);
         }
@@ -193,8 +207,8 @@ fn identifier(bytes: &[u8]) -> String {
     bytes.iter().take(256).take_while(|&&byte| byte != 0).map(|&byte| char::from(byte)).collect()
 }
 
-pub fn parse<'a>(variables: &'a [Cow<[u8]>], endian: Endian, limits: &Limits) -> Result<Workspace<'a>> {
-    let mut search = Search { workspace: Workspace::default(), limits };
+pub fn parse<'a>(variables: &'a [Cow<[u8]>], endian: Endian, context: &mut Context) -> Result<Workspace<'a>> {
+    let mut search = Search { workspace: Workspace::default(), limits: context.limits, context };
     for data in variables {
         // The one array with no name is MATLAB's own store for objects.
         if let Some(matrix) =
@@ -206,25 +220,31 @@ pub fn parse<'a>(variables: &'a [Cow<[u8]>], endian: Endian, limits: &Limits) ->
     Ok(search.workspace)
 }
 
-struct Search<'a, 'l> {
+struct Search<'a, 'l, 'c> {
     workspace: Workspace<'a>,
-    limits: &'l Limits,
+    limits: Limits,
+    context: &'l mut Context<'c>,
 }
 
-impl<'a> Search<'a, '_> {
+impl<'a> Search<'a, '_, '_> {
     fn visit(&mut self, name: String, mut matrix: Matrix<'a>, depth: usize) -> Result<()> {
         self.limits.check_depth(depth)?;
         match matrix.class() {
-            _ if self.workspace.matrices.len() + self.workspace.lists.len() > MOST_VARIABLES => {}
+            _ if self.workspace.len() > MOST_VARIABLES => {}
             STRUCT => self.visit_struct(&name, matrix, depth)?,
             CELL if matrix.count() <= self.limits.max_axis() => {
+                self.context.reserve(matrix.count(), ITEM_BYTES)?;
                 let items = (0..matrix.count()).map(|_| Matrix::open(matrix.rest.next()?)).collect::<Result<_>>()?;
-                self.visit_items(name, items, depth)?;
+                self.visit_items(name, &matrix.shape, items, depth)?;
             }
-            CHAR => self.workspace.lists.extend(matrix.strings(self.limits).map(|list| (name, list))),
+            CHAR => {
+                self.context.reserve(matrix.rest.data.len(), 16)?;
+                self.workspace.lists.extend(matrix.strings(&self.limits).map(|list| (name, list)));
+            }
+            OBJECT | OPAQUE => self.workspace.unread.push(Variable { name, shape: vec![], content: super::OBJECT }),
             _ => {
                 let content = matrix.content()?;
-                self.workspace.matrices.extend(content.map(|content| Variable { name, shape: matrix.shape, content }));
+                self.workspace.arrays.extend(content.map(|content| Variable { name, shape: matrix.shape, content }));
             }
         }
         Ok(())
@@ -240,37 +260,75 @@ impl<'a> Search<'a, '_> {
         {
             return Ok(());
         }
+        self.context.reserve(names.len() * matrix.count(), ITEM_BYTES)?;
         let mut fields: Vec<_> = names.map(|field| (identifier(field), vec![])).collect();
         for _ in 0..matrix.count() {
             for (_, items) in &mut fields {
                 items.push(Matrix::open(matrix.rest.next()?)?);
             }
         }
-        fields.into_iter().try_for_each(|(field, items)| self.visit_items(format!("{name}.{field}"), items, depth))
+        fields
+            .into_iter()
+            .try_for_each(|(field, items)| self.visit_items(format!("{name}.{field}"), &matrix.shape, items, depth))
     }
 
     /// Several items are names if each is a string, and trials if each is a matrix of the same size.
-    fn visit_items(&mut self, name: String, items: Vec<Option<Matrix<'a>>>, depth: usize) -> Result<()> {
-        let Some(mut items) = items.into_iter().collect::<Option<Vec<_>>>().filter(|items| !items.is_empty()) else {
+    fn visit_items(
+        &mut self,
+        name: String,
+        shape: &[usize],
+        items: Vec<Option<Matrix<'a>>>,
+        depth: usize,
+    ) -> Result<()> {
+        let count = items.len();
+        let is_real = |item: &Matrix| NUMERIC.contains(&item.class()) && item.flags & COMPLEX == 0;
+        let is_train = |item: &Matrix| is_real(item) && (item.count() == 0 || item.shape.contains(&item.count()));
+        if self.context.options.bin.is_some()
+            && count > 1
+            && items.iter().flatten().all(is_train)
+            && items.iter().flatten().any(|item| item.count() > 1)
+        {
+            let times =
+                |item: Option<Matrix<'a>>| item.map_or(Ok(Packed::EMPTY), |mut item| item.rest.next()?.numbers());
+            let trains = items.into_iter().map(times).collect::<Result<Vec<_>>>()?;
+            let longest = trains.iter().map(Packed::len).max().unwrap_or(0);
+            self.workspace.arrays.push(Variable {
+                name,
+                shape: vec![count, longest],
+                content: Content::Trains(trains),
+            });
             return Ok(());
+        }
+        let mut items: Vec<_> = items.into_iter().flatten().collect();
+        let numbers: usize =
+            items.iter().filter(|item| item.class() != CHAR).map(|item| item.count().min(item.rest.data.len())).sum();
+        let is_grid = shape.iter().filter(|&&length| length > 1).count() > 1;
+        let unread = Variable {
+            name: name.clone(),
+            shape: if is_grid { shape.to_vec() } else { vec![numbers] },
+            content: super::MIXED_CELLS,
         };
+        if items.len() < count || items.is_empty() {
+            self.workspace.unread.extend((numbers > 0).then_some(unread));
+            return Ok(());
+        }
         if items.len() == 1 {
             return self.visit(name, items.remove(0), depth + 1);
         }
         if items.iter().all(|item| item.class() == CHAR) {
-            let names: Option<_> = items.iter_mut().map(|item| Some(item.strings(self.limits)?.concat())).collect();
+            let names: Option<_> = items.iter_mut().map(|item| Some(item.strings(&self.limits)?.concat())).collect();
             self.workspace.lists.extend(names.map(|names| (name, names)));
         } else if let [rows @ (2..), columns @ (2..)] = items[0].shape[..]
-            && items.iter().all(|item| {
-                item.shape == [rows, columns] && NUMERIC.contains(&item.class()) && item.flags & COMPLEX == 0
-            })
+            && items.iter().all(|item| item.shape == [rows, columns] && is_real(item))
         {
             let trials = items.iter_mut().map(|item| item.rest.next()?.numbers()).collect::<Result<_>>()?;
-            self.workspace.matrices.push(Variable {
+            self.workspace.arrays.push(Variable {
                 name,
                 shape: vec![rows, columns, items.len()],
                 content: Content::Trials(trials),
             });
+        } else {
+            self.workspace.unread.push(unread);
         }
         Ok(())
     }

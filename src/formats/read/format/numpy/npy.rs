@@ -108,6 +108,10 @@ impl<'a> Npy<'a> {
         if let DType::Record(fields) = &self.dtype { Some(fields.len()) } else { None }
     }
 
+    pub fn is_text(&self) -> bool {
+        matches!(&self.dtype, DType::Plain(kind) if string(kind, &[]).is_some())
+    }
+
     pub fn is_pickled(&self) -> bool {
         self.dtype.uses_pickled_array()
     }
@@ -124,21 +128,21 @@ impl<'a> Npy<'a> {
         self.items().ok()?.chunks(size).map(|bytes| string(kind, bytes)).collect()
     }
 
-    fn not_numbers(&self) -> ReadError {
-        let (kind, remedy) = match &self.dtype {
-            _ if self.is_pickled() => (
-                "pickled Python objects",
-                "`np.save(path, x.astype(float))`, or `scipy.sparse.save_npz` for a sparse matrix",
-            ),
-            DType::Plain(kind) if kind.type_char() == TypeChar::Complex => {
-                ("complex numbers", "`np.save(path, x.real)` or `np.save(path, abs(x))`")
+    /// What an array that is not numeric holds, and the remedy.
+    pub fn refusal(&self) -> &'static str {
+        match &self.dtype {
+            _ if self.is_pickled() => {
+                "pickled Python objects. Save real numbers, with `np.save(path, x.astype(float))`, or `scipy.sparse.save_npz` for a sparse matrix"
             }
-            _ => ("text, dates or nested records", "`np.save(path, x.astype(float))`"),
-        };
-        ReadError::invalid(
-            "unsupported_type",
-            format!("The NumPy array holds {kind}. Save real numbers, with {remedy}."),
-        )
+            DType::Plain(kind) if kind.type_char() == TypeChar::Complex => {
+                "complex numbers. Save real numbers, with `np.save(path, x.real)` or `np.save(path, abs(x))`"
+            }
+            _ => "text, dates or nested records. Save real numbers, with `np.save(path, x.astype(float))`",
+        }
+    }
+
+    fn not_numbers(&self) -> ReadError {
+        ReadError::invalid("unsupported_type", format!("The NumPy array holds {}.", self.refusal()))
     }
 
     pub fn read(&self, context: &mut Context) -> Result<Array> {
@@ -162,8 +166,7 @@ impl<'a> Npy<'a> {
         if rest.is_empty() {
             return Err(ReadError::empty());
         }
-        let mut grid = Grid::default();
-        grid.allocate(rows, fields.len());
+        let mut grid = Grid::new(rows, fields.len(), context)?;
         for row in 0..rows {
             for (column, field) in fields.iter().enumerate() {
                 let DType::Plain(kind) = &field.dtype else { return Err(self.not_numbers()) };
@@ -172,7 +175,7 @@ impl<'a> Npy<'a> {
                 let cell = match packed(kind, bytes).and_then(|number| number.get(0)) {
                     Some(value) => Stored::Number(value),
                     None if kind.type_char() == TypeChar::RawData => Stored::Blank,
-                    None => grid.text(&string(kind, bytes).ok_or_else(|| self.not_numbers())?),
+                    None => grid.shared_text(&string(kind, bytes).ok_or_else(|| self.not_numbers())?, context)?,
                 };
                 grid.set(row, column, cell);
             }

@@ -1,6 +1,6 @@
 //! Matrix Market, as coordinates or as an array.
 
-use crate::formats::read::array::Array;
+use crate::formats::read::array::{Array, Axes};
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, quote};
 
@@ -51,7 +51,18 @@ pub fn read(text: &str, context: &mut Context) -> Result<Array> {
         "skew-symmetric" => Some(-1.0),
         _ => Some(1.0),
     };
-    let mut matrix = Matrix { array: Array::matrix(rows, columns, context)?, mirror };
+    let axes = Axes::choose(2, context)?;
+    let array = match stated {
+        // An entry takes four bytes of the file at least.
+        Some(entries) => Array::sparse(
+            [rows, columns],
+            entries.min(text.len() / 4) * (1 + usize::from(mirror.is_some())),
+            axes,
+            context,
+        )?,
+        None => Array::matrix([rows, columns], axes, context)?,
+    };
+    let mut matrix = Matrix { array, mirror };
     let bad = |line: usize, text: &str| {
         damaged(format!("line {line} ({}) is not an entry of a {rows} x {columns} matrix", quote(text)))
     };
@@ -60,7 +71,9 @@ pub fn read(text: &str, context: &mut Context) -> Result<Array> {
     if let Some(entries) = stated {
         expected = entries;
         for (line, text) in lines {
-            matrix.add_entry(text, field == "pattern").ok_or_else(|| bad(line, text))?;
+            if found < entries {
+                matrix.add_entry(text, field == "pattern").ok_or_else(|| bad(line, text))?;
+            }
             found += 1;
         }
     } else {
@@ -89,9 +102,9 @@ struct Matrix {
 
 impl Matrix {
     fn add(&mut self, row: usize, column: usize, value: f64) -> Option<()> {
-        *self.array.cell(row, column)? += value;
+        self.array.add(row, column, value)?;
         if let Some(sign) = self.mirror.filter(|_| row != column) {
-            *self.array.cell(column, row)? += sign * value;
+            self.array.add(column, row, sign * value)?;
         }
         Some(())
     }

@@ -1,9 +1,9 @@
 //! The text that Octave's `save` writes unless it is told another format.
 
 use super::matrix_market::number;
-use crate::formats::read::array::variables::{self, Variable};
-use crate::formats::read::array::{Array, Order};
-use crate::formats::read::context::Context;
+use crate::formats::read::array::variables::{Variable, Workspace};
+use crate::formats::read::array::{Array, Axes, Order};
+use crate::formats::read::context::{Context, STRING_BYTES};
 use crate::formats::read::error::{ReadError, Result, quote};
 use crate::formats::read::format::matlab;
 
@@ -51,8 +51,8 @@ impl<'a> Block<'a> {
         if let Some(entries) = self.field("nnz") {
             for _ in 0..entries.parse::<usize>().ok()? {
                 let mut index = || words.next()?.parse::<usize>().ok()?.checked_sub(1);
-                let cell = array.cell(index()?, index()?)?;
-                *cell = number(words.next()?)?;
+                let (row, column) = (index()?, index()?);
+                array.add(row, column, number(words.next()?)?)?;
             }
         } else {
             for value in &mut array.values {
@@ -65,26 +65,41 @@ impl<'a> Block<'a> {
 
 pub fn read(text: &str, context: &mut Context) -> Result<Array> {
     context.read_as.format = "octave".to_owned();
-    let mut matrices = vec![];
-    let mut lists: Vec<(String, Vec<String>)> = vec![];
+    let mut workspace = Workspace::default();
     for (count, (name, rest)) in text.split(NAME).skip(1).filter_map(|block| block.split_once('\n')).enumerate() {
         context.limits.check_cells(&[count])?;
-        let name = name.trim();
+        context.reserve(4, STRING_BYTES)?;
+        let name = name.trim().to_owned();
         let block = Block(rest);
         if block.kind() == "cell" {
-            lists.push((name.to_owned(), vec![]));
-        } else if name != "<cell-element>" {
-            matrices.extend(block.shape().map(|shape| Variable { name: name.to_owned(), shape, content: block }));
-        } else if let Some((_, list)) = lists.last_mut().filter(|_| block.kind().ends_with("string")) {
-            list.push(block.body().next().unwrap_or_default().to_owned());
+            workspace.lists.push((name, vec![]));
+        } else if name == "<cell-element>" {
+            if let Some((cell, list)) = workspace.lists.last_mut() {
+                if block.kind().ends_with("string") {
+                    list.push(block.body().next().unwrap_or_default().to_owned());
+                } else if workspace.unread.last().is_none_or(|last| last.name != *cell) {
+                    workspace.unread.push(Variable { name: cell.clone(), shape: vec![], content: matlab::MIXED_CELLS });
+                }
+            }
+        } else if let Some(shape) = block.shape() {
+            workspace.arrays.push(Variable { name, shape, content: block });
+        } else if block.kind().ends_with("complex matrix") {
+            workspace.unread.push(Variable { name, shape: vec![], content: matlab::COMPLEX });
         }
     }
-    let Variable { name, shape, content } = variables::choose(&matrices, context)?.ok_or_else(matlab::no_matrix)?;
-    let order = if content.field("ndims").is_some() { Order::ColumnMajor } else { Order::RowMajor };
-    let mut array = Array::zeros(shape, order, context)?;
+    workspace.read(context, &build)?.ok_or_else(matlab::no_matrix)
+}
+
+fn build(Variable { name, shape, content }: &Variable<Block>, context: &mut Context) -> Result<Array> {
+    let mut array = match (content.field("nnz").and_then(|entries| entries.parse::<usize>().ok()), &shape[..]) {
+        (Some(entries), &[rows, columns]) => {
+            Array::sparse([rows, columns], entries.min(content.0.len()), Axes::choose(2, context)?, context)?
+        }
+        _ if content.field("ndims").is_some() => Array::zeros(shape, Order::ColumnMajor, context)?,
+        _ => Array::zeros(shape, Order::RowMajor, context)?,
+    };
     content
         .fill(&mut array)
         .ok_or_else(|| ReadError::damaged("Octave", format!("the values of {} do not fit its size", quote(name))))?;
-    variables::attach_names(&mut array, lists, context);
     Ok(array)
 }

@@ -39,6 +39,7 @@ struct Run {
     text: String,
     /// Whether the paragraphs inside it are its value, rather than how that value is shown.
     is_text: bool,
+    is_formula: bool,
 }
 
 impl Run {
@@ -47,10 +48,24 @@ impl Run {
         let answer = || attribute(tag, "office:boolean-value").map(|value| Stored::Answer(value == "true"));
         let date = attribute(tag, "office:date-value").map(|date| date.trim_end_matches("T00:00:00").replace('T', " "));
         let columns = column..column.saturating_add(repeats(tag, "table:number-columns-repeated"));
-        Self { columns, value: number.or_else(answer), is_text: date.is_none(), text: date.unwrap_or_default() }
+        Self {
+            columns,
+            value: number.or_else(answer),
+            is_text: date.is_none(),
+            is_formula: attribute(tag, "table:formula").is_some(),
+            text: date.unwrap_or_default(),
+        }
     }
 
-    fn fill(self, sheet: &mut Sheet, rows: std::ops::Range<u32>, context: &mut Context) -> Result<()> {
+    fn fill(mut self, sheet: &mut Sheet, rows: std::ops::Range<u32>, context: &mut Context) -> Result<()> {
+        // A formula that failed keeps the value 0, and only its text shows the error.
+        let shown = self.text.trim();
+        let is_error = shown.starts_with("Err:")
+            || shown.strip_prefix('#').is_some_and(|rest| rest.starts_with(char::is_alphabetic));
+        if is_error && (self.is_formula || self.value.is_some()) {
+            self.text = if shown == "#N/A" { "#N/A" } else { "#VALUE!" }.to_owned();
+            self.value = None;
+        }
         if self.columns.is_empty() || (self.value.is_none() && self.text.trim().is_empty()) {
             return Ok(());
         }
@@ -68,7 +83,7 @@ impl Run {
 
 pub fn read(archive: &Archive, context: &mut Context) -> Result<Array> {
     context.read_as.format = "ods".to_owned();
-    let content = archive.member(content_index(archive).ok_or_else(ReadError::empty)?)?;
+    let content = archive.member(content_index(archive).ok_or_else(ReadError::empty)?, context)?;
     let mut reader = quick_xml::Reader::from_str(std::str::from_utf8(&content).map_err(damaged)?);
     reader.config_mut().expand_empty_elements = true;
     let mut sheets: Vec<Sheet> = vec![];

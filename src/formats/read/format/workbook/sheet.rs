@@ -21,10 +21,13 @@ impl Sheet {
     }
 
     /// Rows and columns count from 0.
-    pub fn put(&mut self, row: u32, column: u32, cell: Stored, context: &Context) -> Result<()> {
+    pub fn put(&mut self, row: u32, column: u32, cell: Stored, context: &mut Context) -> Result<()> {
         if cell != Stored::Blank {
             context.limits.check_fields(self.cells.len())?;
             self.values += usize::from(!matches!(cell, Stored::Text(_)));
+            if self.cells.len() == self.cells.capacity() {
+                context.reserve(self.cells.len(), size_of::<(u32, u32, Stored)>())?;
+            }
             self.cells.push((row, column, cell));
         }
         Ok(())
@@ -32,14 +35,13 @@ impl Sheet {
 
     /// Each use of a text counts against the limit on bytes, since the file may store it once.
     pub fn put_text(&mut self, row: u32, column: u32, text: &str, context: &mut Context) -> Result<()> {
-        context.spend(text.len() as u64)?;
         self.values += usize::from(!matches!(Cell::Text(text).kind(&[]), Kind::Text | Kind::Blank | Kind::Missing));
-        let cell = self.grid.text(text);
+        let cell = self.grid.shared_text(text, context)?;
         self.put(row, column, cell, context)
     }
 
     /// The rows that hold anything.
-    pub fn into_grid(mut self, context: &Context) -> Result<Grid> {
+    pub fn into_grid(mut self, context: &mut Context) -> Result<Grid> {
         let used = |index: fn(&(u32, u32, Stored)) -> u32| {
             let distinct: std::collections::BTreeSet<_> = self.cells.iter().map(index).collect();
             distinct.into_iter().collect::<Vec<_>>()
@@ -54,8 +56,7 @@ impl Sheet {
             columns = columns.iter().flat_map(|&column| [column, column.saturating_add(1)]).collect();
             columns.dedup();
         }
-        context.limits.check_fields(rows.len().saturating_mul(columns.len()))?;
-        self.grid.allocate(rows.len(), columns.len());
+        self.grid.allocate(rows.len(), columns.len(), context)?;
         for (row, column, cell) in self.cells {
             self.grid.set(rows.partition_point(|&r| r < row), columns.partition_point(|&c| c < column), cell);
         }

@@ -1,115 +1,95 @@
 //! A table with one row a cell: node, signal, value, and perhaps trial.
 
+mod key;
 mod plan;
+mod spikes;
 
-use std::borrow::Cow;
-use std::collections::HashMap;
-
-use unicode_normalization::UnicodeNormalization;
-
-use super::cell::number;
 use super::survey::Survey;
-use super::values;
-use crate::formats::read::array::{Array, Axes, Order};
+use super::{describe, values};
+use crate::formats::read::array::{Array, Axes, Order, Orientation, columns};
 use crate::formats::read::context::Context;
-use crate::formats::read::error::{ReadError, Result, list, quote};
+use crate::formats::read::error::{ReadError, Result, quote};
 use crate::formats::read::{Absent, Layout};
+use key::Key;
 use plan::Plan;
-
-/// The distinct names in a column, and which of them each row has.
-struct Key {
-    names: Vec<String>,
-    of_row: Vec<u32>,
-}
-
-impl Key {
-    fn read(survey: &Survey, column: usize) -> Self {
-        let mut known = HashMap::<Cow<str>, u32>::new();
-        let mut names: Vec<String> = vec![];
-        let mut last = 0;
-        let of_row = survey.names(column).map(|name| {
-            // macOS and Windows spell accented letters with different code points.
-            let name = if name.is_ascii() { name } else { name.nfc().collect::<String>().into() };
-            // Sorted tables repeat a name or go on to the next, which spares the hashing.
-            let near =
-                [last, last + 1].into_iter().find(|&i| names.get(i as usize).is_some_and(|known| *known == name));
-            last = near.unwrap_or_else(|| {
-                *known.entry(name).or_insert_with_key(|name| {
-                    names.push(name.to_string());
-                    (names.len() - 1) as u32
-                })
-            });
-            last
-        });
-        Self { of_row: of_row.collect(), names }
-    }
-
-    /// A name that is typed in two ways splits its node or signal in two.
-    fn warn_of_near_twins(&self, context: &mut Context) {
-        let mut known = HashMap::new();
-        let twins = list(self.names.iter().filter_map(|name| {
-            let simple =
-                name.trim_end_matches('.').nfkc().flat_map(char::to_lowercase).filter(|c| !matches!(c, ' ' | '_'));
-            known.insert(simple.collect::<String>(), name).map(|twin| format!("{} and {}", quote(twin), quote(name)))
-        }));
-        if !twins.is_empty() {
-            context.warn(
-                "similar_names",
-                format!("Names that are nearly the same were kept apart: {twins}. If they are one, spell them alike."),
-            );
-        }
-    }
-
-    /// Puts numbers and ISO dates in order. Where pairs are left out, the order of first mention is not that of time.
-    fn sort(&mut self) {
-        let mut order: Vec<_> = (0..self.names.len()).collect();
-        let is_date =
-            |name: &String| name.get(..10).is_some_and(|day| chrono::NaiveDate::parse_from_str(day, "%F").is_ok());
-        if let Some(numbers) = self.names.iter().map(|name| number::either(name)).collect::<Option<Vec<_>>>() {
-            order.sort_by(|&a, &b| numbers[a].total_cmp(&numbers[b]));
-        } else if self.names.iter().all(is_date) {
-            order.sort_by_key(|&i| &self.names[i]);
-        }
-        let mut rank = vec![0; order.len()];
-        order.iter().zip(0..).for_each(|(&old, new)| rank[old] = new);
-        self.of_row.iter_mut().for_each(|key| *key = rank[*key as usize]);
-        self.names = order.into_iter().map(|old| std::mem::take(&mut self.names[old])).collect();
-    }
-}
 
 /// Reads the table as long, or gives `None` if it is not.
 pub fn read(survey: &Survey, context: &mut Context) -> Result<Option<Array>> {
+    if let Some(array) = spikes::read(survey, context)? {
+        return Ok(Some(array));
+    }
     let Some(plan) = plan::make(survey, context)? else { return Ok(None) };
     let columns: Vec<_> = [plan.node, plan.signal].into_iter().chain(plan.trial).collect();
+    // Each row's keys, its value, and its place in the search for repeats.
+    context.reserve(survey.body.len(), 64)?;
     let mut keys: Vec<_> = columns.iter().map(|&column| Key::read(survey, column)).collect();
     if !plan.required && !looks_long(survey, &plan, &keys) {
         return Ok(None);
     }
     let shape: Vec<_> = keys.iter().map(|key| key.names.len()).collect();
-    let axes = Axes { trials: plan.trial.map(|_| 2), ..Axes::NODES_FIRST };
-    let mut array = Array::with_axes(shape, Order::ColumnMajor, axes, context)?;
     let mut listed = vec![0.0; survey.body.len()];
     values::convert(survey, &[plan.value], &columns, (&mut listed, Order::RowMajor), context)?;
     check_names(survey, &columns, &keys)?;
 
-    let absent = array.values.len().saturating_sub(listed.len());
-    if absent > 0 {
+    let cells = shape.iter().fold(1_usize, |cells, &length| cells.saturating_mul(length));
+    let mut absent = Absent::Zero;
+    if cells > listed.len() {
         keys.iter().for_each(|key| key.warn_of_near_twins(context));
         keys.iter_mut().skip(1).for_each(Key::sort);
-        if choose_absent(&listed, absent, context) == Absent::Missing {
-            array.values.fill(f64::NAN);
+        absent = choose_absent(&listed, cells - listed.len(), context);
+    }
+    let mut array = match (&shape[..], absent) {
+        (&[nodes, signals], Absent::Zero) => Array::sparse([nodes, signals], listed.len(), Axes::NODES_FIRST, context)?,
+        _ => Array::with_axes(
+            shape,
+            Order::ColumnMajor,
+            Axes { trials: plan.trial.map(|_| 2), ..Axes::NODES_FIRST },
+            context,
+        )?,
+    };
+    check_repeats(survey, &keys)?;
+    if absent == Absent::Missing {
+        array.values.fill(f64::NAN);
+    }
+    for (i, value) in listed.into_iter().enumerate() {
+        match array.entries {
+            None => array.values[position(&keys, i)] = value,
+            Some(_) => {
+                array.add(keys[0].of_row[i] as usize, keys[1].of_row[i] as usize, value).ok_or_else(ReadError::empty)?
+            }
         }
     }
-    let mut taken = vec![false; array.values.len()];
-    for (i, value) in listed.into_iter().enumerate() {
-        if std::mem::replace(&mut taken[position(&keys, i)], true) {
-            return Err(repeated(survey, &keys, i));
-        }
-        array.values[position(&keys, i)] = value;
+    if context.is_data() {
+        describe_axes(&mut array, survey, &plan, &keys, context)?;
     }
     array.names.iter_mut().zip(keys).for_each(|(names, key)| *names = Some(key.names));
+    array.orientation = Orientation::Settled;
     report(survey, &plan, context);
     Ok(Some(array))
+}
+
+fn check_repeats(survey: &Survey, keys: &[Key]) -> Result<()> {
+    let mut places: Vec<_> = (0..survey.body.len()).map(|i| (position(keys, i), i)).collect();
+    places.sort_unstable();
+    let second = places.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| pair[1].1).min();
+    second.map_or(Ok(()), |second| Err(repeated(survey, keys, second)))
+}
+
+/// A column that has one value for each signal describes the signals, and likewise for the nodes and the trials.
+fn describe_axes(array: &mut Array, survey: &Survey, plan: &Plan, keys: &[Key], context: &mut Context) -> Result<()> {
+    let wanted: Vec<_> = plan.others.iter().chain(&survey.ignored).copied().collect();
+    for column in describe::columns(survey, &wanted, context)? {
+        let along = |axis: usize| {
+            let mut first_rows = vec![None; keys[axis].names.len()];
+            let mut rows = keys[axis].of_row.iter().enumerate();
+            rows.all(|(i, &name)| columns::agree(&column, *first_rows[name as usize].get_or_insert(i), i))
+                .then(|| (axis, columns::pick(&column, first_rows.into_iter())))
+        };
+        if let Some((axis, column)) = (0..keys.len()).rev().find_map(along) {
+            array.descriptions[axis].push(column);
+        }
+    }
+    Ok(())
 }
 
 /// The cell of the array that row `i` of the body gives.
@@ -200,7 +180,7 @@ fn report(survey: &Survey, plan: &Plan, context: &mut Context) {
         );
         context.warn("long_columns_guessed", message);
     }
-    survey.leave_out(&plan.others, "are not the node, the signal or the value", context);
+    survey.leave_out(&plan.others, "are not the node, the signal or the value", "", context);
     let read_as = &mut context.read_as;
     read_as.layout = Some(Layout::Long);
     read_as.node_column = Some(node);

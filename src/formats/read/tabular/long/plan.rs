@@ -2,7 +2,7 @@
 
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, quote_all};
-use crate::formats::read::table::vocabulary::{self, Role};
+use crate::formats::read::table::names::vocabulary::{self, Role};
 use crate::formats::read::tabular::survey::Survey;
 use crate::formats::read::tabular::wide::row_names;
 use crate::formats::read::{Layout, Nodes};

@@ -2,7 +2,7 @@
 
 use super::Finder;
 use super::profile::Profile;
-use crate::formats::read::table::margins;
+use crate::formats::read::table::aside::margins;
 
 impl Finder<'_, '_, '_> {
     /// Removes notes under the table.

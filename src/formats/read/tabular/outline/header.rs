@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::profile::{Pattern, Profile};
-use crate::formats::read::table::vocabulary;
+use crate::formats::read::table::names::vocabulary;
 use crate::formats::read::tabular::{Cell, Kind};
 
 /// How sure it is that numbers are names.
@@ -34,6 +34,21 @@ impl Run {
 
     pub fn rises(&self) -> bool {
         self.0.is_sorted_by(|a, b| a < b)
+    }
+
+    fn falls(&self) -> bool {
+        self.0.is_sorted_by(|a, b| a > b)
+    }
+
+    fn are_years(&self) -> bool {
+        self.is_whole() && self.0.iter().all(|x| (1800.0..2200.0).contains(x))
+    }
+
+    /// Whether they rise or fall in steps that are alike but for rounding, as those of a scale do.
+    fn is_scale(&self) -> bool {
+        let [first, .., last] = self.0[..] else { return false };
+        let step = (last - first) / (self.0.len() - 1) as f64;
+        step != 0.0 && self.0.is_sorted_by(|a, b| (b - a - step).abs() <= 0.05 * step.abs())
     }
 
     /// Whether they go up by one from 0, from 1 or from a year.
@@ -93,27 +108,33 @@ pub fn judge(first: &Profile, below: &[usize], pattern: &Pattern) -> Verdict {
         return if corner_kind == Kind::Blank && pattern.has_names() { Verdict::Probably } else { Verdict::No };
     }
     let ordered = run.rises() && !beside.rises();
+    let is_axis = (run.0.len() >= 4 && run.are_years() && !beside.are_years())
+        || (run.0.len() >= 7 && run.is_scale() && !beside.is_scale());
+    // Nothing but a header has a blank corner over a column of ids.
+    let are_both_ids = labelled && run.is_whole() && run.0.len() >= 5 && down.0.len() >= 5;
     match corner_kind {
         Kind::Blank if pattern.has_names() || (labelled && run.counts()) => Verdict::Yes,
         Kind::Blank if labelled && run.is_whole() && (down.counts() || down.rises() && run.rises()) => {
             Verdict::Probably
         }
+        Kind::Blank if is_axis || are_both_ids => Verdict::Probably,
         Kind::Blank if ordered && run.0.len() >= 4 => Verdict::Probably,
         Kind::Blank => Verdict::Possibly,
         Kind::Text if !pattern.has_names() && run.rises() && !first.near_number => Verdict::Probably,
         Kind::Text if are_codes(&run, &beside) => Verdict::Probably,
-        _ if run.counts_beyond_chance(&beside) => Verdict::Probably,
+        _ if is_axis || run.counts_beyond_chance(&beside) => Verdict::Probably,
         _ if ordered && run.0.len() >= 7 && below.len() > 1 && (pattern.has_names() || is_even(&run)) => {
             Verdict::Probably
         }
         _ if run.0.len() >= 3 && run.counts() && !beside.rises() => Verdict::Possibly,
         Kind::Text if run.0.len() >= 3 && (run.is_whole() || ordered) => Verdict::Possibly,
         _ if run.0.len() >= 5 && ordered => Verdict::Possibly,
+        Kind::Text if run.0.len() >= 7 && run.falls() && !beside.falls() => Verdict::Possibly,
         _ => Verdict::No,
     }
 }
 
-fn first_cell<'a>(row: usize, pattern: &Pattern<'a>) -> Option<Cell<'a>> {
+pub fn first_cell<'a>(row: usize, pattern: &Pattern<'a>) -> Option<Cell<'a>> {
     let mut cells = vec![];
     pattern.rows.read(row, pattern.start + 1, &mut cells);
     cells.get(pattern.start).copied()

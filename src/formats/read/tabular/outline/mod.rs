@@ -1,17 +1,20 @@
 //! Tells a table's header and body from the titles, comments and notes around them.
 
+mod attributes;
 mod comments;
 mod footer;
 pub mod header;
 mod profile;
 mod top;
 
+pub use attributes::find as of_attributes;
 pub use comments::is_marked;
 
 use super::survey::Effort;
 use super::{Cell, Rows};
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, list, quote};
+use crate::formats::read::table::names::vocabulary;
 use profile::{Pattern, Profile};
 
 /// Where a table is among its rows.
@@ -22,6 +25,16 @@ pub struct Outline {
     pub body: Vec<usize>,
     /// The number of columns.
     pub width: usize,
+    /// Rows that describe the columns, such as a row of groups under the header.
+    pub described: Vec<usize>,
+    /// The number of columns after the first that the format says are not data.
+    pub annotations: usize,
+}
+
+impl Outline {
+    pub fn plain(header: Vec<String>, body: Vec<usize>) -> Self {
+        Self { width: header.len(), header: Some(header), body, described: vec![], annotations: 0 }
+    }
 }
 
 pub fn find(rows: &dyn Rows, effort: Effort, context: &mut Context) -> Result<Outline> {
@@ -129,11 +142,22 @@ impl Finder<'_, '_, '_> {
                 format!("Rows that do not look like data were left out: {}.", list(self.doubtful.iter().map(describe)));
             self.context.warn("rows_left_out", message);
         }
+        let is_description = |&row: &usize| {
+            let profile = pattern.profile(row);
+            let label = rows.cells(row).get(pattern.start).map(|cell| cell.name());
+            let corner = header.as_ref().map(|header| vocabulary::plain(&header[pattern.start]));
+            // Qualtrics repeats its header twice, in words and in JSON.
+            let is_own = label.zip(corner).is_some_and(|(label, corner)| {
+                label.starts_with(char::is_alphabetic) && vocabulary::plain(&label) != corner
+            });
+            is_own && profile.fits && pattern.has_names() && pattern.is_full(&profile)
+        };
+        let described = self.doubtful.iter().copied().take(100).filter(is_description).collect();
         self.comments.append(&mut self.doubtful);
         self.comments.sort_unstable();
         self.context.read_as.skipped_lines = self.comments.iter().take(100).map(|&row| rows.line(row)).collect();
         self.context.read_as.header = Some(header.is_some());
-        Ok(Outline { header, body: self.body, width })
+        Ok(Outline { header, body: self.body, width, described, annotations: 0 })
     }
 }
 

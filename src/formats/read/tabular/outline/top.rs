@@ -6,7 +6,7 @@ use super::header::{self, Verdict};
 use super::profile::Profile;
 use super::{Finder, Header, names, ragged};
 use crate::formats::read::error::{ReadError, Result};
-use crate::formats::read::table::vocabulary;
+use crate::formats::read::table::names::vocabulary;
 
 impl Finder<'_, '_, '_> {
     /// Takes the header and all above it out of the body.
@@ -90,6 +90,16 @@ impl Finder<'_, '_, '_> {
         self.context.warn("header_guessed", message);
     }
 
+    /// Whether a row is a name whose values are all missing, and not a title. It is no longer than the names under it.
+    fn is_name_alone(&self, profile: &Profile, first: usize) -> bool {
+        let pattern = &self.pattern;
+        let name = |row| header::first_cell(row, pattern).map(|cell| cell.name()).unwrap_or_default();
+        let words = |row| name(row).split(' ').count();
+        let most = self.body.iter().copied().filter(|&row| row >= first).take(50).map(words).max();
+        let is_alone = pattern.has_names() && profile.fits && profile.filled == 1 && !profile.blank_corner;
+        is_alone && Some(words(profile.row)) <= most && !name(profile.row).ends_with(':')
+    }
+
     /// Removes the header and those rows `above` the first values that cannot be data.
     fn remove_top(&mut self, above: &[Profile], header: Option<&Profile>) -> Result<()> {
         let pattern = &self.pattern;
@@ -111,6 +121,7 @@ impl Finder<'_, '_, '_> {
                 None if pattern.is_heading(profile) => true,
                 None if profile.row < last_gap => false,
                 None if wide && !profile.fits => return Err(ragged(rows, profile.row, profile.length, pattern.end)),
+                None if self.is_name_alone(profile, first) => true,
                 None => profile.fits && profile.covered > 0 && (profile.filled > 1 || profile.texts == 0),
             };
             if !is_data {

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use crate::formats::read::context::Context;
 use crate::formats::read::error::quote;
-use crate::formats::read::table::vocabulary;
+use crate::formats::read::table::names::{patterns, vocabulary};
 use crate::formats::read::tabular::Kind;
 use crate::formats::read::tabular::outline::header::{Run, Verdict};
 use crate::formats::read::tabular::survey::Survey;
@@ -19,25 +19,29 @@ fn top_numbers(survey: &Survey, column: usize, rows: usize) -> Run {
 /// Whether a column is the index that pandas or R put before a data frame's own columns.
 pub fn is_index(survey: &Survey, column: usize) -> bool {
     let heading = survey.heading(column);
-    let unnamed = vocabulary::is_placeholder(heading) || matches!(heading, "X" | "index");
+    let unnamed =
+        vocabulary::is_placeholder(heading) || matches!(heading, "X" | "X.1" | "index" | "level_0" | "Unnamed: 0.1");
     survey.header.is_some() && unnamed && {
         let run = top_numbers(survey, column, usize::MAX);
         run.is_whole() && run.is_distinct()
     }
 }
 
-/// The column of names among `columns`, and an index before it that says nothing more.
+/// Whether a column is an index that a data frame kept from before it was filtered, or saved and loaded again.
+pub fn is_old_index(survey: &Survey, column: usize) -> bool {
+    // `X` is also a coordinate, and a column with no heading may be data that lost it.
+    let is_telling = !matches!(survey.heading(column), "" | "X")
+        || (survey.heading(column) == "X" && top_numbers(survey, column, usize::MAX).counts());
+    column < 4 && is_telling && is_index(survey, column)
+}
+
+/// The column of names among `columns`, and the indexes before it that say nothing more.
 /// Names are distinct within the first `rows`, which are one trial.
-pub fn choose(
-    survey: &Survey,
-    columns: &[usize],
-    rows: usize,
-    context: &mut Context,
-) -> (Option<usize>, Option<usize>) {
+pub fn choose(survey: &Survey, columns: &[usize], rows: usize, context: &mut Context) -> (Option<usize>, Vec<usize>) {
     let wanted = context.options.row_names;
-    let &[first, second, ..] = columns else { return (None, None) };
+    let &[first, _, ..] = columns else { return (None, vec![]) };
     if wanted == Some(false) {
-        return (None, None);
+        return (None, vec![]);
     }
     let distinct = |column| {
         survey.names(column).filter(|name| !name.is_empty()).collect::<HashSet<_>>().len() == survey.body.len()
@@ -51,15 +55,17 @@ pub fn choose(
         && let Some(column) =
             columns.iter().copied().find(is_headed_text).filter(|&column| distinct(column) && !distinct(first))
     {
-        return (Some(column), None);
+        return (Some(column), vec![]);
     }
-    if wanted.is_none() && survey.is_text(second) && !survey.is_text(first) {
-        let headed = vocabulary::heads_names(survey.heading(second));
-        if is_index(survey, first) && (headed || (top_numbers(survey, first, rows).counts() && distinct(second))) {
-            return (Some(second), Some(first));
+    let indexes =
+        columns.iter().take(4).take_while(|&&column| !survey.is_text(column) && is_index(survey, column)).count();
+    if let Some(&next) = columns.get(indexes).filter(|&&next| wanted.is_none() && indexes > 0 && survey.is_text(next)) {
+        let are_positions = indexes > 1 || top_numbers(survey, first, rows).counts();
+        if vocabulary::heads_names(survey.heading(next)) || (are_positions && distinct(next)) {
+            return (Some(next), columns[..indexes].to_vec());
         }
     }
-    let verdict = if wanted.is_some() { Verdict::Yes } else { judge(survey, columns, rows) };
+    let verdict = if wanted.is_some() { Verdict::Yes } else { judge(survey, columns, rows, context.is_auto()) };
     let title = quote(&survey.title(first));
     if verdict == Verdict::Probably {
         let message = format!(
@@ -68,7 +74,7 @@ pub fn choose(
         context.warn("row_names_guessed", message);
     }
     if verdict >= Verdict::Probably {
-        return (Some(first), None);
+        return (Some(first), vec![]);
     }
     // A data frame may have its names anywhere, such as last.
     let mut texts = columns.iter().copied().filter(|&column| survey.is_text(column)).take(20);
@@ -84,11 +90,11 @@ pub fn choose(
             format!("The numbers in column {title} were read as data. If they name the rows, set `row_names=true`.");
         context.warn("row_names_guessed", message);
     }
-    (named, None)
+    (named, vec![])
 }
 
 /// Judges whether the first of at least two columns holds names.
-fn judge(survey: &Survey, columns: &[usize], rows: usize) -> Verdict {
+fn judge(survey: &Survey, columns: &[usize], rows: usize, is_auto: bool) -> Verdict {
     let first = columns[0];
     let tally = &survey.tallies[columns[0]];
     let heading = survey.heading(first);
@@ -115,7 +121,11 @@ fn judge(survey: &Survey, columns: &[usize], rows: usize) -> Verdict {
     if vocabulary::heads_names(heading) {
         return if run.is_distinct() { Verdict::Yes } else { Verdict::No };
     }
-    if !run.is_distinct() || run.0.len() < 2 || run.0.iter().any(|x| x.is_nan()) {
+    if !run.is_distinct()
+        || run.0.len() < 2
+        || (is_auto && vocabulary::is_descriptor(heading))
+        || run.0.iter().any(|x| x.is_nan())
+    {
         return Verdict::No;
     }
     // In `code,plot1,plot2` and in `code,2001,2002` the first heading is the odd one out.
@@ -128,9 +138,20 @@ fn judge(survey: &Survey, columns: &[usize], rows: usize) -> Verdict {
     let some_padded = |column| survey.names(column).take(200).any(|name| padded(&name));
     let is_string = |column| survey.down(column, &survey.body[..1]).all(|cell| cell.is_string());
     let marked = (some_padded(first) && !some_padded(columns[1])) || (is_string(first) && !is_string(columns[1]));
-    if marked || run.counts_beyond_chance(&beside) || (rest_alike && (run.is_whole() || run.rises())) {
+    // In `locus,control_1,treated_1` too: the other headings are those of samples, or come in series.
+    let rest: Vec<_> = columns[1..].iter().take(200).map(|&column| survey.heading(column)).collect();
+    let is_numbered = |heading: &str| heading.ends_with(|c: char| c.is_ascii_digit());
+    let are_samples =
+        patterns::of_most(&rest).is_some_and(|(pattern, _)| !pattern.is_node()) && patterns::of(heading).is_none();
+    let are_ids = run.is_whole() && run.0.len() >= 5 && rest.len() >= 3 && !is_numbered(heading);
+    let is_odd_one = are_ids
+        && (are_samples || rest.iter().all(|heading| is_numbered(heading)))
+        && !vocabulary::is_descriptor(heading);
+    if marked || is_odd_one || run.counts_beyond_chance(&beside) || (rest_alike && (run.is_whole() || run.rises())) {
         Verdict::Probably
-    } else if (run.0.len() >= 3 && run.counts() || run.0.len() >= 6 && run.rises()) && !beside.rises() {
+    } else if ((run.0.len() >= 3 && run.counts() || run.0.len() >= 6 && run.rises()) && !beside.rises())
+        || (are_ids && run.0.len() >= 30 && beside.is_whole() && !beside.is_distinct() && beside.0.contains(&0.0))
+    {
         Verdict::Possibly
     } else {
         Verdict::No

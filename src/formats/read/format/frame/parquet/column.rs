@@ -118,7 +118,6 @@ impl Target<'_, '_> {
             return Ok(Stored::Number(value.unwrap_or(f64::NAN)));
         }
         // A dictionary stores a text once, however often it is used.
-        self.context.spend(bytes.len() as u64)?;
-        Ok(self.grid.text(&String::from_utf8_lossy(bytes)))
+        self.grid.shared_text(&String::from_utf8_lossy(bytes), self.context)
     }
 }

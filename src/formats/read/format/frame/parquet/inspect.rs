@@ -130,6 +130,7 @@ pub fn pages(bytes: &[u8], chunk: &ColumnChunkMetaData, context: &mut Context) -
         if number(entries)? > number(most)?.max(2) || (fills_first && unpacked / 256 > packed) {
             return Err(bad());
         }
+        context.limits.check_memory(number(unpacked)? as u64)?;
         // These two are unpacked to their end, whatever size is stated. A page of version 2 may be stored as it is.
         let measured = match chunk.compression() {
             Compression::GZIP(_) => unpack::measure("Parquet", flate2::bufread::MultiGzDecoder::new(page), context),

@@ -33,6 +33,8 @@ fn pandas_index(metadata: &FileMetaData) -> Option<Vec<Value>> {
 pub fn read(bytes: &[u8], context: &mut Context) -> Result<Array> {
     context.read_as.format = "parquet".to_owned();
     inspect::footer(bytes, &context.limits)?;
+    // A copy of the file, and what its footer and one page unpack to.
+    context.reserve(4, bytes.len())?;
     let file = SerializedFileReader::new(bytes::Bytes::copy_from_slice(bytes)).map_err(damaged)?;
     let metadata = file.metadata().file_metadata();
     let groups = file.metadata().row_groups();
@@ -54,8 +56,7 @@ pub fn read(bytes: &[u8], context: &mut Context) -> Result<Array> {
         leaves.iter().try_for_each(|&leaf| inspect::pages(bytes, group.column(leaf), context))?;
     }
 
-    let mut grid = Grid::default();
-    grid.allocate(height, leaves.len());
+    let mut grid = Grid::new(height, leaves.len(), context)?;
     let mut top = 0;
     for (number, rows) in heights.into_iter().enumerate() {
         let group = file.get_row_group(number).map_err(damaged)?;
@@ -71,8 +72,6 @@ pub fn read(bytes: &[u8], context: &mut Context) -> Result<Array> {
     // An index holds names, whatever they look like. One of several levels is left to be read as a long table.
     let named_index =
         index.len() == 1 && leaves.first().is_some_and(|&leaf| in_index(leaf).is_some() && !heading(&leaf).is_empty());
-    let is_long = leaves.len() <= 4 && context.options.layout != Some(crate::formats::read::Layout::Wide);
-    let row_names = context.options.row_names.or((named_index && !is_long).then_some(true));
-    let options = crate::formats::read::ReadOptions { row_names, ..context.options.clone() };
-    context.with_options(&options, |context| tabular::read_frame(&grid, leaves.iter().map(heading).collect(), context))
+    let read = if named_index { tabular::read_indexed_frame } else { tabular::read_frame };
+    read(&grid, leaves.iter().map(heading).collect(), context)
 }

@@ -1,10 +1,11 @@
 //! Delimited text: CSV, TSV and columns set apart by spaces.
 
+pub mod gct;
 mod sniff;
 mod split;
 
 use crate::formats::read::array::Array;
-use crate::formats::read::context::Context;
+use crate::formats::read::context::{Context, Purpose};
 use crate::formats::read::error::{ReadError, Result};
 use crate::formats::read::tabular::{self, Cell, Decimal, Rows};
 use split::{Dialect, OpenQuote, Record, SPACES, after_line_break};
@@ -18,7 +19,7 @@ struct Text<'a> {
 
 pub fn read(mut text: &str, context: &mut Context) -> Result<Array> {
     let options = context.options;
-    let limits = context.limits;
+
     context.read_as.format = "csv".to_owned();
     let mut delimiter = options.delimiter.as_deref().map(sniff::delimiter_named).transpose()?;
     let mut line = 1;
@@ -34,10 +35,21 @@ pub fn read(mut text: &str, context: &mut Context) -> Result<Array> {
         text = after_line_break(rest);
         line += 1;
     }
+    if context.purpose == Purpose::Attributes {
+        let dialect = sniff::dialect_of_words(text, delimiter);
+        return tabular::read_sheet(&split(text, dialect, line, context)?, context);
+    }
     let dialect = sniff::dialect(text, delimiter, tabular::given_decimal(options)? == Some(Decimal::Comma));
-    context.read_as.delimiter = Some(char::from(dialect.delimiter).to_string());
+    let values_after_name = sniff::values_after_spaced_names(text, dialect);
+    tabular::read_sheet(&Text { values_after_name, ..split(text, dialect, line, context)? }, context)
+}
 
+/// Cuts text into records, within the limits. `line` is the number of its first line.
+fn split<'a>(text: &'a str, dialect: Dialect, line: usize, context: &mut Context) -> Result<Text<'a>> {
+    let limits = context.limits;
+    context.read_as.delimiter = Some(char::from(dialect.delimiter).to_string());
     let mut records = vec![];
+    let mut longest = 1 << 12;
     for record in dialect.records(text, line) {
         let record = record.map_err(|OpenQuote(line)| {
             let detail = format!(
@@ -48,13 +60,20 @@ pub fn read(mut text: &str, context: &mut Context) -> Result<Array> {
         if record.text.len() > limits.max_axis() {
             limits.check_cells(&[1, count_fields(record.text, dialect).saturating_sub(100).max(1)])?;
         }
+        if record.text.len() > 2 * longest {
+            longest = record.text.len();
+            // Several rows are held as fields while the table is laid out.
+            context.reserve(count_fields(record.text, dialect), 8 * size_of::<Cell>())?;
+        }
+        if records.len() == records.capacity() {
+            context.reserve(records.len(), size_of::<Record>())?;
+        }
         records.push(record);
         if records.len() > limits.max_cells.saturating_add(100_000) {
             return Err(limits.too_many_fields());
         }
     }
-    let values_after_name = sniff::values_after_spaced_names(text, dialect);
-    tabular::read_sheet(&Text { records, dialect, values_after_name }, context)
+    Ok(Text { records, dialect, values_after_name: None })
 }
 
 /// At least as many as the record has fields, found with no allocation.
@@ -97,6 +116,10 @@ impl Rows for Text<'_> {
 
     fn same(&self, a: usize, b: usize) -> bool {
         self.records[a].text == self.records[b].text
+    }
+
+    fn empty_rows_before(&self, row: usize) -> usize {
+        self.records[row].empty_rows
     }
 
     fn follows_gap(&self, row: usize) -> bool {

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::split::{Dialect, Record, SPACES};
 use crate::formats::read::error::{ReadError, Result, quote};
+use crate::formats::read::table::names::vocabulary;
 use crate::formats::read::tabular::{Cell, Escape, Kind, is_marked};
 
 /// The delimiter that an option or a `sep=` line names.
@@ -94,7 +95,68 @@ pub fn dialect(text: &str, delimiter: Option<u8>, decimal_comma: bool) -> Dialec
             best = (score, delimiter);
         }
     }
-    Dialect { delimiter: best.1, escape }
+    let found = Dialect { delimiter: best.1, escape };
+    let rivals = [b'\t', b',', b';'].map(|delimiter| Dialect { delimiter, escape });
+    rivals.into_iter().find(|&rival| rival != found && splits_lists(text, found, rival)).unwrap_or(found)
+}
+
+fn length(record: &Record, dialect: Dialect) -> usize {
+    let mut cells = vec![];
+    dialect.fields(record.text, MOST_FIELDS, &mut cells);
+    cells.len()
+}
+
+/// Whether `found` only splits lists inside the fields of `rival`, such as featureCounts' exons: it leaves the header
+/// whole, and `rival` gives the header and every row the same length.
+fn splits_lists(text: &str, found: Dialect, rival: Dialect) -> bool {
+    let records = sample(text, rival);
+    let Some(header) = records.iter().position(|record| length(record, rival) >= 4) else { return false };
+    let width = length(&records[header], rival);
+    let even = records[header..].iter().filter(|record| length(record, rival) == width).count();
+    length(&records[header], found) == 1
+        && even >= 2
+        && even * 10 >= (records.len() - header) * 8
+        && score(text, rival) > 0.0
+}
+
+/// The dialect of a table that may hold no numbers: the one that splits the most rows, and the header, alike.
+pub fn dialect_of_words(text: &str, delimiter: Option<u8>) -> Dialect {
+    let escape = dialect(text, Some(b','), false).escape;
+    let evenness = |delimiter: u8| {
+        let dialect = Dialect { delimiter, escape };
+        let records = sample(text, dialect);
+        let lengths: Vec<_> = records.iter().map(|record| length(record, dialect)).collect();
+        let times = |length: usize| lengths.iter().filter(|&&other| other == length).count();
+        let usual =
+            lengths.iter().copied().filter(|&length| length > 1).max_by_key(|&length| (times(length), length))?;
+        // Editors trim the tabs that end a line, and R's header is one field short.
+        let is_r_header = lengths[0] + 1 == usual && (usual > 2 || records[0].text.starts_with('"'));
+        let even = if delimiter == b'\t' { lengths.len() - times(1) } else { times(usual) }
+            + usize::from(is_r_header && (delimiter != b'\t' || usual == 2));
+        let is_enough = if delimiter == SPACES {
+            even * 10 >= lengths.len() * 9 && (lengths[0] > 1 || is_r_header)
+        } else {
+            even * 2 > lengths.len()
+        };
+        // One heading over `a;b;c` is a column of lineages.
+        let is_split = delimiter == b',' || is_r_header || lengths[0] > 1 || has_header(&records, dialect);
+        (is_enough && is_split).then_some(even * 100 / lengths.len())
+    };
+    // Of equals the last wins, and names hold spaces more often than tabs.
+    let best = [SPACES, b'|', b',', b';', b'\t']
+        .into_iter()
+        .filter_map(|delimiter| Some((delimiter, evenness(delimiter)?)))
+        .max_by_key(|&(_, even)| even);
+    Dialect { delimiter: delimiter.or(best.map(|(delimiter, _)| delimiter)).unwrap_or(b'\t'), escape }
+}
+
+/// Whether the first row that a dialect splits is a header under a title, rather than the first row of data.
+fn has_header(records: &[Record], dialect: Dialect) -> bool {
+    let mut cells = vec![];
+    records.iter().find(|record| length(record, dialect) > 1).is_some_and(|record| {
+        dialect.fields(record.text, MOST_FIELDS, &mut cells);
+        records[0].text.contains(' ') || cells[0].is_blank() || vocabulary::heads_names(&cells[0].name())
+    })
 }
 
 /// The number of values that end each row, if the rows start with unquoted names of differing numbers of words.

@@ -22,6 +22,8 @@ pub struct Record<'a> {
     pub text: &'a str,
     /// The line that it starts on, from 1.
     pub line: usize,
+    /// The number of rows just above it that have fields, all of them blank.
+    pub empty_rows: usize,
 }
 
 /// A quote that opens on this line and is never closed.
@@ -137,6 +139,7 @@ impl Dialect {
     /// The records that hold anything. `line` is the number of the first line.
     pub fn records(self, mut text: &str, mut line: usize) -> impl Iterator<Item = Result<Record<'_>, OpenQuote>> {
         std::iter::from_fn(move || {
+            let mut empty_rows = 0;
             while !text.is_empty() {
                 let start = line;
                 let found = self.record_length(text);
@@ -148,8 +151,12 @@ impl Dialect {
                     return Some(Err(OpenQuote(start)));
                 }
                 if !self.is_blank(record) {
-                    return Some(Ok(Record { text: record, line: start }));
+                    return Some(Ok(Record { text: record, line: start, empty_rows }));
                 }
+                // In a table of one column, pandas writes a missing value as `""`.
+                let has_fields =
+                    record == "\"\"" || (self.delimiter != SPACES && record.contains(char::from(self.delimiter)));
+                empty_rows += usize::from(has_fields && !record.contains(['-', '=']));
             }
             None
         })

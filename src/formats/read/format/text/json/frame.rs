@@ -5,18 +5,11 @@ use std::collections::HashMap;
 
 use super::tree::Json;
 use crate::formats::read::array::Array;
-use crate::formats::read::context::Context;
+use crate::formats::read::context::{Context, Purpose};
 use crate::formats::read::error::{ReadError, Result, quote};
 use crate::formats::read::tabular::{self, Grid, Stored};
 
 type Members<'a> = [(Cow<'a, str>, Json<'a>)];
-
-fn grid(rows: usize, width: usize, context: &Context) -> Result<Grid> {
-    context.limits.check_fields(rows.saturating_mul(width))?;
-    let mut grid = Grid::default();
-    grid.allocate(rows, width);
-    Ok(grid)
-}
 
 fn put(grid: &mut Grid, row: usize, column: usize, value: &Json) {
     let cell = match value {
@@ -38,9 +31,9 @@ fn ragged(what: &str, found: usize, expected: usize) -> ReadError {
 }
 
 /// Rows as lists, each after its name if there is an `index`.
-fn fill_rows(rows: &[Json], index: Option<&Json>, width: usize, context: &Context) -> Result<Grid> {
+fn fill_rows(rows: &[Json], index: Option<&Json>, width: usize, context: &mut Context) -> Result<Grid> {
     let offset = usize::from(index.is_some());
-    let mut grid = grid(rows.len(), width + offset, context)?;
+    let mut grid = Grid::new(rows.len(), width + offset, context)?;
     for (i, row) in rows.iter().enumerate() {
         if row.length() != Some(width) {
             return Err(ragged(&format!("Row {i} (counted from 0)"), row.length().unwrap_or(1), width));
@@ -127,7 +120,7 @@ pub fn records(records: &[Json], index: &str, context: &mut Context) -> Result<A
             header[0] = "";
         }
     }
-    let mut grid = grid(records.len(), header.len(), context)?;
+    let mut grid = Grid::new(records.len(), header.len(), context)?;
     for (i, record) in records.iter().enumerate() {
         members(record).iter().for_each(|(key, value)| put(&mut grid, i, positions[key.as_ref()], value));
     }
@@ -137,7 +130,7 @@ pub fn records(records: &[Json], index: &str, context: &mut Context) -> Result<A
 /// `{"plot1": {"Alder": 5, ...}, ...}`
 pub fn keyed_columns(columns: &Members, context: &mut Context) -> Result<Array> {
     let (index, positions) = keys(columns.iter().map(|(_, column)| column))?;
-    let mut grid = grid(index.len(), columns.len() + 1, context)?;
+    let mut grid = Grid::new(index.len(), columns.len() + 1, context)?;
     for (i, name) in index.iter().enumerate() {
         let name = grid.text(name);
         grid.set(i, 0, name);
@@ -147,7 +140,8 @@ pub fn keyed_columns(columns: &Members, context: &mut Context) -> Result<Array> 
     }
     let header = std::iter::once(String::new()).chain(columns.iter().map(|(name, _)| name.to_string())).collect();
     let array = tabular::read_frame(&grid, header, context)?;
-    if context.options.nodes.is_none() && context.read_as.node_column.is_none() {
+    let is_guess = context.options.nodes.is_none() || (context.is_auto() && array.axes.nodes == 0);
+    if is_guess && context.purpose != Purpose::Attributes && context.read_as.node_column.is_none() {
         let message = format!(
             "The outer keys, such as {}, were read as signals, as pandas writes its columns. If they are the nodes (`orient=\"index\"`), set `nodes=columns`.",
             quote(&columns[0].0)
@@ -162,7 +156,7 @@ pub fn listed_columns(columns: &Members, context: &mut Context) -> Result<Array>
     let mut columns: Vec<_> = columns.iter().collect();
     columns.sort_by_key(|(name, _)| name != "_row");
     let height = columns[0].1.length().unwrap_or(1);
-    let mut grid = grid(height, columns.len(), context)?;
+    let mut grid = Grid::new(height, columns.len(), context)?;
     for (j, (name, column)) in columns.iter().enumerate() {
         match column.length() {
             None if height == 1 => put(&mut grid, 0, j, column),

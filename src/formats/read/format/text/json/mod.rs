@@ -5,7 +5,9 @@ mod frame;
 mod nested;
 mod tree;
 
-use crate::formats::read::array::Array;
+use std::borrow::Cow;
+
+use crate::formats::read::array::{Array, Orientation, spikes};
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, quote, quote_all};
 use tree::Json;
@@ -41,13 +43,16 @@ fn starts_as_json(text: &str) -> bool {
 /// Reads nested lists of numbers, and nothing else.
 pub fn read_lists(text: &str, context: &mut Context) -> Result<Array> {
     context.read_as.format = "json".to_owned();
-    nested::read(&tree::parse(&tree::standardise(text), &context.limits)?, context)
+    nested::read(&tree::parse(&tree::standardise(text), context)?, context)
 }
 
 pub fn read(text: &str, context: &mut Context) -> Result<Array> {
     context.read_as.format = "json".to_owned();
     let text = tree::standardise(find(text).unwrap_or(text));
-    let document = tree::parse(&text, &context.limits)?;
+    if let Cow::Owned(copy) = &text {
+        context.reserve(1, copy.len())?;
+    }
+    let document = tree::parse(&text, context)?;
     let Some(key) = &context.options.variable else { return interpret(&document, context) };
     context.read_as.variable = Some(key.clone());
     let part = document.get(key).or_else(|| key.split('.').try_fold(&document, |object, key| object.get(key)));
@@ -66,7 +71,26 @@ fn is_rows(value: &Json) -> bool {
         .is_some_and(|row| row.length().is_some_and(|length| length != 1) || matches!(row, Json::Object(_)))
 }
 
+/// The names of the units, and the spike times of each, if the value is lists of rising numbers.
+fn trains<'a>(value: &'a Json) -> Option<(Option<Vec<String>>, Vec<&'a [f64]>)> {
+    let times = |list: &'a Json| match list {
+        Json::Numbers(times) if times.is_sorted() => Some(&times[..]),
+        _ => None,
+    };
+    match value {
+        Json::Object(members) if members.iter().all(|(name, _)| !name.contains("time")) => {
+            let units = members.iter().map(|(name, _)| name.to_string()).collect();
+            Some((Some(units), members.iter().map(|(_, list)| times(list)).collect::<Option<_>>()?))
+        }
+        Json::List(lists) => Some((None, lists.iter().map(times).collect::<Option<_>>()?)),
+        _ => None,
+    }
+}
+
 fn interpret(value: &Json, context: &mut Context) -> Result<Array> {
+    if let Some((units, trains)) = context.options.bin.and_then(|_| trains(value)) {
+        return spikes::count_trains(units, &trains, context);
+    }
     match (value, value.items().first()) {
         (Json::Object(members), _) if members.is_empty() => Err(ReadError::empty()),
         (Json::Object(_), _) => interpret_object(value, context),
@@ -81,7 +105,7 @@ fn interpret(value: &Json, context: &mut Context) -> Result<Array> {
 fn interpret_object(object: &Json, context: &mut Context) -> Result<Array> {
     let Json::Object(members) = object else { return Err(ReadError::empty()) };
     let list = |keys: &[&str]| keys.iter().find_map(|key| object.get(key).filter(|value| value.length().is_some()));
-    if object.get("matrix_type").is_some() {
+    if biom::is_biom(object) {
         return biom::read(object, context);
     }
     if let (Some(columns), Some(data)) = (list(&["columns"]), list(&["data"])) {
@@ -109,6 +133,7 @@ fn interpret_object(object: &Json, context: &mut Context) -> Result<Array> {
             for (axis, keys) in named {
                 if let (Some(axis), Some(names)) = (axis, list(keys)) {
                     array.name_axis(axis, names.names())?;
+                    array.orientation = Orientation::Settled;
                 }
             }
             Ok(array)

@@ -17,7 +17,7 @@ pub fn number(value: &Json) -> Option<f64> {
     }
 }
 
-pub fn read(list: &Json, context: &Context) -> Result<Array> {
+pub fn read(list: &Json, context: &mut Context) -> Result<Array> {
     let shape: Vec<_> =
         std::iter::successors(Some(list), |list| list.items().first()).map_while(Json::length).collect();
     if shape.is_empty() {

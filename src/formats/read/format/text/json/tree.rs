@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 
-use crate::formats::read::Limits;
+use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result};
 
 #[derive(Debug)]
@@ -73,8 +73,8 @@ impl<'a> Json<'a> {
 }
 
 /// Parses one document, or several (JSON Lines) as a list of them.
-pub fn parse<'a>(text: &'a str, limits: &Limits) -> Result<Json<'a>> {
-    let mut budget = Budget { limits, values: 0, depth: 0, refusal: None };
+pub fn parse<'a>(text: &'a str, context: &mut Context) -> Result<Json<'a>> {
+    let mut budget = Budget { context, values: 0, depth: 0, refusal: None };
     let mut reader = serde_json::Deserializer::from_str(text);
     let mut documents = vec![];
     while documents.is_empty() || reader.end().is_err() {
@@ -114,35 +114,45 @@ pub fn standardise(text: &str) -> Cow<'_, str> {
     out.into()
 }
 
-struct Budget<'l> {
-    limits: &'l Limits,
+struct Budget<'l, 'c> {
+    context: &'l mut Context<'c>,
     values: usize,
     depth: usize,
     refusal: Option<ReadError>,
 }
 
-impl Budget<'_> {
+impl Budget<'_, '_> {
     fn check<E: de::Error>(&mut self, result: Result<()>) -> std::result::Result<(), E> {
         result.map_err(|refusal| E::custom(self.refusal.insert(refusal)))
     }
 
     fn descend<E: de::Error>(&mut self) -> std::result::Result<(), E> {
         self.depth += 1;
-        self.check(self.limits.check_depth(self.depth))
+        let depth = self.context.limits.check_depth(self.depth);
+        self.check(depth)
     }
 }
 
-impl<'de> DeserializeSeed<'de> for &mut Budget<'_> {
+impl<'de> DeserializeSeed<'de> for &mut Budget<'_, '_> {
     type Value = Json<'de>;
 
     fn deserialize<D: de::Deserializer<'de>>(self, reader: D) -> std::result::Result<Json<'de>, D::Error> {
         self.values += 1;
-        self.check(self.limits.check_fields(self.values))?;
-        reader.deserialize_any(self)
+        let count = self.context.limits.check_fields(self.values);
+        self.check(count)?;
+        let value = reader.deserialize_any(&mut *self)?;
+        // Twice its size, since lists grow by doubling. A text is copied once more into a table.
+        let bytes = match &value {
+            Json::Number(_) => 2 * size_of::<f64>(),
+            Json::Text(text) => 4 * size_of::<Json>() + text.len(),
+            _ => 2 * size_of::<Json>(),
+        };
+        let reserved = self.context.reserve(1, bytes);
+        self.check(reserved).map(|()| value)
     }
 }
 
-impl<'de> Visitor<'de> for &mut Budget<'_> {
+impl<'de> Visitor<'de> for &mut Budget<'_, '_> {
     type Value = Json<'de>;
 
     fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {

@@ -14,10 +14,11 @@ pub enum Role {
 }
 
 const NODES: &str = "node species sp taxon taxa otu asv zotu gene feature neuron unit channel electrode roi \
-    item question animal sensor protein transcript metabolite genus clade organism espèce especie art scientific";
+    item question animal sensor protein transcript metabolite genus clade organism espèce especie art scientific \
+    entrez entrezgene ensembl ensemblgene symbol genesymbol probeset compound peptide pathway genefamily cluster";
 const SIGNALS: &str = "signal sample site plot quadrat transect time timestamp timepoint datetime date day week month \
     year bin timebin frame observation obs respondent participant subject patient replicate visit survey library \
-    barcode échantillon probe muestra";
+    barcode échantillon probe muestra station haul specimen";
 const TRIALS: &str = "trial epoch sweep";
 const VALUES: &str = "value val count n abundance freq frequency read spike spikecount response answer measurement \
     amount cover presence present expression intensity score number individual";
@@ -58,6 +59,11 @@ pub fn heads_names(heading: &str) -> bool {
     role(heading).is_some_and(|role| role != Role::Value)
 }
 
+/// Whether a heading is one that only the names of a table's own rows have.
+pub fn heads_row_ids(heading: &str) -> bool {
+    among("id sample sampleid samplename feature featureid otuid asvid node signal rowname", &plain(heading))
+}
+
 /// Whether a heading is like `id`, `tax_id` or `EntrezID`, but not `aphid`.
 pub fn ends_in_id(heading: &str) -> bool {
     let last = heading.rsplit([' ', '_', '.', '-']).next().unwrap_or(heading);
@@ -76,4 +82,48 @@ pub fn describes_rows(heading: &str) -> bool {
 pub fn is_placeholder(heading: &str) -> bool {
     let numbered = |prefix| heading.strip_prefix(prefix).is_some_and(|rest| rest.parse::<usize>().is_ok());
     heading.is_empty() || numbered("Unnamed: ") || numbered("...")
+}
+
+/// What is noted about a sample, a site or a participant.
+const DESCRIPTORS: &str = "age sex gender education edu income ethnicity race bmi weight height diagnosis disease smoker smoking \
+    country region city state site location locality station plot transect habitat season year month week day date hour time timepoint \
+    timestamp visit wave group cohort condition treatment dose arm batch block rep replicate run lane plate cage subject participant \
+    patient respondent sample depth elevation altitude latitude longitude easting northing slope aspect distance area effort \
+    ph temperature temp salinity conductivity oxygen turbidity moisture humidity precipitation rainfall chlorophyll duration \
+    libsize librarysize readcount alter geschlecht tiefe edad sexo profundidad profondeur";
+/// Words that say more of a descriptor, or give its unit.
+const QUALIFIERS: &str = "id no nr num number code type name mean avg min max water soil air sea bottom surface body sampling collection \
+    sequencing read host study level in of at since start baseline m cm mm km m2 ha c degc deg kg g mg l ppt psu pct percent yr yrs s sec second";
+
+/// The words of a heading in lower case, without any unit in brackets.
+fn words(heading: &str) -> Vec<String> {
+    let bare = heading.split(['(', '[']).next().unwrap_or(heading);
+    let mut words = vec![];
+    for part in bare.split(|c: char| !c.is_alphanumeric()).filter(|part| !part.is_empty()).take(8) {
+        let mut word = String::new();
+        let mut after_lower = false;
+        for letter in part.chars().take(64) {
+            // `waterDepth` is two words, and `pH` is one.
+            if letter.is_uppercase() && after_lower && word.len() > 1 {
+                words.push(std::mem::take(&mut word));
+            }
+            after_lower = letter.is_lowercase();
+            word.extend(letter.to_lowercase());
+        }
+        words.push(word);
+    }
+    words
+}
+
+/// Whether a heading is like `Depth`, `age_years` or `Water temperature (C)`, but not `day_3` or `Date palm`.
+pub fn is_descriptor(heading: &str) -> bool {
+    let words = words(heading);
+    let is_known = |word: &String| among(DESCRIPTORS, word) || among(QUALIFIERS, word);
+    (words.iter().any(|word| among(DESCRIPTORS, word)) && words.iter().all(is_known))
+        || among(DESCRIPTORS, &plain(heading))
+}
+
+/// Whether any word of a heading is a descriptor.
+pub fn mentions_descriptor(heading: &str) -> bool {
+    words(heading).iter().any(|word| among(DESCRIPTORS, word))
 }

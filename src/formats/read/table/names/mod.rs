@@ -1,9 +1,11 @@
 //! The names of nodes and signals: given, blank or repeated.
 
+pub mod lineage;
+pub mod patterns;
+pub mod vocabulary;
+
 use std::collections::{HashMap, HashSet};
 
-use super::vocabulary::{self, Role};
-use crate::formats::read::Nodes;
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, list, quote, quote_all};
 use crate::solver::numbered;
@@ -81,28 +83,11 @@ fn choose(
 }
 
 /// Whether names only count, as those do that pandas (0, 1, ...), R (1, 2, ... or V1, V2, ...) and MATLAB make up.
-pub fn are_positions(names: &[String]) -> bool {
+pub fn are_positions(names: &[impl AsRef<str>]) -> bool {
     [("", 0), ("", 1), ("V", 1), ("X", 1), ("Var", 1)].into_iter().any(|(prefix, first)| {
-        names.iter().zip(first..).all(|(name, i)| name.strip_prefix(prefix).and_then(|n| n.parse().ok()) == Some(i))
+        names
+            .iter()
+            .zip(first..)
+            .all(|(name, i)| name.as_ref().strip_prefix(prefix).and_then(|n| n.parse().ok()) == Some(i))
     })
-}
-
-/// Warns if the file itself suggests that the nodes are on its other axis.
-pub fn warn_if_transposed(corner: Option<&str>, tall_with_header_only: bool, context: &mut Context) {
-    if context.companion || context.options.nodes.is_some() || context.read_as.nodes != Some(Nodes::Rows) {
-        return;
-    }
-    let reason = match corner {
-        Some(corner) if matches!(vocabulary::role(corner), Some(Role::Signal | Role::Trial)) => {
-            format!("the rows are headed {}", quote(corner))
-        }
-        _ if tall_with_header_only && context.options.node_names.is_none() => {
-            "only the columns have names, and there are more rows than columns".to_owned()
-        }
-        _ => return,
-    };
-    let message = format!(
-        "The table may be transposed: each row was read as a node, but {reason}. If the nodes are the columns, set `nodes=columns`."
-    );
-    context.warn("maybe_transposed", message);
 }

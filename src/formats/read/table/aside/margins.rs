@@ -1,10 +1,10 @@
 //! Rows and columns of totals or means, which are not observations.
 
-use nalgebra::DMatrix;
-
-use super::vocabulary;
+use super::WAY_BACK;
 use crate::formats::read::context::Context;
 use crate::formats::read::error::quote_all;
+use crate::formats::read::table::draft::{Draft, Side};
+use crate::formats::read::table::names::vocabulary;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Margin {
@@ -29,35 +29,19 @@ pub fn is_margin(name: &str) -> bool {
     margin(name).is_some()
 }
 
-/// Leaves out each node and signal that is named as a total or a mean, and is one.
-pub fn remove(
-    mut values: DMatrix<f64>,
-    nodes: &mut Option<Vec<String>>,
-    signals: &mut Option<Vec<String>>,
-    context: &mut Context,
-) -> DMatrix<f64> {
-    let rows = find(nodes, values.ncols(), |node, signal| values[(node, signal)], context);
-    if !rows.is_empty() {
-        values = values.remove_rows_at(&rows);
-    }
-    let columns = find(signals, values.nrows(), |signal, node| values[(node, signal)], context);
-    if !columns.is_empty() {
-        values = values.remove_columns_at(&columns);
-    }
-    values
-}
-
-/// The margins along one axis, which are taken out of its `names`. `value(i, j)` is cell `j` of line `i`.
-fn find(
-    names: &mut Option<Vec<String>>,
-    length: usize,
-    value: impl Fn(usize, usize) -> f64,
-    context: &mut Context,
-) -> Vec<usize> {
-    let Some(names) = names else { return vec![] };
-    let named: Vec<_> = names.iter().enumerate().filter_map(|(i, name)| Some((i, margin(name)?))).take(8).collect();
+/// Leaves out each node or signal that is named as a total or a mean, and is one.
+pub fn remove(draft: &mut Draft, side: Side, context: &mut Context) {
+    let names = draft.names(side);
+    let length = draft.axis(side.other()).length;
+    let value = |line, across| draft.get(side, line, across);
+    let named: Vec<_> = names
+        .iter()
+        .enumerate()
+        .filter_map(|(i, name)| Some((i, margin(name).filter(|_| !context.keeps(name))?)))
+        .take(8)
+        .collect();
     if named.is_empty() || names.len() < named.len() + 2 {
-        return vec![];
+        return;
     }
     let agrees = |&(line, kind): &(usize, Margin)| {
         (0..length).all(|j| {
@@ -79,10 +63,7 @@ fn find(
         context.warn("maybe_totals", message);
     }
     if !margins.is_empty() {
-        context.warn("totals_left_out", format!("Totals and means were left out: {}.", quoted(&margins)));
+        context.warn("totals_left_out", format!("Totals and means were left out: {}. {WAY_BACK}", quoted(&margins)));
     }
-    for &(i, _) in margins.iter().rev() {
-        names.remove(i);
-    }
-    margins.into_iter().map(|(i, _)| i).collect()
+    draft.remove(side, &margins.into_iter().map(|(line, _)| line).collect::<Vec<_>>());
 }
