@@ -1,4 +1,10 @@
-# One server, reachable from this machine only: docker compose up
+# One server for this machine: docker compose up
+#
+# Docker before 28 (see `docker version`) lets other machines on the local network reach a port that is published on
+# 127.0.0.1. With no keys they could read and delete everything. On a shared network, upgrade Docker or set a key:
+#
+#     echo "GLEN_API_KEYS=default:$(openssl rand -hex 24)" >> .env
+#
 # To open it to a lab, see docs/deployment.md.
 services:
   glen:

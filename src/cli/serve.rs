@@ -106,7 +106,11 @@ impl AccessFlags {
                     self.bind
                 ));
             }
-            tracing::warn!("there are no keys: whoever can reach this port can read and delete everything");
+            tracing::warn!(
+                "there are no keys: whoever can reach this port can read and delete everything. Docker before 28 lets \
+                 other machines on the local network reach it even if it is published on 127.0.0.1. On a shared \
+                 network, set GLEN_API_KEYS"
+            );
         }
         let given =
             |list: Vec<String>| list.into_iter().map(|item| item.trim().to_owned()).filter(|item| !item.is_empty());

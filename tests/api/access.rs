@@ -100,6 +100,16 @@ fn unsafe_settings_stop_the_start_without_showing_a_secret() {
 }
 
 #[test]
+fn an_open_server_warns_that_old_docker_does_not_keep_it_to_loopback() {
+    // No machine has this address, so the server warns and then never listens.
+    let flags = ["serve", "--allow-anonymous", "--bind", "192.0.2.1:0"];
+    let log = Process::try_start(&Site::sqlite(), &flags).err().expect("no such address");
+    for text in [&log, include_str!("../../docker-compose.yml")] {
+        assert!(text.contains("Docker before 28") && text.contains("GLEN_API_KEYS"), "{text}");
+    }
+}
+
+#[test]
 fn with_no_keys_other_pages_and_names_are_refused() {
     let server =
         Server::with(&["--allowed-origins", "https://Lab.example.org/", "--allowed-hosts", "bench.example.org"]);

@@ -13,7 +13,7 @@ use tokio::sync::Mutex;
 use utoipa::ToSchema;
 use utoipa_axum::{router::OpenApiRouter, routes};
 
-use crate::http::{Context, blocking, error::ApiError, extract::Caller, openapi};
+use crate::http::{Context, blocking, error::ApiError, extract::Caller, links::Links, openapi};
 
 const CHECK_TIMEOUT: Duration = Duration::from_secs(3);
 /// The check writes to disk and needs no key, so its answer is reused for this long.
@@ -94,6 +94,11 @@ async fn metrics(State(context): State<Context>, _: Caller) -> Result<impl IntoR
 #[utoipa::path(get, path = "/openapi.yaml", tag = "operations", responses(
     (status = 200, description = "OpenAPI 3.1", content_type = "application/yaml"),
 ))]
-async fn contract() -> Result<impl IntoResponse, ApiError> {
-    Ok(([(header::CONTENT_TYPE, "application/yaml")], blocking(openapi::yaml).await?))
+async fn contract(links: Links) -> Result<impl IntoResponse, ApiError> {
+    let mut yaml = blocking(openapi::yaml).await?.to_owned();
+    if !links.prefix.is_empty() {
+        // Or clients, and the page at /docs, would call the proxy's root.
+        yaml += &format!("servers:\n- url: {}\n", links.prefix);
+    }
+    Ok(([(header::CONTENT_TYPE, "application/yaml")], yaml))
 }
