@@ -69,8 +69,8 @@ impl Daemon {
 impl Drop for Daemon {
     fn drop(&mut self) {
         if let Some(mut child) = self.child.take() {
-            // Both stop at once on this signal, and take their own children with them.
-            let _ = Command::new("sh").args(["-c", &format!("kill -QUIT {}", child.id())]).status();
+            // PostgreSQL and PgBouncer stop on this signal, and take their own children with them.
+            let _ = Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status();
             let _ = child.wait();
         }
     }
