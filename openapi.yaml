@@ -169,13 +169,14 @@ paths:
           type: string
       - name: nodes
         in: query
-        description: Whether the nodes are the file's `rows` (the default) or its `columns`.
+        description: Whether the nodes are the file's `rows` or its `columns`. With `auto`, the format and the names decide, and what describes the samples is set aside. The default is `rows` for delimited text, workbooks, JSON, NumPy, Parquet, Matrix Market and MATLAB up to v7, and `auto` for the other formats.
         required: false
         schema:
           type: string
           enum:
           - rows
           - columns
+          - auto
       - name: node_names
         in: query
         description: One name a node, in place of any in the file.
@@ -239,7 +240,15 @@ paths:
             type: string
       - name: ignore_columns
         in: query
-        description: Columns to leave out, by name or by position from 1.
+        description: Columns that are not data, by name or by position from 1. They are kept as sample or node columns.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: keep
+        in: query
+        description: Names of rows and columns to read as data, though they look like metadata or bookkeeping. `*` stands for all.
         required: false
         schema:
           type: array
@@ -295,7 +304,7 @@ paths:
           type: string
       - name: variable
         in: query
-        description: The array of a `.mat` or `.npz` file, the key of a JSON object, or the file in a zip archive.
+        description: The array of a file that holds several, a layer of AnnData, the key of a JSON object, or the file in an archive.
         required: false
         schema:
           type: string
@@ -305,6 +314,13 @@ paths:
         required: false
         schema:
           type: string
+      - name: bin
+        in: query
+        description: The width of a bin in seconds. It turns spike times into counts, from time 0.
+        required: false
+        schema:
+          type: number
+          format: double
       - name: Idempotency-Key
         in: header
         description: A retry with the same key gets what the first request made.
@@ -336,10 +352,11 @@ paths:
                   description: A label.
                 nodes:
                   type: string
-                  description: Whether the nodes are the file's `rows` (the default) or its `columns`.
+                  description: Whether the nodes are the file's `rows` or its `columns`. With `auto`, the format and the names decide, and what describes the samples is set aside. The default is `rows` for delimited text, workbooks, JSON, NumPy, Parquet, Matrix Market and MATLAB up to v7, and `auto` for the other formats.
                   enum:
                   - rows
                   - columns
+                  - auto
                 node_names:
                   type: string
                   description: One name a node, in place of any in the file. As JSON text or a file.
@@ -370,7 +387,10 @@ paths:
                   description: Further spellings of a missing value, such as `-999`. As JSON text or a file.
                 ignore_columns:
                   type: string
-                  description: Columns to leave out, by name or by position from 1. As JSON text or a file.
+                  description: Columns that are not data, by name or by position from 1. They are kept as sample or node columns. As JSON text or a file.
+                keep:
+                  type: string
+                  description: Names of rows and columns to read as data, though they look like metadata or bookkeeping. `*` stands for all. As JSON text or a file.
                 layout:
                   type: string
                   description: '`wide` for a matrix, or `long` for one row a cell (node, signal, value).'
@@ -400,10 +420,14 @@ paths:
                   description: The sheet of a workbook, by name or by position from 1.
                 variable:
                   type: string
-                  description: The array of a `.mat` or `.npz` file, the key of a JSON object, or the file in a zip archive.
+                  description: The array of a file that holds several, a layer of AnnData, the key of a JSON object, or the file in an archive.
                 axes:
                   type: string
                   description: The order of a 3-D array's axes. The default is `trials,nodes,time`.
+                bin:
+                  type: number
+                  format: double
+                  description: The width of a bin in seconds. It turns spike times into counts, from time 0.
               additionalProperties: false
         required: true
       responses:
@@ -512,11 +536,9 @@ paths:
           type: string
       - name: format
         in: query
-        description: 'Overrules `Accept`. Default: `json`.'
         required: false
         schema:
           type: string
-          description: The formats of an [`Array`].
           enum:
           - json
           - csv
@@ -864,10 +886,11 @@ paths:
                   description: 'Whether each node loses a share of its counts to zero. For `glen-ep` and `glen-signed`. Default: false.'
                 nodes:
                   type: string
-                  description: Whether the nodes are the file's `rows` (the default) or its `columns`.
+                  description: Whether the nodes are the file's `rows` or its `columns`. With `auto`, the format and the names decide, and what describes the samples is set aside. The default is `rows` for delimited text, workbooks, JSON, NumPy, Parquet, Matrix Market and MATLAB up to v7, and `auto` for the other formats.
                   enum:
                   - rows
                   - columns
+                  - auto
                 node_names:
                   type: array
                   items:
@@ -906,7 +929,12 @@ paths:
                   type: array
                   items:
                     type: string
-                  description: Columns to leave out, by name or by position from 1.
+                  description: Columns that are not data, by name or by position from 1. They are kept as sample or node columns.
+                keep:
+                  type: array
+                  items:
+                    type: string
+                  description: Names of rows and columns to read as data, though they look like metadata or bookkeeping. `*` stands for all.
                 layout:
                   type: string
                   description: '`wide` for a matrix, or `long` for one row a cell (node, signal, value).'
@@ -936,10 +964,14 @@ paths:
                   description: The sheet of a workbook, by name or by position from 1.
                 variable:
                   type: string
-                  description: The array of a `.mat` or `.npz` file, the key of a JSON object, or the file in a zip archive.
+                  description: The array of a file that holds several, a layer of AnnData, the key of a JSON object, or the file in an archive.
                 axes:
                   type: string
                   description: The order of a 3-D array's axes. The default is `trials,nodes,time`.
+                bin:
+                  type: number
+                  format: double
+                  description: The width of a bin in seconds. It turns spike times into counts, from time 0.
               additionalProperties: false
             example:
               data:
@@ -1111,10 +1143,11 @@ paths:
                   description: 'Whether each node loses a share of its counts to zero. For `glen-ep` and `glen-signed`. Default: false.'
                 nodes:
                   type: string
-                  description: Whether the nodes are the file's `rows` (the default) or its `columns`.
+                  description: Whether the nodes are the file's `rows` or its `columns`. With `auto`, the format and the names decide, and what describes the samples is set aside. The default is `rows` for delimited text, workbooks, JSON, NumPy, Parquet, Matrix Market and MATLAB up to v7, and `auto` for the other formats.
                   enum:
                   - rows
                   - columns
+                  - auto
                 node_names:
                   type: string
                   description: One name a node, in place of any in the file. As JSON text or a file.
@@ -1145,7 +1178,10 @@ paths:
                   description: Further spellings of a missing value, such as `-999`. As JSON text or a file.
                 ignore_columns:
                   type: string
-                  description: Columns to leave out, by name or by position from 1. As JSON text or a file.
+                  description: Columns that are not data, by name or by position from 1. They are kept as sample or node columns. As JSON text or a file.
+                keep:
+                  type: string
+                  description: Names of rows and columns to read as data, though they look like metadata or bookkeeping. `*` stands for all. As JSON text or a file.
                 layout:
                   type: string
                   description: '`wide` for a matrix, or `long` for one row a cell (node, signal, value).'
@@ -1175,10 +1211,14 @@ paths:
                   description: The sheet of a workbook, by name or by position from 1.
                 variable:
                   type: string
-                  description: The array of a `.mat` or `.npz` file, the key of a JSON object, or the file in a zip archive.
+                  description: The array of a file that holds several, a layer of AnnData, the key of a JSON object, or the file in an archive.
                 axes:
                   type: string
                   description: The order of a 3-D array's axes. The default is `trials,nodes,time`.
+                bin:
+                  type: number
+                  format: double
+                  description: The width of a bin in seconds. It turns spike times into counts, from time 0.
               additionalProperties: false
         required: true
       responses:
@@ -1296,6 +1336,7 @@ paths:
       tags:
       - results
       summary: The weights, as a matrix
+      description: Only `glen-signed` has negative ones. With `fdr=1` it gives every pair's posterior mean.
       operationId: adjacency
       parameters:
       - name: id
@@ -1309,7 +1350,6 @@ paths:
         required: false
         schema:
           type: string
-          description: The formats of an [`Array`].
           enum:
           - json
           - csv
@@ -1323,12 +1363,21 @@ paths:
         required: false
         schema:
           type: string
-      - name: escape
+      - name: group
         in: query
-        description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
+        description: The name of the one group to give.
         required: false
         schema:
-          type: boolean
+          type: string
+      - name: fdr
+        in: query
+        description: 'The false discovery rate: the edges are the pairs with `q` up to this. For `glen-signed`. Default: the job''s.'
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 1
+          minimum: 0
       - name: normalize
         in: query
         description: '`trace` scales the weights so that the Laplacian''s trace is the number of nodes. Default: `none`.'
@@ -1338,9 +1387,24 @@ paths:
           enum:
           - none
           - trace
+      - name: nodes
+        in: query
+        description: '`fitted` leaves out the nodes that were not fitted. Default: `all`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - all
+          - fitted
+      - name: escape
+        in: query
+        description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
+        required: false
+        schema:
+          type: boolean
       responses:
         '200':
-          description: The values, in the input's order
+          description: Adjacency
           content:
             application/json:
               schema:
@@ -1388,15 +1452,41 @@ paths:
         required: true
         schema:
           type: string
+      - name: format
+        in: query
+        description: 'Overrules `Accept`. Default: `zip`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - zip
+      - name: fdr
+        in: query
+        description: 'The false discovery rate: the edges are the pairs with `q` up to this. For `glen-signed`. Default: the job''s.'
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 1
+          minimum: 0
+      - name: nodes
+        in: query
+        description: '`fitted` leaves out the nodes that were not fitted. Default: `all`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - all
+          - fitted
       - name: escape
         in: query
-        description: 'In the tables, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
+        description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
         required: false
         schema:
           type: boolean
       responses:
         '200':
-          description: The zip
+          description: Everything
           content:
             application/zip:
               schema:
@@ -1452,12 +1542,130 @@ paths:
       security:
       - {}
       - key: []
+  /v1/jobs/{id}/coefficients:
+    get:
+      tags:
+      - results
+      summary: Each covariate's effect on each node, as a table or a plot
+      description: On the scale of the link. `top` keeps, for each covariate, the nodes with the largest |estimate / se|.
+      operationId: coefficients
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: 'Overrules `Accept`. Default: `json`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - tsv
+          - svg
+          - pdf
+          - png
+      - name: trial
+        in: query
+        description: The name of the one trial to give. Unnamed trials count from 0.
+        required: false
+        schema:
+          type: string
+      - name: group
+        in: query
+        description: The name of the one group to give.
+        required: false
+        schema:
+          type: string
+      - name: covariate
+        in: query
+        description: The one covariate to give. The name of a category gives all its levels.
+        required: false
+        schema:
+          type: string
+      - name: top
+        in: query
+        description: Keep this many of the strongest that pass the other filters.
+        required: false
+        schema:
+          type: integer
+          minimum: 0
+      - name: nodes
+        in: query
+        description: '`fitted` leaves out the nodes that were not fitted. Default: `all`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - all
+          - fitted
+      - name: escape
+        in: query
+        description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
+        required: false
+        schema:
+          type: boolean
+      - name: width_mm
+        in: query
+        description: 'The width of a figure in print. Default: that at which its smallest text has 6 points.'
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 1000
+          minimum: 20
+      - name: caption
+        in: query
+        description: 'Whether a figure ends in a line that says what it shows. Default: true.'
+        required: false
+        schema:
+          type: boolean
+      responses:
+        '200':
+          description: Covariate effects
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Coefficients'
+            text/csv:
+              schema:
+                type: string
+            text/tab-separated-values:
+              schema:
+                type: string
+            image/svg+xml:
+              schema:
+                type: string
+            application/pdf:
+              schema:
+                $ref: '#/components/schemas/Binary'
+            image/png:
+              schema:
+                $ref: '#/components/schemas/Binary'
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
   /v1/jobs/{id}/communities:
     get:
       tags:
       - results
       summary: Each node's community
-      description: Found by weighted modularity. They count from 0, largest first, and an isolated node has one of its own.
+      description: Found by the weighted modularity of the positive edges. They count from 0, largest first, and a node with no positive edge has one of its own.
       operationId: communities
       parameters:
       - name: id
@@ -1471,7 +1679,6 @@ paths:
         required: false
         schema:
           type: string
-          description: The formats of an [`Array`].
           enum:
           - json
           - csv
@@ -1485,6 +1692,30 @@ paths:
         required: false
         schema:
           type: string
+      - name: group
+        in: query
+        description: The name of the one group to give.
+        required: false
+        schema:
+          type: string
+      - name: fdr
+        in: query
+        description: 'The false discovery rate: the edges are the pairs with `q` up to this. For `glen-signed`. Default: the job''s.'
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 1
+          minimum: 0
+      - name: nodes
+        in: query
+        description: '`fitted` leaves out the nodes that were not fitted. Default: `all`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - all
+          - fitted
       - name: escape
         in: query
         description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
@@ -1493,7 +1724,7 @@ paths:
           type: boolean
       responses:
         '200':
-          description: The values, in the input's order
+          description: Communities
           content:
             application/json:
               schema:
@@ -1532,7 +1763,7 @@ paths:
     get:
       tags:
       - results
-      summary: The sum of each node's weights
+      summary: The sum of each node's absolute weights
       operationId: degrees
       parameters:
       - name: id
@@ -1546,7 +1777,6 @@ paths:
         required: false
         schema:
           type: string
-          description: The formats of an [`Array`].
           enum:
           - json
           - csv
@@ -1560,12 +1790,21 @@ paths:
         required: false
         schema:
           type: string
-      - name: escape
+      - name: group
         in: query
-        description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
+        description: The name of the one group to give.
         required: false
         schema:
-          type: boolean
+          type: string
+      - name: fdr
+        in: query
+        description: 'The false discovery rate: the edges are the pairs with `q` up to this. For `glen-signed`. Default: the job''s.'
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 1
+          minimum: 0
       - name: normalize
         in: query
         description: '`trace` scales the weights so that the Laplacian''s trace is the number of nodes. Default: `none`.'
@@ -1575,9 +1814,24 @@ paths:
           enum:
           - none
           - trace
+      - name: nodes
+        in: query
+        description: '`fitted` leaves out the nodes that were not fitted. Default: `all`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - all
+          - fitted
+      - name: escape
+        in: query
+        description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
+        required: false
+        schema:
+          type: boolean
       responses:
         '200':
-          description: The values, in the input's order
+          description: Degrees
           content:
             application/json:
               schema:
@@ -1617,7 +1871,7 @@ paths:
       tags:
       - results
       summary: The expected value of each cell, in the data's units
-      description: The baseline methods have none.
+      description: The baseline methods have none, nor has a fit with a `transform`.
       operationId: denoised
       parameters:
       - name: id
@@ -1631,7 +1885,6 @@ paths:
         required: false
         schema:
           type: string
-          description: The formats of an [`Array`].
           enum:
           - json
           - csv
@@ -1645,6 +1898,15 @@ paths:
         required: false
         schema:
           type: string
+      - name: nodes
+        in: query
+        description: '`fitted` leaves out the nodes that were not fitted. Default: `all`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - all
+          - fitted
       - name: escape
         in: query
         description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
@@ -1653,7 +1915,7 @@ paths:
           type: boolean
       responses:
         '200':
-          description: The values, in the input's order
+          description: Denoised
           content:
             application/json:
               schema:
@@ -1688,14 +1950,98 @@ paths:
       security:
       - {}
       - key: []
+  /v1/jobs/{id}/differences:
+    get:
+      tags:
+      - results
+      summary: The pairs whose edge differs between groups, the largest difference first
+      description: Those with a `q` up to `fdr`, for `glen-signed` with `group`. `min_weight` and `top` go by the largest weight less the smallest. Tables have a column `weights.GROUP` for each group.
+      operationId: differences
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: 'Overrules `Accept`. Default: `json`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - tsv
+      - name: fdr
+        in: query
+        description: 'The false discovery rate: the edges are the pairs with `q` up to this. For `glen-signed`. Default: the job''s.'
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 1
+          minimum: 0
+      - name: min_weight
+        in: query
+        description: Keep edges with at least this absolute weight.
+        required: false
+        schema:
+          type: number
+          format: double
+      - name: top
+        in: query
+        description: Keep this many of the strongest that pass the other filters.
+        required: false
+        schema:
+          type: integer
+          minimum: 0
+      - name: node
+        in: query
+        description: Of the edges that are left, keep those of this node. A picture fades the others.
+        required: false
+        schema:
+          type: string
+      - name: escape
+        in: query
+        description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
+        required: false
+        schema:
+          type: boolean
+      responses:
+        '200':
+          description: Differences
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Differences'
+            text/csv:
+              schema:
+                type: string
+            text/tab-separated-values:
+              schema:
+                type: string
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
   /v1/jobs/{id}/edges:
     get:
       tags:
       - results
-      summary: The edges, heaviest first
-      description: |-
-        Every pair with a positive weight, unless filtered. Tables have a last column `type`, which tells Gephi that the
-        edges are undirected.
+      summary: The edges, by falling absolute weight
+      description: Every pair with a positive weight, or for `glen-signed` with a `q` up to `fdr`, unless filtered. Tables have a last column `type`, which tells Gephi that the edges are undirected.
       operationId: edges
       parameters:
       - name: id
@@ -1709,7 +2055,6 @@ paths:
         required: false
         schema:
           type: string
-          description: The formats of [`Records`].
           enum:
           - json
           - csv
@@ -1720,27 +2065,57 @@ paths:
         required: false
         schema:
           type: string
+      - name: group
+        in: query
+        description: The name of the one group to give.
+        required: false
+        schema:
+          type: string
+      - name: fdr
+        in: query
+        description: 'The false discovery rate: the edges are the pairs with `q` up to this. For `glen-signed`. Default: the job''s.'
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 1
+          minimum: 0
       - name: min_z
         in: query
-        description: Keep edges with at least this evidence. For `glen-ep`.
+        description: Keep edges with at least this `z`. For `glen-ep`.
         required: false
         schema:
           type: number
           format: double
       - name: min_weight
         in: query
-        description: Keep edges with at least this weight.
+        description: Keep edges with at least this absolute weight.
         required: false
         schema:
           type: number
           format: double
+      - name: sign
+        in: query
+        description: Keep edges of this sign.
+        required: false
+        schema:
+          type: string
+          enum:
+          - positive
+          - negative
       - name: top
         in: query
-        description: Keep this many of the heaviest edges that pass the other filters.
+        description: Keep this many of the strongest that pass the other filters.
         required: false
         schema:
           type: integer
           minimum: 0
+      - name: node
+        in: query
+        description: Of the edges that are left, keep those of this node. A picture fades the others.
+        required: false
+        schema:
+          type: string
       - name: escape
         in: query
         description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
@@ -1749,7 +2124,7 @@ paths:
           type: boolean
       responses:
         '200':
-          description: The edges
+          description: Edges
           content:
             application/json:
               schema:
@@ -1815,10 +2190,8 @@ paths:
     get:
       tags:
       - results
-      summary: The graph, for network tools or as a picture
-      description: |-
-        Nodes carry their degree, offset, community and position, none of which depends on the filters. With no filter the
-        SVG shows at most three edges a node, the heaviest, and the other formats have every edge.
+      summary: The graph, for network tools or as a figure
+      description: Nodes carry their measures, attributes and position, which depend on `fdr` and on no other filter. Without `trial`, a `per_trial` job gives the mean of its graphs. Without `group`, a figure has the groups side by side, and the other formats have each group's edges. `of=differences` gives the pairs that differ between groups. With no filter a figure of a Laplacian shows at most three edges a node, the heaviest.
       operationId: graph
       parameters:
       - name: id
@@ -1832,42 +2205,147 @@ paths:
         required: false
         schema:
           type: string
-          description: The formats of a [`Network`].
           enum:
           - cytoscape
           - graphml
           - gexf
           - svg
-      - name: trial
+          - pdf
+          - png
+      - name: of
         in: query
-        description: The trial whose graph to give. Without it, a `per_trial` job gives the mean of its graphs.
+        description: 'What to show. Default: `edges`.'
         required: false
         schema:
           type: string
+          enum:
+          - edges
+          - differences
+      - name: trial
+        in: query
+        description: The name of the one trial to give. Unnamed trials count from 0.
+        required: false
+        schema:
+          type: string
+      - name: group
+        in: query
+        description: The name of the one group to give.
+        required: false
+        schema:
+          type: string
+      - name: fdr
+        in: query
+        description: 'The false discovery rate: the edges are the pairs with `q` up to this. For `glen-signed`. Default: the job''s.'
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 1
+          minimum: 0
       - name: min_z
         in: query
-        description: Keep edges with at least this evidence. For `glen-ep`.
+        description: Keep edges with at least this `z`. For `glen-ep`.
         required: false
         schema:
           type: number
           format: double
       - name: min_weight
         in: query
-        description: Keep edges with at least this weight.
+        description: Keep edges with at least this absolute weight.
         required: false
         schema:
           type: number
           format: double
+      - name: sign
+        in: query
+        description: Keep edges of this sign.
+        required: false
+        schema:
+          type: string
+          enum:
+          - positive
+          - negative
       - name: top
         in: query
-        description: Keep this many of the heaviest edges that pass the other filters.
+        description: Keep this many of the strongest that pass the other filters.
         required: false
         schema:
           type: integer
           minimum: 0
+      - name: node
+        in: query
+        description: Of the edges that are left, keep those of this node. A picture fades the others.
+        required: false
+        schema:
+          type: string
+      - name: nodes
+        in: query
+        description: '`fitted` leaves out the nodes that were not fitted. Default: `all`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - all
+          - fitted
+      - name: hide_isolated
+        in: query
+        description: 'Leave out the nodes that have no edge after the filters. Default: false.'
+        required: false
+        schema:
+          type: boolean
+      - name: color_by
+        in: query
+        description: 'The column of `nodes` that colours the nodes, or `none`. `factor(batch)` makes numbers categories. Default: `community`.'
+        required: false
+        schema:
+          type: string
+      - name: size_by
+        in: query
+        description: 'The column of numbers in `nodes` that sizes the nodes, or `none`. Default: `degree`.'
+        required: false
+        schema:
+          type: string
+      - name: label_by
+        in: query
+        description: 'The column of `nodes` that is written beside the nodes. Default: their names.'
+        required: false
+        schema:
+          type: string
+      - name: labels
+        in: query
+        description: 'Which nodes a figure names. Default: `auto`, which is all of up to 200, and else the hubs.'
+        required: false
+        schema:
+          type: string
+          description: Which nodes are named.
+          enum:
+          - auto
+          - all
+          - none
+      - name: highlight
+        in: query
+        description: An entry of the key of colours. A figure fades the other nodes.
+        required: false
+        schema:
+          type: string
+      - name: width_mm
+        in: query
+        description: 'The width of a figure in print. Default: that at which its smallest text has 6 points.'
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 1000
+          minimum: 20
+      - name: caption
+        in: query
+        description: 'Whether a figure ends in a line that says what it shows. Default: true.'
+        required: false
+        schema:
+          type: boolean
       responses:
         '200':
-          description: The graph
+          description: Graph
           content:
             application/json:
               schema:
@@ -1881,6 +2359,12 @@ paths:
             image/svg+xml:
               schema:
                 type: string
+            application/pdf:
+              schema:
+                $ref: '#/components/schemas/Binary'
+            image/png:
+              schema:
+                $ref: '#/components/schemas/Binary'
         4XX:
           description: The request was refused
           content:
@@ -1901,6 +2385,7 @@ paths:
       tags:
       - results
       summary: A matrix reduced for a heat map, with its nodes ordered by community
+      description: '`of=data` is the job''s data set. Without `trial` or `group` it is the mean of all.'
       operationId: heatmap
       parameters:
       - name: id
@@ -1908,9 +2393,17 @@ paths:
         required: true
         schema:
           type: string
+      - name: format
+        in: query
+        description: 'Overrules `Accept`. Default: `json`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - json
       - name: of
         in: query
-        description: 'The matrix to reduce. `data` is the job''s data set. Default: `adjacency`.'
+        description: 'What to show. Default: `adjacency`.'
         required: false
         schema:
           type: string
@@ -1922,10 +2415,34 @@ paths:
           - uncertainty
       - name: trial
         in: query
-        description: 'The name of the one trial to show. Default: the mean of all.'
+        description: The name of the one trial to give. Unnamed trials count from 0.
         required: false
         schema:
           type: string
+      - name: group
+        in: query
+        description: The name of the one group to give.
+        required: false
+        schema:
+          type: string
+      - name: fdr
+        in: query
+        description: 'The false discovery rate: the edges are the pairs with `q` up to this. For `glen-signed`. Default: the job''s.'
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 1
+          minimum: 0
+      - name: nodes
+        in: query
+        description: '`fitted` leaves out the nodes that were not fitted. Default: `all`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - all
+          - fitted
       - name: max_rows
         in: query
         description: 'The most rows to give. Default: 250.'
@@ -1958,7 +2475,7 @@ paths:
           minimum: 1
       responses:
         '200':
-          description: The reduced matrix
+          description: Heat map
           content:
             application/json:
               schema:
@@ -1996,7 +2513,6 @@ paths:
         required: false
         schema:
           type: string
-          description: The formats of [`Records`].
           enum:
           - json
           - csv
@@ -2004,6 +2520,12 @@ paths:
       - name: trial
         in: query
         description: The name of the one trial to give. Unnamed trials count from 0.
+        required: false
+        schema:
+          type: string
+      - name: group
+        in: query
+        description: The name of the one group to give.
         required: false
         schema:
           type: string
@@ -2015,7 +2537,7 @@ paths:
           type: boolean
       responses:
         '200':
-          description: The iterations
+          description: Iterations
           content:
             application/json:
               schema:
@@ -2060,7 +2582,6 @@ paths:
         required: false
         schema:
           type: string
-          description: The formats of an [`Array`].
           enum:
           - json
           - csv
@@ -2074,12 +2595,21 @@ paths:
         required: false
         schema:
           type: string
-      - name: escape
+      - name: group
         in: query
-        description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
+        description: The name of the one group to give.
         required: false
         schema:
-          type: boolean
+          type: string
+      - name: fdr
+        in: query
+        description: 'The false discovery rate: the edges are the pairs with `q` up to this. For `glen-signed`. Default: the job''s.'
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 1
+          minimum: 0
       - name: normalize
         in: query
         description: '`trace` scales the weights so that the Laplacian''s trace is the number of nodes. Default: `none`.'
@@ -2089,9 +2619,24 @@ paths:
           enum:
           - none
           - trace
+      - name: nodes
+        in: query
+        description: '`fitted` leaves out the nodes that were not fitted. Default: `all`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - all
+          - fitted
+      - name: escape
+        in: query
+        description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
+        required: false
+        schema:
+          type: boolean
       responses:
         '200':
-          description: The values, in the input's order
+          description: Laplacian
           content:
             application/json:
               schema:
@@ -2145,7 +2690,6 @@ paths:
         required: false
         schema:
           type: string
-          description: The formats of an [`Array`].
           enum:
           - json
           - csv
@@ -2159,6 +2703,15 @@ paths:
         required: false
         schema:
           type: string
+      - name: nodes
+        in: query
+        description: '`fitted` leaves out the nodes that were not fitted. Default: `all`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - all
+          - fitted
       - name: escape
         in: query
         description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
@@ -2167,7 +2720,7 @@ paths:
           type: boolean
       responses:
         '200':
-          description: The values, in the input's order
+          description: Latent
           content:
             application/json:
               schema:
@@ -2185,6 +2738,235 @@ paths:
               schema:
                 $ref: '#/components/schemas/Binary'
             text/x-matrix-market:
+              schema:
+                type: string
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+  /v1/jobs/{id}/loadings:
+    get:
+      tags:
+      - results
+      summary: How strongly each hidden factor moves each node
+      description: For `glen-signed` with `hidden_factors`.
+      operationId: loadings
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: 'Overrules `Accept`. Default: `json`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - tsv
+          - npy
+          - mat
+          - mtx
+      - name: trial
+        in: query
+        description: The name of the one trial to give. Unnamed trials count from 0.
+        required: false
+        schema:
+          type: string
+      - name: group
+        in: query
+        description: The name of the one group to give.
+        required: false
+        schema:
+          type: string
+      - name: nodes
+        in: query
+        description: '`fitted` leaves out the nodes that were not fitted. Default: `all`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - all
+          - fitted
+      - name: escape
+        in: query
+        description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
+        required: false
+        schema:
+          type: boolean
+      responses:
+        '200':
+          description: Loadings
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Loadings'
+            text/csv:
+              schema:
+                type: string
+            text/tab-separated-values:
+              schema:
+                type: string
+            application/x-npy:
+              schema:
+                $ref: '#/components/schemas/Binary'
+            application/x-matlab-data:
+              schema:
+                $ref: '#/components/schemas/Binary'
+            text/x-matrix-market:
+              schema:
+                type: string
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+  /v1/jobs/{id}/methods:
+    get:
+      tags:
+      - results
+      summary: A paragraph for a paper that says what was run, with references
+      description: It is made from the job's parameters and summary.
+      operationId: methods
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: 'Overrules `Accept`. Default: `text`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - text
+      - name: fdr
+        in: query
+        description: 'The false discovery rate: the edges are the pairs with `q` up to this. For `glen-signed`. Default: the job''s.'
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 1
+          minimum: 0
+      responses:
+        '200':
+          description: Methods paragraph
+          content:
+            text/plain:
+              schema:
+                type: string
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+  /v1/jobs/{id}/nodes:
+    get:
+      tags:
+      - results
+      summary: Each node's measures and attributes
+      description: Centralities go by absolute weight, and an edge's length is 1 over that. An attribute that has a measure's name gets the prefix `attribute_`.
+      operationId: nodes
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: 'Overrules `Accept`. Default: `json`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - tsv
+      - name: trial
+        in: query
+        description: The name of the one trial to give. Unnamed trials count from 0.
+        required: false
+        schema:
+          type: string
+      - name: group
+        in: query
+        description: The name of the one group to give.
+        required: false
+        schema:
+          type: string
+      - name: fdr
+        in: query
+        description: 'The false discovery rate: the edges are the pairs with `q` up to this. For `glen-signed`. Default: the job''s.'
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 1
+          minimum: 0
+      - name: nodes
+        in: query
+        description: '`fitted` leaves out the nodes that were not fitted. Default: `all`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - all
+          - fitted
+      - name: escape
+        in: query
+        description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
+        required: false
+        schema:
+          type: boolean
+      responses:
+        '200':
+          description: Nodes
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Nodes'
+            text/csv:
+              schema:
+                type: string
+            text/tab-separated-values:
               schema:
                 type: string
         4XX:
@@ -2221,7 +3003,6 @@ paths:
         required: false
         schema:
           type: string
-          description: The formats of an [`Array`].
           enum:
           - json
           - csv
@@ -2235,6 +3016,21 @@ paths:
         required: false
         schema:
           type: string
+      - name: group
+        in: query
+        description: The name of the one group to give.
+        required: false
+        schema:
+          type: string
+      - name: nodes
+        in: query
+        description: '`fitted` leaves out the nodes that were not fitted. Default: `all`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - all
+          - fitted
       - name: escape
         in: query
         description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
@@ -2243,7 +3039,7 @@ paths:
           type: boolean
       responses:
         '200':
-          description: The values, in the input's order
+          description: Offsets
           content:
             application/json:
               schema:
@@ -2278,13 +3074,13 @@ paths:
       security:
       - {}
       - key: []
-  /v1/jobs/{id}/uncertainty:
+  /v1/jobs/{id}/probability:
     get:
       tags:
       - results
-      summary: The posterior standard deviation of each latent value
-      description: Only `glen-ep` has it.
-      operationId: uncertainty
+      summary: The posterior probability of each edge, as a matrix
+      description: Only `glen-signed` has it. Past 2,000 fitted nodes, pairs below the prior's rate read 0.
+      operationId: probability
       parameters:
       - name: id
         in: path
@@ -2297,7 +3093,6 @@ paths:
         required: false
         schema:
           type: string
-          description: The formats of an [`Array`].
           enum:
           - json
           - csv
@@ -2311,6 +3106,21 @@ paths:
         required: false
         schema:
           type: string
+      - name: group
+        in: query
+        description: The name of the one group to give.
+        required: false
+        schema:
+          type: string
+      - name: nodes
+        in: query
+        description: '`fitted` leaves out the nodes that were not fitted. Default: `all`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - all
+          - fitted
       - name: escape
         in: query
         description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
@@ -2319,7 +3129,253 @@ paths:
           type: boolean
       responses:
         '200':
-          description: The values, in the input's order
+          description: Probabilities
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/NodeMatrix'
+            text/csv:
+              schema:
+                type: string
+            text/tab-separated-values:
+              schema:
+                type: string
+            application/x-npy:
+              schema:
+                $ref: '#/components/schemas/Binary'
+            application/x-matlab-data:
+              schema:
+                $ref: '#/components/schemas/Binary'
+            text/x-matrix-market:
+              schema:
+                type: string
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+  /v1/jobs/{id}/results:
+    get:
+      tags:
+      - results
+      summary: The results that a job has, with their formats and options
+      operationId: results
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      responses:
+        '200':
+          description: The results
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ResultList'
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+  /v1/jobs/{id}/scatter:
+    get:
+      tags:
+      - results
+      summary: The values of two nodes in each signal, as a table or a plot
+      description: '`x` is the value of `source`, and `y` that of `target`. It needs both.'
+      operationId: scatter
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: 'Overrules `Accept`. Default: `json`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - tsv
+          - svg
+          - pdf
+          - png
+      - name: of
+        in: query
+        description: 'What to show. Default: `data`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - data
+          - denoised
+          - latent
+      - name: source
+        in: query
+        description: The name of the node on the level axis.
+        required: true
+        schema:
+          type: string
+      - name: target
+        in: query
+        description: The name of the node on the upright axis.
+        required: true
+        schema:
+          type: string
+      - name: scale
+        in: query
+        description: '`log` gives log(1 + value), and `share` the percentage of each signal''s total. Default: `linear`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - linear
+          - log
+          - share
+      - name: trial
+        in: query
+        description: The name of the one trial to give. Unnamed trials count from 0.
+        required: false
+        schema:
+          type: string
+      - name: group
+        in: query
+        description: The name of the one group to give.
+        required: false
+        schema:
+          type: string
+      - name: escape
+        in: query
+        description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
+        required: false
+        schema:
+          type: boolean
+      - name: width_mm
+        in: query
+        description: 'The width of a figure in print. Default: that at which its smallest text has 6 points.'
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 1000
+          minimum: 20
+      - name: caption
+        in: query
+        description: 'Whether a figure ends in a line that says what it shows. Default: true.'
+        required: false
+        schema:
+          type: boolean
+      responses:
+        '200':
+          description: Scatter plot
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Scatter'
+            text/csv:
+              schema:
+                type: string
+            text/tab-separated-values:
+              schema:
+                type: string
+            image/svg+xml:
+              schema:
+                type: string
+            application/pdf:
+              schema:
+                $ref: '#/components/schemas/Binary'
+            image/png:
+              schema:
+                $ref: '#/components/schemas/Binary'
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+  /v1/jobs/{id}/uncertainty:
+    get:
+      tags:
+      - results
+      summary: The posterior standard deviation of each latent value
+      description: Only `glen-ep` and `glen-signed` have it.
+      operationId: uncertainty
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: 'Overrules `Accept`. Default: `json`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - tsv
+          - npy
+          - mat
+          - mtx
+      - name: trial
+        in: query
+        description: The name of the one trial to give. Unnamed trials count from 0.
+        required: false
+        schema:
+          type: string
+      - name: nodes
+        in: query
+        description: '`fitted` leaves out the nodes that were not fitted. Default: `all`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - all
+          - fitted
+      - name: escape
+        in: query
+        description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
+        required: false
+        schema:
+          type: boolean
+      responses:
+        '200':
+          description: Uncertainty
           content:
             application/json:
               schema:
@@ -2366,6 +3422,101 @@ components:
       type: string
       format: binary
       description: A file's bytes.
+    Coefficient:
+      type: object
+      description: Its numbers are null for a node that was left out, and for a covariate that cannot be told from the others.
+      required:
+      - node
+      - covariate
+      - estimate
+      - se
+      - q
+      properties:
+        trial:
+          $ref: '#/components/schemas/TrialName'
+          description: Present for a `per_trial` job, unless `trial` picked one.
+        group:
+          type: string
+          description: Present for a job with groups, unless `group` picked one.
+        node:
+          type: string
+        covariate:
+          type: string
+          description: A level of a category is named like `site=north`.
+        estimate:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The change for one unit of the covariate.
+        se:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: Its standard error.
+        q:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: Benjamini and Hochberg's, over the nodes.
+    Coefficients:
+      type: object
+      description: The effects, node by node.
+      required:
+      - coefficients
+      properties:
+        coefficients:
+          type: array
+          items:
+            $ref: '#/components/schemas/Coefficient'
+    Colour:
+      type: string
+      description: '`#rrggbb`.'
+    ColourEntry:
+      allOf:
+      - type: object
+        description: What tells one kind of node from another.
+        required:
+        - color
+        - shape
+        properties:
+          color:
+            $ref: '#/components/schemas/Colour'
+          shape:
+            $ref: '#/components/schemas/Shape'
+      - type: object
+        required:
+        - label
+        - count
+        properties:
+          label:
+            type: string
+          count:
+            type: integer
+            description: The number of nodes that have it.
+            minimum: 0
+    ColourKey:
+      type: object
+      description: What the nodes' colours stand for.
+      required:
+      - column
+      - entries
+      properties:
+        column:
+          type: string
+          description: A column of the result `nodes`.
+        entries:
+          type: array
+          items:
+            $ref: '#/components/schemas/ColourEntry'
+          description: The categories that the nodes have.
+        ramp:
+          type: array
+          items:
+            $ref: '#/components/schemas/RampStop'
+          description: For numbers, colours at even steps from the least to the greatest.
     Cytoscape:
       type: object
       description: A graph as Cytoscape JSON.
@@ -2373,6 +3524,7 @@ components:
       - data
       - directed
       - multigraph
+      - key
       - elements
       properties:
         data:
@@ -2381,6 +3533,14 @@ components:
           type: boolean
         multigraph:
           type: boolean
+          description: True where the edges of several groups are given together.
+        key:
+          $ref: '#/components/schemas/Key'
+        panels:
+          type: array
+          items:
+            $ref: '#/components/schemas/CytoscapePanel'
+          description: With several groups, how the nodes look in each.
         elements:
           $ref: '#/components/schemas/CytoscapeElements'
     CytoscapeData:
@@ -2391,6 +3551,7 @@ components:
       - height
       - total_edges
       - legible_edges
+      - signed
       properties:
         name:
           type: string
@@ -2403,19 +3564,27 @@ components:
           format: double
         total_edges:
           type: integer
-          description: The number of edges before any filter.
+          description: The number of edges at this `fdr`, before any other filter.
           minimum: 0
         legible_edges:
           type: integer
-          description: How many of the heaviest edges the SVG shows when it is given no filter.
+          description: How many of the heaviest edges a figure shows, for each group, when it is given no filter.
           minimum: 0
+        signed:
+          type: boolean
+          description: Whether the method is `glen-signed`.
+        groups:
+          type: array
+          items:
+            type: string
+          description: All the job's groups, if it has any.
     CytoscapeEdge:
       type: object
       required:
       - data
       properties:
         data:
-          $ref: '#/components/schemas/Edge'
+          $ref: '#/components/schemas/EdgeData'
     CytoscapeElements:
       type: object
       required:
@@ -2430,7 +3599,7 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/CytoscapeEdge'
-          description: Heaviest first.
+          description: By falling absolute weight.
     CytoscapeNode:
       type: object
       required:
@@ -2441,6 +3610,20 @@ components:
           $ref: '#/components/schemas/NodeData'
         position:
           $ref: '#/components/schemas/Position'
+    CytoscapePanel:
+      type: object
+      required:
+      - name
+      - nodes
+      properties:
+        name:
+          type: string
+          description: Of the group.
+        nodes:
+          type: array
+          items:
+            $ref: '#/components/schemas/NodeLook'
+          description: In the order of `elements.nodes`.
     Dataset:
       allOf:
       - type: object
@@ -2538,9 +3721,49 @@ components:
           - string
           - 'null'
           description: The `cursor` of the next page, or null on the last.
+    Difference:
+      type: object
+      required:
+      - source
+      - target
+      - probability
+      - q
+      - weights
+      properties:
+        source:
+          type: string
+          description: The node that comes first in the input.
+        target:
+          type: string
+        probability:
+          type: number
+          format: double
+          description: The posterior probability that the edge is not the same in all groups.
+        q:
+          type: number
+          format: double
+          description: The least false discovery rate at which the pair counts as a difference.
+        weights:
+          type: object
+          description: The posterior mean of the weight in each group, whether or not it is an edge there.
+          additionalProperties:
+            type: number
+            format: double
+          propertyNames:
+            type: string
+    Differences:
+      type: object
+      description: Pairs that differ between groups.
+      required:
+      - differences
+      properties:
+        differences:
+          type: array
+          items:
+            $ref: '#/components/schemas/Difference'
     Edge:
       type: object
-      description: A pair of nodes with a positive weight.
+      description: A pair of nodes with a weight.
       required:
       - source
       - target
@@ -2550,6 +3773,9 @@ components:
         trial:
           $ref: '#/components/schemas/TrialName'
           description: Present in `/edges` of a `per_trial` job, unless `trial` picked one.
+        group:
+          type: string
+          description: Present for a job with groups, unless `group` picked one.
         source:
           type: string
           description: The node that comes first in the input.
@@ -2558,15 +3784,90 @@ components:
         weight:
           type: number
           format: double
+          description: Positive, but for `glen-signed`, where it is a partial correlation.
         z:
           type:
           - number
           - 'null'
           format: double
           description: The evidence that the weight differs from what independent nodes would give. Only `glen-ep` has it.
+        probability:
+          type: number
+          format: double
+          description: The posterior probability of the edge. Only `glen-signed` has it.
+        q:
+          type: number
+          format: double
+          description: The least false discovery rate at which the pair is an edge. Only `glen-signed` has it.
+    EdgeData:
+      type: object
+      description: It has the fields of an entry of `/edges`, or with `of=differences` of `/differences`, as a table heads them.
+      required:
+      - source
+      - target
+      - weight
+      - color
+      - dashed
+      properties:
+        source:
+          type: string
+        target:
+          type: string
+        weight:
+          type: number
+          format: double
+          description: Of a difference, the largest weight in any group less the smallest.
+        z:
+          type:
+          - number
+          - 'null'
+          format: double
+        probability:
+          type:
+          - number
+          - 'null'
+          format: double
+        q:
+          type:
+          - number
+          - 'null'
+          format: double
+        group:
+          type:
+          - string
+          - 'null'
+        stronger_in:
+          type:
+          - string
+          - 'null'
+          description: Of a difference, the group in which the weight is furthest from 0.
+        color:
+          type: string
+          description: As `#rrggbb`.
+        dashed:
+          type: boolean
+    EdgeKind:
+      allOf:
+      - type: object
+        description: What tells one kind of edge from another.
+        required:
+        - color
+        - dashed
+        properties:
+          color:
+            $ref: '#/components/schemas/Colour'
+          dashed:
+            type: boolean
+      - type: object
+        required:
+        - label
+        properties:
+          label:
+            type: string
+      description: One kind of edge.
     Edges:
       type: object
-      description: Edges, heaviest first.
+      description: Edges, by falling absolute weight.
       required:
       - edges
       properties:
@@ -2596,6 +3897,24 @@ components:
       - bernoulli
       - binomial
       - gaussian
+    Format:
+      type: string
+      description: A file format.
+      enum:
+      - json
+      - csv
+      - tsv
+      - npy
+      - mat
+      - mtx
+      - cytoscape
+      - graphml
+      - gexf
+      - svg
+      - pdf
+      - png
+      - text
+      - zip
     Health:
       type: object
       description: A sign of life.
@@ -2658,8 +3977,8 @@ components:
               - 'null'
               format: double
           description: |-
-            Rows x columns. A block holds its largest weight, or the mean of its signals over the trials that were asked
-            for. It is null if none of its cells has a value.
+            Rows x columns. A block holds its weight that is furthest from 0, or the mean of its signals over the trials
+            and the group that were asked for. It is null if none of its cells has a value.
     History:
       type: object
       description: The course of a fit.
@@ -2681,6 +4000,9 @@ components:
         trial:
           $ref: '#/components/schemas/TrialName'
           description: Present for a `per_trial` job, unless `trial` picked one.
+        group:
+          type: string
+          description: Present for a job with groups, unless `group` picked one.
         iteration:
           type: integer
           description: Counts from 1.
@@ -2857,12 +4179,57 @@ components:
           - string
           - 'null'
           description: The `cursor` of the next page, or null on the last.
+    Key:
+      type: object
+      description: What a figure's marks stand for.
+      required:
+      - edges
+      properties:
+        color:
+          $ref: '#/components/schemas/ColourKey'
+          description: Absent if all nodes have one colour.
+        size:
+          $ref: '#/components/schemas/SizeKey'
+          description: Absent if all nodes have one size.
+        edges:
+          type: array
+          items:
+            $ref: '#/components/schemas/EdgeKind'
+          description: The kinds of edge, if there are several.
     Layout:
       type: string
       description: How a table holds its cells.
       enum:
       - wide
       - long
+    Loadings:
+      type: object
+      description: A matrix of nodes x hidden factors.
+      required:
+      - nodes
+      - factors
+      - values
+      properties:
+        trials:
+          type: array
+          items:
+            type: string
+          description: Present for a `per_trial` job, unless `trial` picked one.
+        groups:
+          type: array
+          items:
+            type: string
+          description: Present for a job with groups, unless `group` picked one.
+        nodes:
+          type: array
+          items:
+            type: string
+        factors:
+          type: array
+          items:
+            type: string
+        values:
+          $ref: '#/components/schemas/MatrixValues'
     MatrixValues:
       oneOf:
       - type: array
@@ -2883,30 +4250,31 @@ components:
               - number
               - 'null'
               format: double
-      description: Nodes x columns, or trials x nodes x columns where `trials` is present. A null stands for no value.
-    NodeData:
+      description: Nodes x columns, with a first axis more where `trials` or `groups` is present. A null stands for no value.
+    Node:
       type: object
-      description: '`id`, `name` and `value` all hold the node''s name, since each tool looks in its own place.'
+      description: It also has a field for each attribute.
       required:
-      - id
-      - name
-      - value
+      - node
       - degree
       - offset
       - community
-      - color
-      - shape
-      - radius
+      - edges
+      - betweenness
+      - closeness
+      - eigenvector
       properties:
-        id:
-          type: string
-        name:
-          type: string
-        value:
+        trial:
+          $ref: '#/components/schemas/TrialName'
+          description: Present for a `per_trial` job, unless `trial` picked one.
+        group:
+          description: Present for a job with groups, unless `group` picked one.
+        node:
           type: string
         degree:
           type: number
           format: double
+          description: The sum of its absolute weights.
         offset:
           type:
           - number
@@ -2915,15 +4283,128 @@ components:
         community:
           type: integer
           minimum: 0
+        edges:
+          type: integer
+          description: The number of its edges.
+          minimum: 0
+        betweenness:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The share of the shortest paths between other nodes that pass through it. Null in a very large, dense graph.
+        closeness:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: 1 over its mean distance to the nodes that it reaches, times their share of all. Null where `betweenness` is.
+        eigenvector:
+          type: number
+          format: double
+          description: Its entry in the leading eigenvector of the absolute weights, which has length 1.
+        inflation:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: With `zero_inflated`, the share of its cells that is lost to zero.
+    NodeData:
+      allOf:
+      - type: object
+        required:
+        - degree
+        - color
+        - shape
+        - radius
+        - color_label
+        properties:
+          degree:
+            type: number
+            format: double
+          color:
+            type: string
+            description: By `color_by`, as `#rrggbb`.
+          shape:
+            type: string
+            description: 'By `color_by`: `ellipse`, `rectangle`, `diamond` or `triangle`.'
+          radius:
+            type: number
+            format: double
+            description: By `size_by`.
+          color_label:
+            type:
+            - string
+            - 'null'
+            description: Its entry in the key of colours. Null for a number.
+      - type: object
+        required:
+        - id
+        - name
+        - value
+        - offset
+        - community
+        - edges
+        properties:
+          id:
+            type: string
+          name:
+            type: string
+          value:
+            type: string
+          offset:
+            type:
+            - number
+            - 'null'
+            format: double
+          community:
+            type: integer
+            minimum: 0
+          edges:
+            type: integer
+            description: The number of its edges.
+            minimum: 0
+      description: |-
+        `id`, `name` and `value` all hold the node's name, since each tool looks in its own place. It also has a field for
+        each of the node's attributes.
+    NodeField:
+      type: object
+      required:
+      - name
+      - type
+      properties:
+        name:
+          type: string
+        type:
+          type: string
+          description: '`number` or `category`.'
+    NodeLook:
+      type: object
+      required:
+      - degree
+      - color
+      - shape
+      - radius
+      - color_label
+      properties:
+        degree:
+          type: number
+          format: double
         color:
           type: string
-          description: The community's colour, as `#rrggbb`.
+          description: By `color_by`, as `#rrggbb`.
         shape:
           type: string
-          description: 'The community''s shape: `ellipse`, `rectangle`, `diamond` or `triangle`.'
+          description: 'By `color_by`: `ellipse`, `rectangle`, `diamond` or `triangle`.'
         radius:
           type: number
           format: double
+          description: By `size_by`.
+        color_label:
+          type:
+          - string
+          - 'null'
+          description: Its entry in the key of colours. Null for a number.
     NodeMatrix:
       type: object
       description: A symmetric matrix of nodes x nodes.
@@ -2936,6 +4417,11 @@ components:
           items:
             type: string
           description: Present for a `per_trial` job, unless `trial` picked one.
+        groups:
+          type: array
+          items:
+            type: string
+          description: Present for a job with groups, unless `group` picked one.
         nodes:
           type: array
           items:
@@ -2954,6 +4440,11 @@ components:
           items:
             type: string
           description: Present for a `per_trial` job, unless `trial` picked one.
+        groups:
+          type: array
+          items:
+            type: string
+          description: Present for a job with groups, unless `group` picked one.
         nodes:
           type: array
           items:
@@ -2966,6 +4457,7 @@ components:
       enum:
       - rows
       - columns
+      - auto
     Position:
       type: object
       description: From the top left corner.
@@ -3032,19 +4524,33 @@ components:
           - 'null'
           format: double
           description: The relative change of the Laplacian in that iteration.
+    RampStop:
+      type: object
+      required:
+      - value
+      - color
+      properties:
+        value:
+          type: number
+          format: double
+        color:
+          $ref: '#/components/schemas/Colour'
     ReadAs:
       type: object
       description: How a file was read. A field that shares its name with a read option can be overruled by that option.
       properties:
         format:
           type: string
-          description: '`csv` (any delimited text), `json`, `biom`, `npy`, `npz`, `mat`, `octave`, `mtx`, `parquet`, `xlsx`, `xlsb`, `xls` or `ods`.'
+          description: |-
+            `csv` (any delimited text), `json`, `biom`, `npy`, `npz`, `mat`, `octave`, `mtx`, `parquet`, `xlsx`, `xlsb`,
+            `xls`, `ods`, `gct`, `feather`, `spss`, `stata`, `rds`, `rdata`, `10x`, `phy`, or one of those on HDF5: `h5ad`, `biom2`,
+            `10x-h5`, `loom`, `mat73`, `nwb` and `hdf5`.
           default: ''
         compression:
           type:
           - string
           - 'null'
-          description: '`gzip` or `zip`.'
+          description: '`gzip`, `bzip2`, `xz`, `zstd`, `zip` or `tar`.'
           default: null
         encoding:
           type:
@@ -3088,6 +4594,12 @@ components:
           items:
             type: string
           description: The first 100 columns that were left out.
+          default: []
+        set_aside:
+          type: array
+          items:
+            type: string
+          description: Those of `ignored_columns` that describe the rows, and were left out with no option to say so.
           default: []
         layout:
           oneOf:
@@ -3149,6 +4661,13 @@ components:
           - 'null'
           description: The order of a 3-D array's axes.
           default: null
+        bin:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The seconds in each bin that spikes were counted in.
+          default: null
         named_nodes:
           type: boolean
           description: Whether the nodes have names of their own, rather than numbers from 0.
@@ -3164,7 +4683,10 @@ components:
         nodes:
           oneOf:
           - $ref: '#/components/schemas/Nodes'
-            description: Whether the nodes are the file's `rows` (the default) or its `columns`.
+            description: |-
+              Whether the nodes are the file's `rows` or its `columns`. With `auto`, the format and the names decide, and what
+              describes the samples is set aside. The default is `rows` for delimited text, workbooks, JSON, NumPy, Parquet,
+              Matrix Market and MATLAB up to v7, and `auto` for the other formats.
           - type: 'null'
           default: null
         node_names:
@@ -3234,7 +4756,15 @@ components:
           - 'null'
           items:
             type: string
-          description: Columns to leave out, by name or by position from 1.
+          description: Columns that are not data, by name or by position from 1. They are kept as sample or node columns.
+          default: null
+        keep:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+          description: Names of rows and columns to read as data, though they look like metadata or bookkeeping. `*` stands for all.
           default: null
         layout:
           oneOf:
@@ -3282,7 +4812,7 @@ components:
           type:
           - string
           - 'null'
-          description: The array of a `.mat` or `.npz` file, the key of a JSON object, or the file in a zip archive.
+          description: The array of a file that holds several, a layer of AnnData, the key of a JSON object, or the file in an archive.
           default: null
         axes:
           type:
@@ -3290,7 +4820,116 @@ components:
           - 'null'
           description: The order of a 3-D array's axes. The default is `trials,nodes,time`.
           default: null
+        bin:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The width of a bin in seconds. It turns spike times into counts, from time 0.
+          default: null
       additionalProperties: false
+    ResultEntry:
+      type: object
+      description: One result.
+      required:
+      - name
+      - title
+      - description
+      - formats
+      - extensions
+      - options
+      - required
+      properties:
+        name:
+          type: string
+          description: The last part of its route.
+        title:
+          type: string
+          description: A word or two.
+        description:
+          type: string
+          description: One line.
+        formats:
+          type: array
+          items:
+            $ref: '#/components/schemas/Format'
+          description: The default comes first.
+        extensions:
+          type: array
+          items:
+            type: string
+          description: For each of `formats`, the end of a file's name.
+        options:
+          type: array
+          items:
+            type: string
+          description: The names that its query may have.
+        required:
+          type: array
+          items:
+            type: string
+          description: Those that it must have.
+    ResultList:
+      type: object
+      description: The results that a job has.
+      required:
+      - results
+      properties:
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/ResultEntry'
+    Scatter:
+      type: object
+      description: The signals, in the input's order.
+      required:
+      - scatter
+      properties:
+        scatter:
+          type: array
+          items:
+            $ref: '#/components/schemas/ScatterPoint'
+    ScatterPoint:
+      type: object
+      required:
+      - signal
+      - x
+      - y
+      properties:
+        trial:
+          $ref: '#/components/schemas/TrialName'
+          description: Present for data with trials, unless `trial` picked one.
+        group:
+          type:
+          - string
+          - 'null'
+          description: Present for a job with groups, unless `group` picked one. Null for a signal that is in none.
+        signal:
+          type: string
+        x:
+          type:
+          - number
+          - 'null'
+          format: double
+        y:
+          type:
+          - number
+          - 'null'
+          format: double
+        total:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: With `of=data`, the signal's sum over all nodes.
+    Shape:
+      type: string
+      description: Under Cytoscape's names.
+      enum:
+      - ellipse
+      - rectangle
+      - diamond
+      - triangle
     SignalMatrix:
       type: object
       description: A matrix of nodes x signals.
@@ -3314,6 +4953,32 @@ components:
             type: string
         values:
           $ref: '#/components/schemas/MatrixValues'
+    SizeEntry:
+      type: object
+      required:
+      - value
+      - radius
+      properties:
+        value:
+          type: number
+          format: double
+        radius:
+          type: number
+          format: double
+    SizeKey:
+      type: object
+      description: What the nodes' sizes stand for.
+      required:
+      - column
+      - entries
+      properties:
+        column:
+          type: string
+          description: A column of the result `nodes`.
+        entries:
+          type: array
+          items:
+            $ref: '#/components/schemas/SizeEntry'
     Status:
       type: string
       description: Where a job is in its life.
@@ -3414,7 +5079,7 @@ components:
             - number
             - 'null'
             format: double
-      description: One a node, or trials x nodes where `trials` is present. A null stands for no value.
+      description: One a node, with a first axis more where `trials` or `groups` is present. A null stands for no value.
     Warning:
       type: object
       description: Something to know before trusting a result.

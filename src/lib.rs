@@ -17,6 +17,8 @@ mod http;
 mod jobs;
 #[cfg(feature = "service")]
 mod request;
+#[cfg(feature = "service")]
+mod results;
 pub mod solver;
 pub mod synthetic;
 

@@ -11,8 +11,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{flags::TableFlags, say};
 use crate::{
-    formats::{read::Limits, write::Bundle},
+    formats::read::Limits,
     request::{self, Fields, Given, Parameter, Raw, Request, Scope, Shape, Upload, merge_warnings},
+    results::{self, Options, Source, StoredFit},
     solver::{Monitor, Progress, Summary, Warning},
 };
 
@@ -155,11 +156,12 @@ pub(super) fn run(args: Args) -> Result<(), String> {
     let fit = problem.solve(&bar);
     bar.0.finish_and_clear();
     drop(problem);
-    let mut fit = fit.map_err(|stopped| stopped.to_string())?;
+    let mut fit = StoredFit::new(fit.map_err(|stopped| stopped.to_string())?);
     fit.warnings = merge_warnings(&std::mem::take(&mut provenance.warnings), &fit.warnings);
     fit.warnings.iter().filter(|warning| !early.contains(warning)).for_each(warn);
 
-    let files = Bundle::new(&fit, &provenance, args.escape).write_dir(&args.out).map_err(|error| error.to_string())?;
+    let options = Options { escape: Some(args.escape), ..Options::default() };
+    let files = write_files(&Source { fit: &fit, provenance: &provenance, data: None }, &options, &args.out)?;
     let Summary { nodes, signals, trials, edges, iterations, seconds, holdout, .. } = fit.summary;
     let name = |parameter: &str| provenance.params[parameter].as_str().unwrap_or_default();
     let trials = if trials > 1 { format!(" x {trials} trials") } else { String::new() };
@@ -173,6 +175,24 @@ pub(super) fn run(args: Args) -> Result<(), String> {
     }
     say(&format!("Wrote to {}: {}\n", args.out.display(), files.join(", ")));
     Ok(())
+}
+
+/// Writes the results into a folder, and returns the files' names.
+fn write_files(source: &Source, options: &Options, folder: &Path) -> Result<Vec<String>, String> {
+    let holds_a_fit = folder.join("summary.json").is_file();
+    let files = results::files(source, options, &[]);
+    for file in &files {
+        let path = folder.join(&file.name);
+        let written = std::fs::File::create(&path).map_err(Into::into).and_then(|mut out| file.write(&mut out));
+        written.map_err(|error| format!("{}: {error}", path.display()))?;
+    }
+    let names: Vec<String> = files.into_iter().map(|file| file.name).collect();
+    // Left by an earlier fit with another method, these would pass for part of this result.
+    let stale = results::file_names().into_iter().filter(|name| name.ends_with(".csv") && !names.contains(name));
+    for path in stale.map(|name| folder.join(name)).filter(|path| holds_a_fit && path.is_file()) {
+        std::fs::remove_file(&path).map_err(|error| format!("{}: {error}", path.display()))?;
+    }
+    Ok(names)
 }
 
 fn warn(warning: &Warning) {

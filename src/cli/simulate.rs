@@ -5,8 +5,11 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::formats::write::{Array, ArrayFormat, Trials};
-use crate::solver::{Family, Labels, numbered};
+use crate::formats::write::{
+    Format,
+    array::{self, Array, Axis, Cells},
+};
+use crate::solver::{Family, numbered};
 use crate::synthetic::{GraphModel, Simulation};
 
 #[derive(clap::Args)]
@@ -88,10 +91,12 @@ pub(super) fn run(args: Args) -> Result<(), String> {
         ("true_laplacian.csv", &data.laplacian, &nodes),
     ] {
         let path = args.out.join(file);
-        let labels = Labels::new(nodes.clone(), columns.clone());
+        let columns = Axis { key: "signals", heading: "signal", names: columns };
+        let cells = Cells::Rectangular { columns, cell: Box::new(|_, node, column| values[(node, column)]) };
+        let array = Array { name: "values", layers: None, nodes: &nodes, cells };
         let write = || {
             let mut out = BufWriter::new(std::fs::File::create(&path)?);
-            Array::signals("values", values, &labels, &Trials::all(&labels)).write(ArrayFormat::Csv, true, &mut out)?;
+            array::write(&array, Format::Csv, true, &mut out)?;
             out.flush()
         };
         write().map_err(|error| format!("Cannot write {}: {error}", path.display()))?;

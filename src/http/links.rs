@@ -3,18 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::jobs::{Dataset, Job, Status};
-
-const RESULTS: [&str; 9] =
-    ["laplacian", "adjacency", "edges", "degrees", "communities", "offsets", "history", "graph", "archive"];
-
-/// The routes of a job's results.
-fn results(job: &Job) -> Vec<&'static str> {
-    let mut routes = RESULTS.to_vec();
-    routes.extend(job.signals.denoised.then_some("denoised"));
-    routes.extend(job.signals.latent.then_some("latent"));
-    routes.extend(job.signals.uncertainty.then_some("uncertainty"));
-    routes
-}
+use crate::results;
 
 /// Gives records their links, as the caller reaches the server.
 #[derive(Clone)]
@@ -32,7 +21,10 @@ impl Links {
         let path = format!("{}/v1/jobs/{}", self.prefix, job.id);
         let mut routes = vec!["events"];
         match job.status {
-            Status::Succeeded => routes.extend(results(&job)),
+            Status::Succeeded => {
+                routes.push("results");
+                routes.extend(results::available(&job.contents).map(|result| result.name));
+            }
             Status::Queued | Status::Running => routes.push("cancel"),
             Status::Failed | Status::Cancelled => {}
         }

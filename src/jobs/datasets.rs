@@ -6,11 +6,8 @@ use super::{
     lifecycle::{LAST_ID, refuse_if_needed},
     store::TABLE_PART,
 };
-use crate::formats::read::Limits;
-use crate::{
-    request::{Error, Result, is_id},
-    solver::Table,
-};
+use crate::formats::read::Data;
+use crate::request::{Error, Result, is_id};
 
 pub(super) async fn find(session: &mut Session, owner: &str, id: &str) -> Result<Option<Dataset>> {
     if !is_id(id) {
@@ -25,10 +22,10 @@ impl Service {
         find(&mut self.database.read().await?, owner, id).await?.ok_or_else(|| Error::not_found("data set", id))
     }
 
-    pub async fn table(&self, owner: &str, id: &str) -> Result<(Dataset, Table)> {
+    pub async fn table(&self, owner: &str, id: &str) -> Result<(Dataset, Data)> {
         let dataset = self.dataset(owner, id).await?;
         match self.store.table(id).await {
-            Ok(reading) => Ok((dataset, reading.table.into_dense(&Limits::default())?)),
+            Ok(reading) => Ok((dataset, reading.table)),
             // If it was deleted meanwhile, that is the answer, and not that its file is missing.
             Err(error) => self.dataset(owner, id).await.and(Err(error)),
         }

@@ -3,14 +3,13 @@
 use futures_util::Stream;
 
 use super::{
-    Job, Matrices, Page, Service, Status,
+    Job, Page, Service, Status,
     db::{JobRow, Outcome, Session, queue, sql},
     now,
-    store::RESULT_PARTS,
 };
 use crate::{
     request::{Error, Kind, Result, is_id},
-    solver::Fit,
+    results::{self, StoredFit},
 };
 
 /// Sorts after every id.
@@ -47,6 +46,30 @@ pub(super) async fn refuse_if_needed(session: &mut Session, what: &str, id: &str
             Err(Error::new(Kind::Conflict, "in_use", detail))
         }
         None => Ok(()),
+    }
+}
+
+impl Job {
+    /// The name of its stored fit, or why it has none.
+    pub fn finished_run(&self) -> Result<&str> {
+        let (code, detail) = match (self.status, &self.run, &self.error) {
+            (Status::Succeeded, Some(run), _) => return Ok(run),
+            (_, _, Some(failure)) => ("job_failed", format!("failed, so it has no results. {}", failure.message)),
+            (Status::Cancelled, ..) => ("job_cancelled", "was cancelled, so it has no results.".to_owned()),
+            (status, ..) => {
+                ("job_not_finished", format!("is {}. Wait for it: ask for the job with ?wait=60.", status.as_str()))
+            }
+        };
+        Err(Error::new(Kind::Conflict, code, format!("Job `{}` {detail}", self.id)))
+    }
+
+    /// The graphs, and those of the `wanted` parts that its fit has.
+    fn stored_parts(&self, wanted: &[&str]) -> Vec<&'static str> {
+        self.contents
+            .parts()
+            .into_iter()
+            .filter(|part| *part == results::stored::GRAPHS || wanted.contains(part))
+            .collect()
     }
 }
 
@@ -93,24 +116,23 @@ impl Service {
         })
     }
 
-    /// A job that has succeeded, and its fit with the signal matrices that are asked for.
-    pub async fn fit(&self, owner: &str, id: &str, matrices: Matrices) -> Result<(Job, Fit)> {
-        let job = self.job(owner, id).await?;
-        let (code, detail) = match (job.status, &job.run, &job.error) {
-            (Status::Succeeded, Some(run), _) => {
-                return match self.store.fit(run, matrices).await {
-                    Ok(fit) => Ok((job, fit)),
-                    // If it was deleted meanwhile, that is the answer, and not that its file is missing.
-                    Err(error) => self.job(owner, id).await.and(Err(error)),
-                };
-            }
-            (_, _, Some(failure)) => ("job_failed", format!("failed, so it has no results. {}", failure.message)),
-            (Status::Cancelled, ..) => ("job_cancelled", "was cancelled, so it has no results.".to_owned()),
-            (status, ..) => {
-                ("job_not_finished", format!("is {}. Wait for it: ask for the job with ?wait=60.", status.as_str()))
-            }
-        };
-        Err(Error::new(Kind::Conflict, code, format!("Job `{id}` {detail}")))
+    /// The fit of a job that has succeeded: its graphs, and those of these parts that it has.
+    pub async fn fit(&self, owner: &str, job: &Job, parts: &[&str]) -> Result<StoredFit> {
+        match self.store.fit(job.finished_run()?, &job.stored_parts(parts)).await {
+            Ok(fit) => Ok(fit),
+            // If it was deleted meanwhile, that is the answer, and not that its file is missing.
+            Err(error) => self.job(owner, &job.id).await.and(Err(error)),
+        }
+    }
+
+    /// The stored bytes of each part that [`Self::fit`] would read.
+    pub async fn part_sizes(&self, job: &Job, parts: &[&str]) -> Result<Vec<(&'static str, u64)>> {
+        let run = job.finished_run()?;
+        let mut sizes = Vec::new();
+        for part in job.stored_parts(parts) {
+            sizes.push((part, self.store.size(&format!("{run}.{part}")).await?.unwrap_or(0)));
+        }
+        Ok(sizes)
     }
 
     /// A job that has ended stays as it is.
@@ -135,7 +157,7 @@ impl Service {
         session.commit().await?;
         self.announce(id);
         if let Some(run) = &job.run {
-            self.remove_objects(run, &RESULT_PARTS).await;
+            self.remove_objects(run, &results::parts()).await;
         }
         Ok(())
     }

@@ -16,7 +16,6 @@ use std::{path::PathBuf, sync::Arc, time::Duration};
 pub(crate) use lifecycle::Filter;
 pub(crate) use memory::{Grant, MemoryPool};
 pub(crate) use records::{Dataset, Job, Status};
-pub(crate) use store::Matrices;
 pub(crate) use submit::Idempotency;
 use tokio::sync::Semaphore;
 pub(crate) use upkeep::backup;

@@ -7,13 +7,10 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
-use super::Matrices;
 use crate::{
-    formats::{
-        read::{ReadAs, Reading},
-        write::Provenance,
-    },
+    formats::read::{ReadAs, Reading},
     request::{Input, merge_warnings},
+    results::{Contents, Provenance},
     solver::{Family, Progress, Summary, Warning},
 };
 
@@ -155,9 +152,9 @@ pub(crate) struct Job {
     pub version: String,
     /// The paths of related routes, and of its results once it has succeeded.
     pub links: BTreeMap<&'static str, String>,
-    /// The signal matrices that its result has.
+    /// What its stored fit holds.
     #[serde(skip)]
-    pub signals: Matrices,
+    pub contents: Contents,
     /// The name of its stored results.
     #[serde(skip)]
     pub(super) run: Option<String>,
@@ -167,6 +164,7 @@ impl Job {
     pub fn provenance(&self) -> Provenance {
         Provenance {
             job: Some(self.id.clone()),
+            version: Some(self.version.clone()),
             ..self.input.provenance(self.name.clone(), self.params.clone(), self.warnings.clone())
         }
     }

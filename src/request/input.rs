@@ -5,10 +5,8 @@ use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
 use crate::{
-    formats::{
-        read::{ReadAs, ReadOptions},
-        write::Provenance,
-    },
+    formats::read::{ReadAs, ReadOptions},
+    results::Provenance,
     solver::Warning,
 };
 
@@ -36,6 +34,7 @@ impl Input {
     pub fn provenance(&self, name: Option<String>, params: Map<String, Value>, warnings: Vec<Warning>) -> Provenance {
         Provenance {
             job: None,
+            version: None,
             name,
             params: params.into(),
             input_name: self.file_name.clone(),

@@ -1,28 +1,15 @@
-//! Results to bytes. Every writer takes an [`io::Write`](std::io::Write), so that a large result can be streamed.
+//! Arrays, records, networks and figures to bytes. Nothing here knows of fits.
 //!
-//! A NaN stands for "no value": it is null in JSON, an empty cell in a table, and an absent attribute in XML.
+//! Every writer takes an [`io::Write`](std::io::Write), so that a large result can be streamed. A NaN stands for
+//! "no value": it is null in JSON, an empty cell in a table, and an absent attribute in XML.
 
-mod array;
-mod bundle;
-mod cytoscape;
-mod delimited;
-mod edges;
-mod figure;
-mod gexf;
-mod graphml;
-mod heatmap;
-mod json;
-mod mat;
-mod matrix_market;
-mod network;
-mod npy;
-mod records;
-mod svg;
+pub mod array;
+mod attribute;
+pub mod figure;
+mod format;
+pub mod network;
+pub mod records;
 mod text;
 
-pub use array::{Array, ArrayFormat, GraphResult, SignalResult, Trials};
-pub use bundle::{Bundle, Provenance};
-pub use edges::EdgeFilter;
-pub use heatmap::Heatmap;
-pub use network::{Network, NetworkFormat, graph_of};
-pub use records::{Records, RecordsFormat};
+pub use attribute::{Attribute, Value, Values};
+pub use format::Format;

@@ -1,99 +1,95 @@
-//! Results that are lists of records: edges, nodes and iterations.
+//! A list of records, as JSON or as a table.
 
 use std::io::{self, Write};
 
-use super::array::Trials;
-use super::edges::EdgeFilter;
-use super::{delimited, json};
-use crate::solver::{Fit, Invalid};
+use serde_json::json;
 
-/// The formats of [`Records`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, utoipa::ToSchema)]
-#[serde(rename_all = "lowercase")]
-pub enum RecordsFormat {
-    /// A list of objects.
-    Json,
-    /// Comma-separated text.
-    Csv,
-    /// Tab-separated text.
-    Tsv,
-}
+use super::attribute::{Attribute, Value};
+use super::format::Format;
+use super::text::{Digits, Sheet, json_list};
 
-#[derive(Clone, Copy)]
-pub(super) enum Field<'a> {
-    Name(&'a str),
-    /// A name that JSON gives as a number, if it is one.
-    Trial(&'a str),
-    Number(f64),
-}
+/// The default comes first.
+pub const FORMATS: &[Format] = &[Format::Json, Format::Csv, Format::Tsv];
 
-/// A list of records, ready to be written.
+/// A list of records, held as columns.
+#[derive(Default)]
 pub struct Records<'a> {
-    pub(super) name: &'static str,
-    pub(super) headings: Vec<&'static str>,
-    pub(super) rows: Box<dyn Iterator<Item = Vec<Field<'a>>> + 'a>,
+    /// The list's key in JSON.
+    pub name: &'static str,
+    pub columns: Vec<Attribute<'a>>,
+    /// More columns. JSON has them in an object under this key, and a table heads them `KEY.NAME`.
+    pub nested: Option<(&'static str, Vec<Attribute<'a>>)>,
     /// The heading and the value of a last column that only tables have.
-    pub(super) constant_column: Option<(&'static str, &'static str)>,
+    pub constant_column: Option<(&'static str, &'static str)>,
+    /// Whether JSON also lists each column's name and type.
+    pub lists_columns: bool,
 }
 
 impl<'a> Records<'a> {
-    /// Each row comes with the position of its graph, which becomes a first column where there is a trial axis.
-    fn new<const N: usize>(
-        name: &'static str,
-        trials: Option<&'a [String]>,
-        headings: [&'static str; N],
-        rows: impl Iterator<Item = (usize, [Field<'a>; N])> + 'a,
-    ) -> Self {
-        let headings = trials.map(|_| "trial").into_iter().chain(headings).collect();
-        let rows =
-            rows.map(move |(k, row)| trials.map(|names| Field::Trial(&names[k])).into_iter().chain(row).collect());
-        Self { name, headings, rows: Box::new(rows), constant_column: None }
+    pub fn new(name: &'static str, columns: Vec<Attribute<'a>>) -> Self {
+        Self { name, columns, ..Self::default() }
     }
 
-    /// The edges that pass the filter, heaviest first.
-    pub fn edges(fit: &'a Fit, trials: &Trials<'a>, filter: &EdgeFilter) -> Result<Self, Invalid> {
-        let (graphs, trials) = trials.graphs(fit);
-        filter.check(graphs)?;
-        let node = |i: usize| Field::Name(&fit.labels.nodes[i]);
-        let rows = filter.apply(graphs).into_iter().map(move |edge| {
-            (edge.graph, [node(edge.source), node(edge.target), Field::Number(edge.weight), Field::Number(edge.z)])
-        });
-        // Without this column Gephi takes the edges as directed.
-        let constant_column = Some(("type", "Undirected"));
-        Ok(Self { constant_column, ..Self::new("edges", trials, ["source", "target", "weight", "z"], rows) })
-    }
-
-    /// Each node's degree, offset and community.
-    pub fn nodes(fit: &'a Fit, trials: &Trials<'a>) -> Self {
-        let (graphs, trials) = trials.graphs(fit);
-        let rows = graphs.iter().enumerate().flat_map(|(k, graph)| {
-            let (degrees, communities) = (graph.degrees(), graph.communities());
-            fit.labels.nodes.iter().enumerate().map(move |(i, name)| {
-                let [degree, offset, community] =
-                    [degrees[i], graph.offsets[i], communities[i] as f64].map(Field::Number);
-                (k, [Field::Name(name), degree, offset, community])
-            })
-        });
-        Self::new("nodes", trials, ["node", "degree", "offset", "community"], rows)
-    }
-
-    /// The change and the objective at each iteration.
-    pub fn history(fit: &'a Fit, trials: &Trials<'a>) -> Self {
-        let (graphs, trials) = trials.graphs(fit);
-        let rows = graphs.iter().enumerate().flat_map(|(k, graph)| {
-            graph.history.iter().map(move |step| {
-                (k, [step.iteration as f64, step.change.unwrap_or(f64::NAN), step.objective].map(Field::Number))
-            })
-        });
-        Self::new("history", trials, ["iteration", "change", "objective"], rows)
-    }
-
-    /// Writes the records. `escape` keeps a spreadsheet from running the names in CSV and TSV.
-    pub fn write(self, format: RecordsFormat, escape: bool, out: &mut dyn Write) -> io::Result<()> {
+    /// `escape` keeps a spreadsheet from running the text in CSV and TSV.
+    pub fn write(&self, format: Format, escape: bool, out: &mut dyn Write) -> io::Result<()> {
         match format {
-            RecordsFormat::Json => json::records(self, out),
-            RecordsFormat::Csv => delimited::records(self, b',', escape, out),
-            RecordsFormat::Tsv => delimited::records(self, b'\t', escape, out),
+            Format::Json => self.write_json(out),
+            Format::Csv | Format::Tsv => self.write_table(Sheet::new(format, escape, out)),
+            other => Err(other.cannot_hold("records")),
         }
     }
+
+    fn count(&self) -> usize {
+        self.columns.first().map_or(0, Attribute::count)
+    }
+
+    fn write_table(&self, mut sheet: Sheet) -> io::Result<()> {
+        let mut headings: Vec<String> = self.columns.iter().map(|column| column.name.clone()).collect();
+        let mut columns: Vec<&Attribute> = self.columns.iter().collect();
+        if let Some((key, nested)) = &self.nested {
+            headings.extend(nested.iter().map(|column| format!("{key}.{}", column.name)));
+            columns.extend(nested);
+        }
+        let (last_heading, last_value) = self.constant_column.unzip();
+        sheet.row(headings.iter().map(String::as_str).chain(last_heading).map(Value::Text))?;
+        for row in 0..self.count() {
+            sheet.row(columns.iter().map(|column| column.get(row)).chain(last_value.map(Value::Text)))?;
+        }
+        sheet.finish()
+    }
+
+    fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        out.write_all(b"{")?;
+        if self.lists_columns {
+            let describe = |column: &Attribute| json!({"name": column.name, "type": if column.is_number() { "number" } else { "category" }});
+            write!(out, "\"columns\":{},", json!(self.columns.iter().map(describe).collect::<Vec<_>>()))?;
+        }
+        write!(out, "\"{}\":", self.name)?;
+        json_list(out, 0..self.count(), |out, row| {
+            out.write_all(b"{")?;
+            write_fields(&self.columns, row, out)?;
+            if let Some((key, nested)) = &self.nested {
+                write!(out, ",\"{key}\":{{")?;
+                write_fields(nested, row, out)?;
+                out.write_all(b"}")?;
+            }
+            out.write_all(b"}")
+        })?;
+        out.write_all(b"}\n")
+    }
+}
+
+fn write_fields(columns: &[Attribute], row: usize, out: &mut dyn Write) -> io::Result<()> {
+    for (index, column) in columns.iter().enumerate() {
+        if index > 0 {
+            out.write_all(b",")?;
+        }
+        serde_json::to_writer(&mut *out, &column.name)?;
+        out.write_all(b":")?;
+        match column.get(row) {
+            Value::Number(value) => out.write_all(Digits::default().or(value, "null").as_bytes())?,
+            other => serde_json::to_writer(&mut *out, &other)?,
+        }
+    }
+    Ok(())
 }

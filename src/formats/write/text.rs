@@ -1,7 +1,11 @@
-//! Numbers and users' names as text.
+//! Numbers and users' names as text: in a table, in JSON and in XML.
 
 use std::borrow::Cow;
 use std::fmt::{self, Display, Write};
+use std::io;
+
+use super::attribute::Value;
+use super::format::Format;
 
 /// Writes the shortest digits that read back to the same number.
 #[derive(Default)]
@@ -26,12 +30,71 @@ impl Digits {
 }
 
 /// Puts a `'` before a name that a spreadsheet would run as a formula. A negative number is not one.
-pub fn defuse(name: &str) -> Cow<'_, str> {
+fn defuse(name: &str) -> Cow<'_, str> {
     let is_negative_number = name.strip_prefix('-').is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
         && name.parse::<f64>().is_ok();
     let is_formula = name.starts_with(['\t', '\r', '\n'])
         || name.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
     if is_formula && !is_negative_number { format!("'{name}").into() } else { name.into() }
+}
+
+/// Writes CSV or TSV, a row at a time.
+pub struct Sheet<'a> {
+    csv: csv::Writer<&'a mut dyn io::Write>,
+    digits: Digits,
+    escape: bool,
+}
+
+impl<'a> Sheet<'a> {
+    /// `escape` keeps a spreadsheet from running the text.
+    pub fn new(format: Format, escape: bool, out: &'a mut dyn io::Write) -> Self {
+        let delimiter = if format == Format::Tsv { b'\t' } else { b',' };
+        let csv = csv::WriterBuilder::new().delimiter(delimiter).from_writer(out);
+        Self { csv, digits: Digits::default(), escape }
+    }
+
+    pub fn row<'v>(&mut self, values: impl IntoIterator<Item = Value<'v>>) -> io::Result<()> {
+        for value in values {
+            match value {
+                Value::Number(value) => self.csv.write_field(self.digits.or(value, "")),
+                Value::Integer(value) => self.csv.write_field(self.digits.whole.format(value)),
+                Value::Text(text) if self.escape => self.csv.write_field(&*defuse(text)),
+                Value::Text(text) => self.csv.write_field(text),
+                Value::Absent => self.csv.write_field(""),
+            }?;
+        }
+        Ok(self.csv.write_record(None::<&[u8]>)?)
+    }
+
+    pub fn finish(mut self) -> io::Result<()> {
+        self.csv.flush()
+    }
+}
+
+/// Writes `[a,b,...]`.
+pub fn json_list<T>(
+    out: &mut dyn io::Write,
+    items: impl IntoIterator<Item = T>,
+    mut write: impl FnMut(&mut dyn io::Write, T) -> io::Result<()>,
+) -> io::Result<()> {
+    out.write_all(b"[")?;
+    for (index, item) in items.into_iter().enumerate() {
+        if index > 0 {
+            out.write_all(b",")?;
+        }
+        write(out, item)?;
+    }
+    out.write_all(b"]")
+}
+
+/// A value as the text of an XML element or attribute, if there is a value.
+pub fn xml_value(value: Value) -> Option<String> {
+    match value {
+        Value::Number(value) => Some(Digits::default().or(value, "").to_owned()),
+        Value::Integer(value) => Some(value.to_string()),
+        Value::Text(text) => Some(Xml(text).to_string()),
+        Value::Absent => None,
+    }
 }
 
 /// Text for an XML element or attribute.

@@ -5,7 +5,7 @@ mod prefix;
 
 use axum::{
     extract::FromRequestParts,
-    http::{StatusCode, header, request::Parts},
+    http::{StatusCode, Uri, header, request::Parts},
 };
 use serde::de::DeserializeOwned;
 use utoipa::{IntoParams, openapi::path::ParameterIn};
@@ -69,33 +69,43 @@ impl<T: DeserializeOwned + IntoParams, S: Send + Sync> FromRequestParts<S> for Q
     type Rejection = ApiError;
 
     async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, ApiError> {
-        let known: Vec<_> =
-            T::into_params(|| Some(ParameterIn::Query)).into_iter().map(|parameter| parameter.name).collect();
-        let mut query = url::form_urlencoded::Serializer::new(String::new());
-        for (name, value) in query_pairs(&parts.uri) {
-            if !known.iter().any(|known| *known == name) {
-                return Err(unknown_parameter(&name, known.iter().map(String::as_str)).into());
-            }
-            // R writes TRUE, and Python True.
-            let flag = ["true", "false"].into_iter().find(|flag| flag.eq_ignore_ascii_case(&value));
-            query.append_pair(&name, flag.unwrap_or(&value));
-        }
-        let query = query.finish();
-        let deserializer = serde_urlencoded::Deserializer::new(url::form_urlencoded::parse(query.as_bytes()));
-        serde_path_to_error::deserialize(deserializer).map(Self).map_err(|error| {
-            let name = error.path().to_string();
-            match query_pairs(&parts.uri).find(|(given, _)| *given == name) {
-                Some((_, value)) => {
-                    let detail = format!("`{name}` cannot be `{}`: {}.", excerpt(&value), error.inner());
-                    ApiError::invalid("invalid_parameter", detail).about(&name)
-                }
-                None => ApiError::invalid("invalid_parameter", format!("The query is not valid: {}.", error.inner())),
-            }
-        })
+        let known = T::into_params(|| Some(ParameterIn::Query));
+        parse_query(&parts.uri, &known.iter().map(|parameter| parameter.name.as_str()).collect::<Vec<_>>()).map(Self)
     }
 }
 
-pub(super) fn query_pairs(uri: &axum::http::Uri) -> url::form_urlencoded::Parse<'_> {
+/// A query with no names but the `known` ones of `T`.
+pub(super) fn parse_query<T: DeserializeOwned + IntoParams>(uri: &Uri, known: &[&str]) -> Result<T, ApiError> {
+    let declared = T::into_params(|| Some(ParameterIn::Query));
+    let is_flag = |name: &str| {
+        let schema = declared.iter().find(|parameter| parameter.name == name).map(|parameter| &parameter.schema);
+        let kind = &serde_json::json!(schema)["type"];
+        *kind == "boolean" || kind[0] == "boolean"
+    };
+    let mut query = url::form_urlencoded::Serializer::new(String::new());
+    for (name, value) in query_pairs(uri) {
+        if !known.contains(&&*name) {
+            return Err(unknown_parameter(&name, known.iter().copied()).into());
+        }
+        // R writes TRUE, and Python True. Anywhere but in a flag that is a name, and stays as it is.
+        let flag = ["true", "false"].into_iter().find(|flag| flag.eq_ignore_ascii_case(&value) && is_flag(&name));
+        query.append_pair(&name, flag.unwrap_or(&value));
+    }
+    let query = query.finish();
+    let deserializer = serde_urlencoded::Deserializer::new(url::form_urlencoded::parse(query.as_bytes()));
+    serde_path_to_error::deserialize(deserializer).map_err(|error| {
+        let name = error.path().to_string();
+        match query_pairs(uri).find(|(given, _)| *given == name) {
+            Some((_, value)) => {
+                let detail = format!("`{name}` cannot be `{}`: {}.", excerpt(&value), error.inner());
+                ApiError::invalid("invalid_parameter", detail).about(&name)
+            }
+            None => ApiError::invalid("invalid_parameter", format!("The query is not valid: {}.", error.inner())),
+        }
+    })
+}
+
+pub(super) fn query_pairs(uri: &Uri) -> url::form_urlencoded::Parse<'_> {
     url::form_urlencoded::parse(uri.query().unwrap_or_default().as_bytes())
 }
 

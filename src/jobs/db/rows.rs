@@ -13,9 +13,10 @@ use crate::{
     jobs::{
         now,
         records::{Dataset, DatasetDescription, Failure, Job},
-        store::{Matrices, v1},
+        store::v1,
     },
     request::{Input, Result},
+    results::Contents,
     solver::Progress,
 };
 
@@ -102,8 +103,9 @@ pub(in crate::jobs) struct Outcome {
     pub warnings: Option<Vec<v1::Warning>>,
     pub error: Option<FailureJson>,
     pub version: Option<String>,
-    /// The signal matrices that the result has.
-    pub signals: Matrices,
+    /// What the stored fit holds.
+    #[serde(alias = "signals")]
+    pub contents: Contents,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -168,7 +170,7 @@ impl JobRow {
             input: description.input,
             version: outcome.version.unwrap_or(description.version),
             links: BTreeMap::new(),
-            signals: outcome.signals,
+            contents: outcome.contents,
             run: self.run,
         })
     }

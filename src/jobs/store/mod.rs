@@ -11,7 +11,5 @@ pub(super) mod v1;
 
 pub(super) use codec::copy_checked;
 pub(super) use directory::{DATABASE_FILE, Directory, OBJECTS_FOLDER};
-pub(crate) use fits::Matrices;
-pub(super) use fits::RESULT_PARTS;
 pub(super) use objects::{MARKER, PROBE_PART, Store};
 pub(super) use tables::TABLE_PART;

@@ -8,7 +8,7 @@ use super::idempotency::Sender;
 use crate::{
     formats::read::{ReadAs, Reading},
     jobs::{
-        Dataset, Job, Matrices, Service, blocking,
+        Dataset, Job, Service, blocking,
         db::{JobDescription, Session, dataset_json, sql},
         new_id, now,
         records::DatasetDescription,
@@ -137,12 +137,18 @@ impl Service {
             Err(error) if error.kind == Kind::NotFound && role == Role::InitialGraph => {}
             Err(error) => return Err(about(error)),
         }
-        let (job, mut fit) = self.fit(owner, id, Matrices::NONE).await.map_err(about)?;
-        let (Some(graph), true) = (fit.graphs.pop(), fit.graphs.is_empty()) else {
-            let detail = format!("Job `{id}` has a graph for each trial. `initial_graph` needs a job with one graph.");
+        let job = self.job(owner, id).await.map_err(about)?;
+        let fit = self.fit(owner, &job, &[]).await.map_err(about)?;
+        let Some(adjacency) = fit.adjacency() else {
+            let has = match (fit.per_trial, &fit.groups) {
+                (true, _) if fit.graph_count() > 1 => "a graph for each trial",
+                (_, Some(_)) => "a graph for each group",
+                _ => "signed edges",
+            };
+            let detail = format!("Job `{id}` has {has}. `initial_graph` needs a job with one graph and no signs.");
             return Err(Error::parameter(role.name(), detail));
         };
-        let table = Table::new(graph.adjacency, Labels::new(fit.labels.nodes.clone(), fit.labels.nodes))?;
+        let table = Table::new(adjacency, Labels::new(fit.labels.nodes.clone(), fit.labels.nodes))?;
         let named = job.input.read_as.named_nodes;
         let read_as = ReadAs { named_nodes: named, named_signals: named, ..ReadAs::default() };
         Ok(Reading { table: table.into(), read_as, warnings: vec![], sample_columns: vec![], node_columns: vec![] })

@@ -105,19 +105,11 @@ async fn named_objects(database: &Database) -> Result<BTreeMap<String, String>> 
     }
     let jobs = sql("SELECT id, run, outcome FROM glen_jobs WHERE status = 'succeeded'");
     for (id, run, outcome) in jobs.all::<(String, String, String)>(&mut session).await? {
-        for part in result_parts(&serde_json::from_str(&outcome)?) {
+        for part in serde_json::from_str::<Outcome>(&outcome)?.contents.parts() {
             objects.insert(format!("{run}.{part}"), format!("job {id}"));
         }
     }
     Ok(objects)
-}
-
-fn result_parts(outcome: &Outcome) -> Vec<&'static str> {
-    let mut parts = vec!["graphs"];
-    parts.extend(outcome.signals.denoised.then_some("denoised"));
-    parts.extend(outcome.signals.latent.then_some("latent"));
-    parts.extend(outcome.signals.uncertainty.then_some("uncertainty"));
-    parts
 }
 
 /// Returns whether the object was there and undamaged.

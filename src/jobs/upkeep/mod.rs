@@ -12,7 +12,7 @@ use super::{
     Service,
     db::{Database, Session, queue, sql},
     now,
-    store::{PROBE_PART, RESULT_PARTS, TABLE_PART},
+    store::{PROBE_PART, TABLE_PART},
 };
 use crate::request::{Kind, Result, is_id};
 
@@ -29,7 +29,7 @@ async fn ids_in_use(session: &mut Session) -> Result<HashSet<String>> {
 /// The id in the name of one of our objects. A half-written file has `#` and a number after its name.
 fn object_id(name: &str) -> Option<&str> {
     let (id, part) = name.split('#').next()?.split_once('.')?;
-    (is_id(id) && (part == TABLE_PART || part == PROBE_PART || RESULT_PARTS.contains(&part))).then_some(id)
+    (is_id(id) && (part == TABLE_PART || part == PROBE_PART || crate::results::parts().contains(&part))).then_some(id)
 }
 
 /// When an id was made, in milliseconds since 1970.

@@ -13,13 +13,14 @@ use tokio_util::sync::CancellationToken;
 use super::{reservation::Reservation, retry::retrying};
 use crate::{
     jobs::{
-        Job, Matrices, Service, Status,
+        Job, Service, Status,
         db::{Outcome, Session, progress_json, queue, sql},
         lifecycle, now,
-        store::{RESULT_PARTS, v1},
+        store::v1,
     },
     request::{Error, Result, merge_warnings},
-    solver::{Fit, Monitor, Progress, Stopped},
+    results::{self, StoredFit},
+    solver::{Monitor, Progress, Stopped},
 };
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
@@ -87,7 +88,7 @@ impl Attempt {
         self.service.metrics.attempts.get_or_create(&[("outcome", outcome)]).inc();
         tracing::info!(outcome, "job ended");
         if outcome != "succeeded" {
-            self.service.discard(&self.run, &RESULT_PARTS).await;
+            self.service.discard(&self.run, &results::parts()).await;
         }
     }
 
@@ -100,7 +101,7 @@ impl Attempt {
             let _reservation = reservation;
             let fit = problem.solve(&*solver_monitor);
             drop(problem);
-            fit
+            fit.map(StoredFit::new)
         });
         let fit = Arc::new(solved.await?);
         self.service.metrics.solve_seconds.observe(fit.summary.seconds);
@@ -113,11 +114,7 @@ impl Attempt {
             warnings: Some(v1::convert(self.job.warnings.iter().cloned().chain(later))),
             error: None,
             version: Some(env!("CARGO_PKG_VERSION").to_owned()),
-            signals: Matrices {
-                denoised: fit.denoised.is_some(),
-                latent: fit.latent.is_some(),
-                uncertainty: fit.uncertainty.is_some(),
-            },
+            contents: fit.contents(),
         };
         Ok(Stored { outcome, bytes, progress: Progress { fraction: 1.0, ..monitor.latest() } })
     }
@@ -178,7 +175,10 @@ impl Attempt {
 }
 
 /// Runs a solve on a thread of its own. A panic or an overrun fails the one job.
-async fn solve(limit: Duration, solve: impl FnOnce() -> Result<Fit, Stopped> + Send + 'static) -> Result<Fit> {
+async fn solve(
+    limit: Duration,
+    solve: impl FnOnce() -> Result<StoredFit, Stopped> + Send + 'static,
+) -> Result<StoredFit> {
     match tokio::time::timeout(limit, tokio::task::spawn_blocking(solve)).await {
         Ok(Ok(Ok(fit))) => Ok(fit),
         Ok(Ok(Err(stopped))) => Err(Error::invalid("numerical_failure", stopped.to_string())),

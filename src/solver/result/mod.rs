@@ -1,6 +1,5 @@
 //! The result of a fit. Every matrix keeps every input node and signal, in the input's order.
 
-mod communities;
 mod graph;
 mod summary;
 

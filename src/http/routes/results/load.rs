@@ -1,105 +1,72 @@
 //! Reads stored matrices, within a budget of memory that all downloads share.
 
-use nalgebra::DMatrix;
-
-use crate::formats::write::SignalResult;
+use crate::formats::read::Data;
 use crate::http::Context;
 use crate::http::downloads::Reservation;
 use crate::http::error::ApiError;
 use crate::http::extract::Caller;
-use crate::jobs::{Job, Matrices};
-use crate::solver::{Fit, Table};
+use crate::results::{DATA, Declaration, Format, Options, Provenance, Source, StoredFit};
 
-// Fields are reached through methods, so that a closure takes the whole value and with it the share.
+/// Pairs take about this many times their stored size while they are listed, sorted and written.
+const PAIRS_IN_MEMORY: u64 = 5;
+/// The largest PNG, before it is compressed.
+const PNG_BYTES: u64 = 256 << 20;
+
+// Fields are reached through methods, so that a closure takes the whole value and with it the reservation.
 pub struct LoadedFit {
-    job: Job,
-    fit: Fit,
-    _share: Reservation,
+    fit: StoredFit,
+    provenance: Provenance,
+    data: Option<Data>,
+    _reservation: Reservation,
 }
 
-pub struct LoadedTable {
-    table: Table,
-    _share: Reservation,
+pub struct LoadedData {
+    data: Data,
+    _reservation: Reservation,
 }
 
 impl LoadedFit {
-    pub fn job(&self) -> &Job {
-        &self.job
-    }
-
-    pub fn fit(&self) -> &Fit {
-        &self.fit
-    }
-
-    /// A matrix that was asked for, or why the job's method does not give it.
-    pub fn signals(&self, result: SignalResult) -> Result<&DMatrix<f64>, ApiError> {
-        result.of(&self.fit).ok_or_else(|| {
-            let method = self.job.params.get("method").and_then(|method| method.as_str());
-            let able = match result {
-                SignalResult::Uncertainty => "`glen-ep`",
-                SignalResult::Denoised | SignalResult::Latent => "`glen-ep`, `glen`, `glen-vi` or `glen-tv`",
-            };
-            let (method, name) = (method.unwrap_or_default(), result.name());
-            ApiError::not_found(
-                "no_such_result",
-                format!("Method `{method}` gives no `{name}`. Run the job with {able}."),
-            )
-        })
+    pub fn source(&self) -> Source<'_> {
+        Source { fit: &self.fit, provenance: &self.provenance, data: self.data.as_ref() }
     }
 }
 
-impl LoadedTable {
-    pub fn table(&self) -> &Table {
-        &self.table
+impl LoadedData {
+    pub fn data(&self) -> &Data {
+        &self.data
     }
 }
 
-pub fn only(result: SignalResult) -> Matrices {
-    Matrices {
-        denoised: result == SignalResult::Denoised,
-        latent: result == SignalResult::Latent,
-        uncertainty: result == SignalResult::Uncertainty,
-    }
-}
-
-pub async fn fit(context: &Context, caller: &Caller, id: &str, matrices: Matrices) -> Result<LoadedFit, ApiError> {
-    fit_with_room(context, caller, id, matrices, 0).await
-}
-
-/// A job's graphs, and the table that it was given.
-pub async fn fit_and_table(context: &Context, caller: &Caller, id: &str) -> Result<(LoadedFit, Table), ApiError> {
-    let loaded = fit_with_room(context, caller, id, Matrices::NONE, 1).await?;
-    let (_, table) = context.service.table(caller.owner(), &loaded.job.dataset).await?;
-    Ok((loaded, table))
-}
-
-pub async fn table(context: &Context, caller: &Caller, id: &str) -> Result<LoadedTable, ApiError> {
-    let shape = context.service.dataset(caller.owner(), id).await?.description;
-    let _share = reserve(context, shape.trials * shape.nodes * shape.signals).await?;
-    Ok(LoadedTable { table: context.service.table(caller.owner(), id).await?.1, _share })
-}
-
-/// Takes room for `tables` more signal matrices at once. Two shares, taken in turn, could deadlock.
-async fn fit_with_room(
+/// All that a result reads with these options, and no more.
+pub async fn for_result(
     context: &Context,
     caller: &Caller,
     id: &str,
-    matrices: Matrices,
-    tables: usize,
+    result: &Declaration,
+    options: &Options,
 ) -> Result<LoadedFit, ApiError> {
-    let job = context.service.job(caller.owner(), id).await?;
-    let cells = job.summary.as_ref().map_or(0, |summary| {
-        let per_trial = job.params.get("per_trial").is_some_and(|value| *value == true);
-        let graphs = if per_trial { summary.trials } else { 1 };
-        let asked = [matrices.denoised, matrices.latent, matrices.uncertainty].into_iter().filter(|&is| is).count();
-        // Each graph has its weights and their z.
-        summary.nodes * (2 * graphs * summary.nodes + (asked + tables) * summary.trials * summary.signals)
-    });
-    let _share = reserve(context, cells).await?;
-    let (job, fit) = context.service.fit(caller.owner(), id, matrices).await?;
-    Ok(LoadedFit { job, fit, _share })
+    let service = &context.service;
+    let job = service.job(caller.owner(), id).await?;
+    let provenance = job.provenance();
+    let parts = result.reads(options, &provenance);
+    let reads_data = parts.contains(&DATA);
+
+    let mut bytes = if options.format == Some(Format::Png) { PNG_BYTES } else { 0 };
+    for (part, size) in service.part_sizes(&job, &parts).await? {
+        bytes += if crate::results::stored::holds_pairs(part) { PAIRS_IN_MEMORY * size } else { size };
+    }
+    if reads_data {
+        bytes += service.dataset(caller.owner(), &job.dataset).await?.stored_bytes;
+    }
+    let _reservation = context.downloads.reserve(bytes).await?;
+
+    let fit = service.fit(caller.owner(), &job, &parts).await?;
+    let data = if reads_data { Some(service.table(caller.owner(), &job.dataset).await?.1) } else { None };
+    Ok(LoadedFit { fit, provenance, data, _reservation })
 }
 
-async fn reserve(context: &Context, cells: usize) -> Result<Reservation, ApiError> {
-    context.downloads.reserve((cells * size_of::<f64>()) as u64).await
+pub async fn data(context: &Context, caller: &Caller, id: &str) -> Result<LoadedData, ApiError> {
+    let _reservation =
+        context.downloads.reserve(context.service.dataset(caller.owner(), id).await?.stored_bytes).await?;
+    Ok(LoadedData { data: context.service.table(caller.owner(), id).await?.1, _reservation })
 }

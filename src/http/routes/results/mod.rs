@@ -1,33 +1,50 @@
-//! The routes that give a job's results and a data set's values.
+//! The routes that give a job's results and a data set's values. A result has a route because it is declared.
 
 mod answer;
-mod arrays;
-mod graph;
-mod heatmap;
+mod contract;
+mod list;
 mod load;
 mod negotiate;
-mod records;
-mod schemas;
+mod values;
 
+use axum::extract::State;
+use axum::http::{HeaderMap, Uri};
+use axum::response::Response;
+use axum::routing::get;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
+use self::answer::answer;
 use crate::http::Context;
+use crate::http::error::ApiError;
+use crate::http::extract::{Caller, Path, parse_query, query_pairs};
+use crate::results::{self, Declaration, Options};
 
-pub(super) fn router() -> OpenApiRouter<Context> {
-    OpenApiRouter::new()
-        .routes(routes!(records::edges))
-        .routes(routes!(graph::graph))
-        .routes(routes!(arrays::laplacian))
-        .routes(routes!(arrays::adjacency))
-        .routes(routes!(arrays::degrees))
-        .routes(routes!(arrays::offsets))
-        .routes(routes!(arrays::communities))
-        .routes(routes!(arrays::denoised))
-        .routes(routes!(arrays::latent))
-        .routes(routes!(arrays::uncertainty))
-        .routes(routes!(records::history))
-        .routes(routes!(heatmap::heatmap))
-        .routes(routes!(graph::archive))
-        .routes(routes!(arrays::values))
+pub(in crate::http) fn router() -> OpenApiRouter<Context> {
+    let router = OpenApiRouter::new().routes(routes!(list::list)).routes(routes!(values::values));
+    results::all().fold(router, |router, result| {
+        let handler =
+            move |State(context), caller, Path(id), uri, headers| give(result, context, caller, id, uri, headers);
+        let (schemas, paths) = contract::describe(result);
+        router.routes((schemas, paths, get(handler)))
+    })
+}
+
+async fn give(
+    result: &'static Declaration,
+    context: Context,
+    caller: Caller,
+    id: String,
+    uri: Uri,
+    headers: HeaderMap,
+) -> Result<Response, ApiError> {
+    let format = negotiate::format(result.formats, &uri, &headers)?;
+    let options = Options { format: Some(format), ..parse_query(&uri, &result.option_names().collect::<Vec<_>>())? };
+    if let Some(name) = result.required.iter().find(|&name| query_pairs(&uri).all(|(given, _)| given != *name)) {
+        return Err(ApiError::invalid("invalid_parameter", format!("`{}` needs `{name}`.", result.name)).about(name));
+    }
+    result.check(&options)?;
+    let loaded = load::for_result(&context, &caller, &id, result, &options).await?;
+    let stem = if result.name == "archive" { "results" } else { result.name };
+    answer(stem, format, move |out| result.write(&loaded.source(), &options, out)).await
 }

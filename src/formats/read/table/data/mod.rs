@@ -51,6 +51,16 @@ impl Data {
         }
     }
 
+    pub fn cell(&self, node: usize, column: usize) -> f64 {
+        match self {
+            Self::Dense(table) => table.values()[(node, column)],
+            Self::Sparse(table) => {
+                let (signals, values) = table.row(node);
+                signals.binary_search(&(column as u32)).map_or(0.0, |entry| values[entry])
+            }
+        }
+    }
+
     pub fn missing(&self) -> usize {
         self.stored().iter().filter(|value| value.is_nan()).count()
     }

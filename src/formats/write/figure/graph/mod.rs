@@ -1,0 +1,134 @@
+//! A graph as a figure: one panel, or several on one layout, over the isolated nodes and the key.
+
+mod drawing;
+mod key;
+mod labels;
+mod pen;
+
+pub use drawing::{Drawing, Emphasis, Naming, Panel};
+
+use self::labels::Label;
+use self::pen::Pen;
+use super::layout::Rows;
+use super::page::font::shorten;
+use super::page::{self, INK, MUTED, Page, RULE};
+use super::style::Stroke;
+use crate::formats::write::text::Xml;
+
+const PANEL_TITLE_HEIGHT: f64 = 30.0;
+/// Past this many edges, the plain ones between communities fade so as not to hide the rest.
+const CROWDED: usize = 600;
+const FADED: f64 = 0.14;
+
+pub fn draw(drawing: &Drawing) -> Page {
+    let [width, height] = drawing.layout.frame;
+    let count = drawing.panels.len();
+    let columns = if count == 4 { 2 } else { count.min(3) };
+    let mut page = Page::new(&drawing.caption, width * columns as f64);
+    let pen = Pen::new(drawing);
+    if let [panel] = drawing.panels.as_slice() {
+        let foot = Rows::new(&drawing.labels, &drawing.isolated_shown(), drawing.layout, page.width, height);
+        draw_panel(&mut page, drawing, (0, panel), &pen, Some(&foot));
+        page.height = foot.bottom;
+    } else {
+        for (layer, panel) in drawing.panels.iter().enumerate() {
+            let left = (layer % columns) as f64 * width;
+            let top = (layer / columns) as f64 * (height + PANEL_TITLE_HEIGHT);
+            page.height = top + PANEL_TITLE_HEIGHT + height;
+            page.text(
+                [left + 16.0, top + 24.0],
+                &format!(r#"font-size="17" font-weight="bold" fill="{INK}""#),
+                &shorten(&panel.title),
+            );
+            if left > 0.0 {
+                page.push(&format!(r#"<path d="M{left} {}V{}" stroke="{RULE}"/>"#, top + 10.0, page.height - 10.0));
+            }
+            page.push(&format!(r#"<g transform="translate({left} {})">"#, top + PANEL_TITLE_HEIGHT));
+            draw_panel(&mut page, drawing, (layer, panel), &pen, None);
+            page.push("</g>");
+        }
+        let foot = Rows::new(&drawing.labels, &drawing.isolated_shown(), drawing.layout, page.width, page.height);
+        draw_nodes(&mut page, drawing, &drawing.panels[0], foot.places.iter().copied(), "isolated");
+        draw_labels(&mut page, drawing, &labels::under(drawing, &drawing.panels[0], &foot), "-isolated");
+        draw_foot_title(&mut page, drawing, &foot);
+        page.height = foot.bottom;
+    }
+    page::key::draw(&mut page, &key::sections(drawing, &pen), drawing.shows_caption.then_some(&drawing.caption));
+    page
+}
+
+fn draw_panel(page: &mut Page, drawing: &Drawing, (layer, panel): (usize, &Panel), pen: &Pen, foot: Option<&Rows>) {
+    let suffix = if drawing.panels.len() > 1 { format!("-{}", layer + 1) } else { String::new() };
+    draw_edges(page, drawing, layer, pen, &suffix);
+    let linked = drawing.linked_shown().into_iter().map(|node| (node, drawing.layout.positions[node]));
+    let isolated = foot.into_iter().flat_map(|foot| foot.places.iter().copied());
+    draw_nodes(page, drawing, panel, linked.chain(isolated), &format!("nodes{suffix}"));
+    let mut labels = labels::place(drawing, layer);
+    if let Some(foot) = foot {
+        labels.extend(labels::under(drawing, panel, foot));
+        draw_foot_title(page, drawing, foot);
+    }
+    draw_labels(page, drawing, &labels, &suffix);
+}
+
+fn draw_foot_title(page: &mut Page, drawing: &Drawing, foot: &Rows) {
+    if let Some(baseline) = foot.title_baseline {
+        let title = if drawing.panels.len() > 1 { "No edges in any group" } else { "No edges" };
+        page.text([16.0, baseline], &format!(r#"font-size="13" fill="{MUTED}""#), title);
+    }
+}
+
+fn draw_edges(page: &mut Page, drawing: &Drawing, layer: usize, pen: &Pen, suffix: &str) {
+    let mut places: Vec<usize> =
+        (0..drawing.edges.len()).rev().filter(|&place| drawing.edges[place].layer == layer).collect();
+    // The strongest and the lit lie on top.
+    places.sort_by_key(|&place| drawing.is_edge_lit(layer, place));
+    let is_crowded = places.len() > CROWDED;
+    page.push(&format!(r#"<g id="edges{suffix}">"#));
+    for place in places {
+        let edge = drawing.edges[place];
+        let stroke = drawing.strokes[place];
+        let [[x1, y1], [x2, y2]] = edge.ends().map(|node| drawing.layout.positions[node]);
+        let strength = match (drawing.is_edge_lit(layer, place), is_crowded) {
+            (false, _) => FADED,
+            (true, true) if stroke == Stroke::PLAIN => 0.45,
+            (true, true) if drawing.is_signed => 0.7,
+            (true, _) => 1.0,
+        };
+        let paint = pen.attributes(edge.weight, stroke, strength);
+        page.push(&format!(r#"<line x1="{x1}" y1="{y1}" x2="{x2}" y2="{y2}" {paint}/>"#));
+    }
+    page.push("</g>");
+}
+
+fn draw_nodes(
+    page: &mut Page,
+    drawing: &Drawing,
+    panel: &Panel,
+    nodes: impl Iterator<Item = (usize, [f64; 2])>,
+    id: &str,
+) {
+    page.push(&format!(r#"<g id="{id}">"#));
+    for (node, position) in nodes {
+        let mark = panel.markers[node].svg(position, &format!("<title>{}</title>", Xml(drawing.names[node])));
+        if panel.is_lit(node) {
+            page.push(&mark);
+        } else {
+            page.push(&format!(r#"<g fill-opacity="0.25" stroke-opacity="0.25">{mark}</g>"#));
+        }
+    }
+    page.push("</g>");
+}
+
+fn draw_labels(page: &mut Page, drawing: &Drawing, labels: &[Label], suffix: &str) {
+    // The halo is a layer of its own, since not every editor knows `paint-order`.
+    let halo = r#"fill="none" stroke="white" stroke-width="3" stroke-linejoin="round" stroke-opacity="0.85" aria-hidden="true""#;
+    for (id, paint) in [("halos", halo), ("labels", &format!(r#"fill="{INK}""#))] {
+        page.push(&format!(r#"<g id="{id}{suffix}" {paint} font-size="{}">"#, drawing.layout.font));
+        for Label { node, position, anchor, is_lit } in labels {
+            let fade = if *is_lit { "" } else { r#" fill-opacity="0.3""# };
+            page.text(*position, &format!(r#"text-anchor="{anchor}"{fade}"#), &shorten(&drawing.labels[*node]));
+        }
+        page.push("</g>");
+    }
+}
