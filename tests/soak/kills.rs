@@ -1,24 +1,30 @@
-//! Jobs are sent and run while their processes are killed at random.
+//! Jobs are sent and run while their processes are killed at random, and while their store vanishes and returns.
 
 use std::{
-    collections::HashSet,
-    sync::RwLock,
+    collections::HashMap,
+    sync::{
+        RwLock,
+        atomic::{AtomicUsize, Ordering::Relaxed},
+    },
     thread::{scope, sleep},
     time::{Duration, Instant},
 };
 
 use rand::{RngExt, SeedableRng, rngs::ChaCha8Rng};
-use reqwest::Method;
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use crate::{
     HEARTBEAT, HEARTBEAT_SECONDS,
-    harness::{Process, Server, Site, counts, csv, eventually, id},
-    iterations_for, postgres_site,
+    harness::{Process, Reply, Server, Site, csv, eventually, id},
+    iterations_for,
+    mix::{self, Kind},
+    postgres_site,
 };
 
 const JOBS: usize = 200;
 const KILLS: usize = 30;
+/// The store vanishes once for every this many kills.
+const KILLS_AN_OUTAGE: usize = 5;
 const CLIENTS: usize = 4;
 const SHAPE: (usize, usize) = (20, 300);
 const JOB_SECONDS: f64 = 0.12;
@@ -38,87 +44,134 @@ fn audit(site: &Site) {
 }
 
 /// Sends one job until it is acknowledged, as a careful client would.
-fn send(server: &RwLock<Server>, number: usize, iterations: u64) -> String {
-    let path = format!("/v1/jobs?method=glen&max_iterations={iterations}");
+fn send(server: &RwLock<Server>, number: usize, kind: &Kind, refusals: &AtomicUsize) -> String {
     eventually("the job is acknowledged", || {
-        let request = server.read().unwrap().request(Method::POST, &path);
-        let response = request.header("idempotency-key", number).body(csv(SHAPE.0, SHAPE.1)).send().ok()?;
-        assert_eq!(response.status(), 202);
-        Some(id(&response.json().ok()?).to_owned())
+        let request = kind.request(&server.read().unwrap(), "");
+        let response = request.header("idempotency-key", number).send().ok()?;
+        let status = response.status();
+        let answer: Value = response.json().ok()?;
+        if answer["code"] == "storage_unavailable" {
+            refusals.fetch_add(1, Relaxed);
+            return None;
+        }
+        assert_eq!(status, 202, "{answer}");
+        Some(id(&answer).to_owned())
     })
 }
 
-/// Runs the jobs while `disturb` is called again and again, then checks every one of them.
-fn run(name: &str, server: Server, mut disturb: impl FnMut(usize, &RwLock<Server>, &mut ChaCha8Rng)) -> Server {
-    let quiet = Server::on(Site::sqlite(), &[]);
-    let iterations = iterations_for(&quiet, SHAPE.0, SHAPE.1, JOB_SECONDS);
-    let reference =
-        quiet.fit(json!({"data": counts(SHAPE.0, SHAPE.1), "method": "glen", "max_iterations": iterations}));
-    let values = |server: &Server, path: String| server.record(&path)["values"].take();
-    let results = |server: &Server, job: &str| {
-        ["laplacian", "denoised"].map(|route| values(server, format!("/v1/jobs/{job}/{route}")))
-    };
-    let expected = results(&quiet, id(&reference));
+/// The job's table, and each of its results that is stored apart.
+fn downloads(server: &Server, job: &Value) -> Vec<Vec<u8>> {
+    let results = ["edges", "latent", "coefficients", "loadings", "differences"];
+    // Written out in full, the signals of a sparse table are far larger than all the rest.
+    let is_small = |name: &&str| *name != "latent" || job["params"]["top_nodes"].is_null();
+    let links = results.into_iter().filter(is_small).filter_map(|name| job["links"][name].as_str());
+    let mut paths: Vec<_> = links.map(|link| format!("{link}?format=csv")).collect();
+    paths.push(format!("{}/values?format=mtx", job["links"]["dataset"].as_str().unwrap()));
+    paths.iter().map(|path| server.get(path).expect(200).body).collect()
+}
 
-    audit(&server.site);
-    let (server, start) = (RwLock::new(server), Instant::now());
-    let acknowledged: HashSet<String> = scope(|scope| {
-        let server = &server;
-        let client = |first: usize| {
-            // The pause spreads the uploads over the whole time of the kills.
-            let paced = move |number| (sleep(Duration::from_millis(350)), send(server, number, iterations)).1;
-            scope.spawn(move || (first..JOBS).step_by(CLIENTS).map(paced).collect::<Vec<_>>())
-        };
+/// What a job of one kind gives on a server that nothing disturbs.
+struct Expected {
+    downloads: Vec<Vec<u8>>,
+    tables: usize,
+    results: usize,
+}
+
+fn undisturbed(kind: &Kind) -> Expected {
+    let server = Server::on(Site::sqlite(), &[]);
+    let job = Reply::from(kind.request(&server, "&wait=120")).expect(200).json();
+    assert_eq!(job["status"], "succeeded", "{job}");
+    let (tables, results): (Vec<_>, Vec<_>) =
+        server.site.objects().into_iter().partition(|name| name.ends_with(".table"));
+    Expected { downloads: downloads(&server, &job), tables: tables.len(), results: results.len() }
+}
+
+/// Runs the jobs while `disturb` is called again and again, then checks every one of them. Also returns the number of
+/// objects that they need.
+fn run(
+    name: &str,
+    server: Server,
+    mut disturb: impl FnMut(usize, &RwLock<Server>, &mut ChaCha8Rng),
+) -> (Server, usize) {
+    let iterations = iterations_for(&Server::on(Site::sqlite(), &[]), SHAPE.0, SHAPE.1, JOB_SECONDS);
+    let kinds = mix::kinds(csv(SHAPE.0, SHAPE.1), format!("max_iterations={iterations}"));
+    let expected: Vec<_> = kinds.iter().map(undisturbed).collect();
+
+    let site = server.site.clone();
+    audit(&site);
+    let server = RwLock::new(server);
+    let refusals = AtomicUsize::new(0);
+    let start = Instant::now();
+    let send_paced = |number: usize| {
+        // The pause spreads the uploads over the whole time of the kills.
+        sleep(Duration::from_millis(350));
+        let kind = number % kinds.len();
+        (send(&server, number, &kinds[kind], &refusals), kind)
+    };
+    let acknowledged: HashMap<String, usize> = scope(|scope| {
+        let client = |first| scope.spawn(move || (first..JOBS).step_by(CLIENTS).map(send_paced).collect::<Vec<_>>());
         let clients: Vec<_> = (0..CLIENTS).map(client).collect();
         let mut random = ChaCha8Rng::seed_from_u64(1);
         for kill in 0..KILLS {
             sleep(Duration::from_millis(random.random_range(100..1100)));
-            disturb(kill, server, &mut random);
+            if kill % KILLS_AN_OUTAGE == 2 {
+                site.unmount_store();
+                sleep(Duration::from_millis(random.random_range(200..1500)));
+                site.mount_store();
+                sleep(Duration::from_millis(random.random_range(100..1100)));
+            }
+            disturb(kill, &server, &mut random);
         }
         clients.into_iter().flat_map(|client| client.join().unwrap()).collect()
     });
     let server = server.into_inner().unwrap();
     assert_eq!(acknowledged.len(), JOBS);
 
-    let (mut restarts, mut given_up) = (0, 0);
-    for id in &acknowledged {
-        let job: Value = server.record(&format!("/v1/jobs/{id}?wait=120"));
+    let mut restarts = 0;
+    let mut given_up = 0;
+    let mut objects = 0;
+    for (id, &kind) in &acknowledged {
+        let job = server.record(&format!("/v1/jobs/{id}?wait=170"));
         let attempts = job["attempts"].as_u64().unwrap();
         restarts += attempts - 1;
+        objects += expected[kind].tables;
         if job["error"]["code"] == "worker_crashed" && attempts == 3 {
             given_up += 1;
-        } else {
-            assert_eq!(job["status"], "succeeded", "{job}");
-            assert!(results(&server, id) == expected, "job {id} differs from an undisturbed run");
+            continue;
         }
-        let upload = values(&server, format!("/v1/datasets/{}/values", job["dataset"].as_str().unwrap()));
-        assert!(serde_json::from_value::<Vec<Vec<f64>>>(upload).unwrap() == counts(SHAPE.0, SHAPE.1));
+        assert_eq!(job["status"], "succeeded", "{job}");
+        let same = downloads(&server, &job) == expected[kind].downloads;
+        assert!(same, "job {id} ({}) differs from an undisturbed run", kinds[kind].name);
+        objects += expected[kind].results;
     }
     assert_eq!(server.record("/v1/jobs?limit=1000")["jobs"].as_array().unwrap().len(), JOBS);
-    assert_eq!(server.site.count("SELECT COUNT(*) FROM published"), JOBS as i64);
-    assert_eq!(server.site.count("SELECT COUNT(DISTINCT job) FROM published"), JOBS as i64);
+    assert_eq!(site.count("SELECT COUNT(*) FROM published"), JOBS as i64);
+    assert_eq!(site.count("SELECT COUNT(DISTINCT job) FROM published"), JOBS as i64);
+    let refusals = refusals.into_inner();
     assert!(restarts > 0, "no kill met a running job");
+    assert!(refusals > 0, "no outage met an upload");
     println!(
-        "{name}: {JOBS} jobs, {KILLS} kills, {restarts} restarts, {} succeeded, {given_up} failed after three kills, \
-         none lost or published twice, {:.0} s",
+        "{name}: {JOBS} jobs, {KILLS} kills, {} outages of the store with {refusals} uploads told to retry, \
+         {restarts} restarts, {} succeeded, {given_up} failed after three kills, none lost or published twice, {:.0} s",
+        KILLS / KILLS_AN_OUTAGE,
         JOBS - given_up,
         start.elapsed().as_secs_f64()
     );
-    server
+    (server, objects)
 }
 
 #[test]
 #[ignore = "slow: tests/soak/run"]
 fn soak_kills_on_sqlite() {
     let mut slowest = Duration::ZERO;
-    let server = run("SQLite", Server::on(Site::sqlite(), &[]), |_, server, _| {
-        let (mut server, start) = (server.write().unwrap(), Instant::now());
+    let (server, objects) = run("SQLite", Server::on(Site::sqlite(), &[]), |_, server, _| {
+        let mut server = server.write().unwrap();
+        let start = Instant::now();
         server.restart();
         slowest = slowest.max(start.elapsed());
     });
-    let succeeded = server.site.count("SELECT COUNT(*) FROM glen_jobs WHERE status = 'succeeded'") as usize;
-    eventually("only one table and one result are stored for a job", || {
-        (server.site.objects().len() == JOBS + 3 * succeeded).then_some(())
+    eventually("nothing is stored but each job's tables and one result", || {
+        (server.site.objects().len() == objects).then_some(())
     });
     println!("SQLite: serving again at most {} ms after a kill, no stray files", slowest.as_millis());
 }

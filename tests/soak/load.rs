@@ -13,8 +13,8 @@ use serde_json::json;
 
 use crate::{
     HEARTBEAT, HEARTBEAT_SECONDS,
-    harness::{Process, Server, Site, counts},
-    iterations_for, postgres_site,
+    harness::{Process, Reply, Server, Site, counts, csv},
+    iterations_for, mix, postgres_site,
 };
 
 fn sites() -> [(&'static str, Site); 2] {
@@ -61,38 +61,36 @@ fn soak_a_long_solve_on_busy_cores_runs_once() {
     }
 }
 
-fn resident_megabytes(process: &Process) -> f64 {
-    let status = std::fs::read_to_string(format!("/proc/{}/status", process.pid())).unwrap();
-    let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmRSS:")).unwrap();
-    kilobytes.trim_end_matches("kB").trim().parse::<f64>().unwrap() * 1024.0 / 1e6
-}
-
 #[test]
 #[ignore = "slow: tests/soak/run"]
 fn soak_a_crowd_of_clients_meets_no_5xx_and_memory_stays_flat() {
     const JOBS: usize = 2000;
     const CLIENTS: usize = 64;
-    let request = json!({"data": counts(10, 100)});
+    let kinds = mix::kinds(csv(10, 100), "max_iterations=5".into());
     for (name, site) in sites() {
         let server = Server::on(site, &[]);
-        let (taken, polls, memory, start) =
-            (AtomicUsize::new(0), AtomicUsize::new(0), Mutex::new(Vec::new()), Instant::now());
+        let taken = AtomicUsize::new(0);
+        let polls = AtomicUsize::new(0);
+        let memory = Mutex::new(Vec::new());
+        let start = Instant::now();
         let client = || {
             while let number @ ..=JOBS = taken.fetch_add(1, Relaxed) + 1 {
-                let job = server.submit(request.clone());
+                let accepted = Reply::from(kinds[number % kinds.len()].request(&server, "")).expect(202);
+                let job = accepted.header("location");
                 // `record` fails on any answer but 200.
-                while server.record(&job)["finished_at"].is_null() {
+                while server.record(job)["finished_at"].is_null() {
                     polls.fetch_add(1, Relaxed);
                     sleep(Duration::from_millis(100));
                 }
                 server.record(&format!("{job}/edges"));
                 if number % (JOBS / 4) == 0 {
-                    memory.lock().unwrap().push(resident_megabytes(&server.process));
+                    memory.lock().unwrap().push(server.process.megabytes("VmRSS"));
                 }
             }
         };
         scope(|scope| (0..CLIENTS).for_each(|_| drop(scope.spawn(client))));
-        let (seconds, memory) = (start.elapsed().as_secs_f64(), memory.into_inner().unwrap());
+        let seconds = start.elapsed().as_secs_f64();
+        let memory = memory.into_inner().unwrap();
         println!(
             "{name}: {JOBS} jobs from {CLIENTS} clients in {seconds:.0} s, {} polls, no 5xx, MB after each quarter {memory:.1?}",
             polls.into_inner()

@@ -1,4 +1,4 @@
-//! The service under kills, freezes, load and generated requests. `tests/soak/run` runs these and prints their figures.
+//! The service under kills, freezes, a store that comes and goes, load and generated requests. `tests/soak/run` runs these and prints their figures.
 
 #![cfg(target_os = "linux")]
 
@@ -8,6 +8,7 @@ mod contract;
 mod harness;
 mod kills;
 mod load;
+mod mix;
 
 use harness::Site;
 

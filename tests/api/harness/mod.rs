@@ -47,6 +47,15 @@ pub fn csv(nodes: usize, signals: usize) -> Vec<u8> {
     format!("node{text}\n").into_bytes()
 }
 
+/// A Matrix Market file of 3,000 x 1,500, too large to be stored dense. Only its first six nodes have [`counts`].
+pub fn sparse_counts() -> Vec<u8> {
+    let mut text = "%%MatrixMarket matrix coordinate integer general\n3000 1500 9000\n".to_owned();
+    for (i, row) in counts(6, 1500).iter().enumerate() {
+        text.extend(row.iter().enumerate().map(|(j, count)| format!("{} {} {count}\n", i + 1, j + 1)));
+    }
+    text.into_bytes()
+}
+
 /// A job that runs far longer than any test waits.
 pub fn endless() -> Value {
     json!({"data": counts(24, 1000), "method": "glen", "max_iterations": 100_000, "tolerance": 0})
