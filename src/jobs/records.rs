@@ -11,7 +11,7 @@ use crate::{
     formats::read::{ReadAs, Reading},
     request::{Input, merge_warnings},
     results::{Contents, Provenance},
-    solver::{Family, Progress, Summary, Warning},
+    solver::{Column, ColumnValues, Family, Progress, Summary, Warning},
 };
 
 /// Where a job is in its life.
@@ -43,6 +43,33 @@ impl Status {
     }
 }
 
+/// A column that describes a data set's signals or nodes.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+pub(crate) struct ColumnHeading {
+    /// Names it in a job's parameters.
+    pub name: String,
+    /// What it holds.
+    #[schema(inline)]
+    pub r#type: ColumnType,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum ColumnType {
+    Number,
+    Category,
+}
+
+impl From<&Column> for ColumnHeading {
+    fn from(column: &Column) -> Self {
+        let r#type = match column.values {
+            ColumnValues::Numbers(_) => ColumnType::Number,
+            ColumnValues::Categories(_) => ColumnType::Category,
+        };
+        Self { name: column.name.clone(), r#type }
+    }
+}
+
 /// What is known of a data set once it has been read.
 #[derive(Clone, Debug, Serialize, ToSchema)]
 pub(crate) struct DatasetDescription {
@@ -58,6 +85,10 @@ pub(crate) struct DatasetDescription {
     pub missing: usize,
     /// The nodes' names, in order.
     pub node_names: Vec<String>,
+    /// What the file says about its signals, for `covariates`, `group` and `exposure`.
+    pub sample_columns: Vec<ColumnHeading>,
+    /// What the file says about its nodes, for `color_by` and `exposure`.
+    pub node_columns: Vec<ColumnHeading>,
     /// The family that a job takes when none is given.
     pub suggested_family: Family,
     /// How the bytes were read, with every guess.
@@ -79,6 +110,8 @@ impl DatasetDescription {
             trials: labels.trial_count(),
             missing: table.missing(),
             node_names: labels.nodes.clone(),
+            sample_columns: reading.sample_columns.iter().map(ColumnHeading::from).collect(),
+            node_columns: reading.node_columns.iter().map(ColumnHeading::from).collect(),
             suggested_family: table.suggested_family(),
             read_as: reading.read_as.clone(),
             warnings: merge_warnings(&reading.warnings, &table.warnings()),

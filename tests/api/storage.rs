@@ -8,7 +8,7 @@ use std::{
 
 use serde_json::{Value, json};
 
-use crate::harness::{Process, Server, Site, copy, csv, endless, eventually, id, tiny};
+use crate::harness::{Process, Server, Site, copy, counts, csv, endless, eventually, id, sparse_counts, tiny};
 
 fn files(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
     let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
@@ -103,6 +103,26 @@ fn a_table_larger_than_one_part_comes_back_whole() {
     assert!(dataset["stored_bytes"].as_u64().unwrap() > 8 << 20);
     let npy = server.get(&format!("/v1/datasets/{}/values?format=npy", id(&dataset))).expect(200).body;
     assert!(npy.ends_with(&(((9 + 109_999) % 7) as f64).to_le_bytes()) && npy.len() > 8_800_000);
+}
+
+#[test]
+fn a_sparse_table_is_stored_by_its_entries() {
+    let server = Server::start();
+    let dataset = server.upload(sparse_counts());
+    assert!(dataset["stored_bytes"].as_u64().unwrap() < 200_000, "{}", dataset["stored_bytes"]);
+    let npy = server.get(&format!("/v1/datasets/{}/values?format=npy", id(&dataset))).expect(200).body;
+    let (cells, _) = npy[npy.len() - 3000 * 1500 * 8..].as_chunks();
+    let sum: f64 = cells.iter().map(|cell| f64::from_le_bytes(*cell)).sum();
+    assert_eq!(sum, counts(6, 1500).concat().iter().sum::<f64>());
+}
+
+#[test]
+fn a_data_set_lists_the_columns_that_describe_its_signals() {
+    let server = Server::start();
+    let file = "sample_id,site,Depth,fox,hare,owl\ns1,north,1.5,3,0,1\ns2,south,2.5,1,4,2\ns3,north,0.5,0,2,7\n";
+    let dataset = server.post_bytes("/v1/datasets?nodes=auto", file).expect(201).json();
+    let columns = json!([{"name": "site", "type": "category"}, {"name": "Depth", "type": "number"}]);
+    assert_eq!((&dataset["sample_columns"], &dataset["node_columns"]), (&columns, &json!([])), "{dataset}");
 }
 
 #[test]

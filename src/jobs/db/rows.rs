@@ -12,7 +12,7 @@ use crate::{
     formats::read::ReadAs,
     jobs::{
         now,
-        records::{Dataset, DatasetDescription, Failure, Job},
+        records::{ColumnHeading, Dataset, DatasetDescription, Failure, Job},
         store::v1,
     },
     request::{Input, Result},
@@ -29,6 +29,10 @@ struct DatasetJson {
     trials: usize,
     missing: usize,
     node_names: Vec<String>,
+    #[serde(default)]
+    sample_columns: Vec<ColumnHeading>,
+    #[serde(default)]
+    node_columns: Vec<ColumnHeading>,
     suggested_family: v1::Family,
     read_as: ReadAs,
     warnings: Vec<v1::Warning>,
@@ -43,6 +47,8 @@ pub(in crate::jobs) fn dataset_json(description: DatasetDescription) -> Result<S
         trials: description.trials,
         missing: description.missing,
         node_names: description.node_names,
+        sample_columns: description.sample_columns,
+        node_columns: description.node_columns,
         suggested_family: description.suggested_family.into(),
         read_as: description.read_as,
         warnings: v1::convert(description.warnings),
@@ -70,6 +76,8 @@ impl DatasetRow {
             trials: stored.trials,
             missing: stored.missing,
             node_names: stored.node_names,
+            sample_columns: stored.sample_columns,
+            node_columns: stored.node_columns,
             suggested_family: stored.suggested_family.into(),
             read_as: stored.read_as,
             warnings: v1::convert(stored.warnings),

@@ -10,7 +10,7 @@ use std::{
 
 use tokio_util::sync::CancellationToken;
 
-use super::{reservation::Reservation, retry::retrying};
+use super::{reservation::Reservation, retry::retrying, solve::solve};
 use crate::{
     jobs::{
         Job, Service, Status,
@@ -18,9 +18,9 @@ use crate::{
         lifecycle, now,
         store::v1,
     },
-    request::{Error, Result, merge_warnings},
+    request::{Result, merge_warnings},
     results::{self, StoredFit},
-    solver::{Monitor, Progress, Stopped},
+    solver::{Monitor, Progress},
 };
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
@@ -171,37 +171,5 @@ impl Attempt {
             }
         }
         session.commit().await.map(|()| true)
-    }
-}
-
-/// Runs a solve on a thread of its own. A panic or an overrun fails the one job.
-async fn solve(
-    limit: Duration,
-    solve: impl FnOnce() -> Result<StoredFit, Stopped> + Send + 'static,
-) -> Result<StoredFit> {
-    match tokio::time::timeout(limit, tokio::task::spawn_blocking(solve)).await {
-        Ok(Ok(Ok(fit))) => Ok(fit),
-        Ok(Ok(Err(stopped))) => Err(Error::invalid("numerical_failure", stopped.to_string())),
-        Ok(Err(panic)) => Err(Error::internal(panic)),
-        Err(_) => {
-            let detail = format!(
-                "The fit ran past the limit of {} seconds. Lower `max_iterations`, use less data, or raise --job-timeout.",
-                limit.as_secs_f64()
-            );
-            Err(Error::invalid("time_limit", detail))
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[tokio::test]
-    async fn a_panic_in_a_solver_thread_is_a_failure_of_the_job() {
-        let error = solve(Duration::MAX, || rayon::join(|| (), || panic!("index out of range")).1).await.unwrap_err();
-        assert_eq!(error.code, "internal_error");
-        assert!(!error.is_transient());
-        assert!(error.to_string().contains("index out of range"), "{error}");
     }
 }

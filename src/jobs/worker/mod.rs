@@ -6,6 +6,7 @@ mod recovery;
 mod reservation;
 mod retry;
 mod schedule;
+mod solve;
 
 use std::{sync::Arc, time::Duration};
 
