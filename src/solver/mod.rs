@@ -16,6 +16,7 @@ pub(crate) use data::numbered;
 pub use data::{Cells, Column, ColumnValues, Exposure, Inputs, Labels, Table};
 pub use error::{Invalid, Stopped};
 pub use problem::Problem;
+pub(crate) use problem::{Entries, NodeSelection};
 use progress::check;
 pub use progress::{Monitor, Progress};
 pub use result::{Coefficients, Differences, EdgePosterior, Fit, Graph, Holdout, Iteration, Summary};

@@ -4,19 +4,31 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::Observations;
+use super::{CovariateBasis, Design, Observations, Sizes};
 use crate::solver::family::{Cells, FamilyKernels};
 use crate::solver::graph_step::Pairs;
 use crate::solver::kernels::{Matrix, blocks, column, column_mut, zeros};
 
+/// Some of a table's nodes and columns, each in order.
+#[derive(Clone, Copy)]
+pub struct Subset<'a> {
+    pub nodes: &'a [usize],
+    pub columns: &'a [usize],
+}
+
 pub struct FitData<'a> {
+    pub subset: Subset<'a>,
     pub family: &'a dyn FamilyKernels,
     /// The pairs that may have an edge.
     pub pairs: Pairs,
     pub blocks: Vec<Block>,
     pub signals: usize,
-    /// Signals that are this far apart start new trials.
+    /// The signals in each trial of the table.
     pub trial_length: usize,
+    pub covariates: Option<CovariateBasis>,
+    /// The signals are whole trials of consecutive bins.
+    pub time: bool,
+    pub zero_inflated: bool,
 }
 
 pub struct Block {
@@ -44,25 +56,65 @@ impl Block {
 }
 
 impl<'a> FitData<'a> {
+    /// The cells of `subset`, with the `sizes` that go with them.
     pub fn new(
         data: &Observations,
-        nodes: &[usize],
-        columns: Range<usize>,
+        sizes: &Sizes,
+        subset: Subset<'a>,
         pairs: Pairs,
         family: &'a dyn FamilyKernels,
     ) -> Self {
+        let Subset { nodes, columns } = subset;
         let ranges: Vec<Range<usize>> = blocks::ranges(nodes.len(), columns.len()).collect();
         let block = |range: Range<usize>| {
-            let first = columns.start + range.start;
-            let sized = if data.size_varies_by_node() { nodes.len() } else { 1 };
+            let columns = &columns[range.clone()];
+            let sized = if sizes.varies_by_node() { nodes.len() } else { 1 };
             Block {
                 start: range.start,
-                x: Matrix::from_fn(range.len(), nodes.len(), |j, i| data.values()[(nodes[i], first + j)]),
-                size: Matrix::from_fn(range.len(), sized, |j, i| data.size(nodes[i], first + j)),
+                x: Matrix::from_fn(columns.len(), nodes.len(), |j, i| data.values()[(nodes[i], columns[j])]),
+                size: Matrix::from_fn(columns.len(), sized, |j, i| sizes.at(nodes[i], columns[j])),
             }
         };
-        let blocks = ranges.into_par_iter().map(block).collect();
-        Self { family, pairs, blocks, signals: columns.len(), trial_length: data.labels().signals.len() }
+        Self {
+            family,
+            subset,
+            pairs,
+            blocks: ranges.into_par_iter().map(block).collect(),
+            signals: columns.len(),
+            trial_length: data.labels().signals.len(),
+            covariates: None,
+            time: false,
+            zero_inflated: false,
+        }
+    }
+
+    pub fn with_design(self, design: &Design) -> Self {
+        let basis = |covariates| CovariateBasis::new(covariates, self.subset.columns, self.nodes());
+        let covariates = design.covariates.as_ref().map(basis);
+        Self { covariates, time: design.time, zero_inflated: design.zero_inflated, ..self }
+    }
+
+    /// The number of signals, less those that the offsets and covariates use up.
+    pub fn degrees_of_freedom(&self) -> f64 {
+        (self.signals - 1 - self.covariates.as_ref().map_or(0, |basis| basis.spreads.len())) as f64
+    }
+
+    /// What second moments are divided by. Without covariates it is the number of signals, as in the paper.
+    pub fn divisor(&self) -> f64 {
+        if self.covariates.is_some() { self.degrees_of_freedom() } else { self.signals as f64 }
+    }
+
+    /// The number of a node's cells that are not missing.
+    pub fn seen(&self, node: usize) -> usize {
+        self.blocks.iter().flat_map(|block| column(&block.x, node)).filter(|x| !x.is_nan()).count()
+    }
+
+    /// Whether a signal directly follows the one before it, within one trial.
+    pub fn follows_on(&self, signal: usize) -> bool {
+        let columns = self.subset.columns;
+        (1..columns.len()).contains(&signal)
+            && columns[signal] == columns[signal - 1] + 1
+            && !columns[signal].is_multiple_of(self.trial_length)
     }
 
     pub fn nodes(&self) -> usize {

@@ -2,7 +2,7 @@
 
 use nalgebra::DMatrix;
 
-use crate::solver::{Column, Invalid};
+use crate::solver::{Column, Invalid, Labels};
 
 /// Arrays beside the observations, already in the table's order of nodes and signals.
 #[derive(Clone, Debug, Default)]
@@ -46,6 +46,25 @@ pub enum Cells {
     PerSignal(Vec<f64>),
     /// Of the table's shape.
     PerCell(DMatrix<f64>),
+}
+
+/// Refuses columns that do not fit the table.
+pub fn check_columns(inputs: &Inputs, labels: &Labels) -> Result<(), Invalid> {
+    let signals = labels.signals.len() * labels.trial_count();
+    for (name, columns, count, of) in [
+        ("samples", &inputs.samples, signals, "signals"),
+        ("node_attributes", &inputs.node_attributes, labels.nodes.len(), "nodes"),
+    ] {
+        if let Some(column) = columns.iter().find(|column| column.len() != count) {
+            let detail = format!(
+                "Column `{}` of `{name}` has {} entries, but the data have {count} {of}.",
+                column.name,
+                column.len()
+            );
+            return Err(Invalid::new("shape_mismatch", detail).about(name));
+        }
+    }
+    Ok(())
 }
 
 /// Refuses a matrix that is not the adjacency of a graph on the named nodes.

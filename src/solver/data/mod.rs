@@ -1,17 +1,22 @@
 //! What is fitted: the table, what goes with it, and its cells as a method sees them.
 
 mod column;
+mod design;
 mod fit_data;
 mod inputs;
 mod observations;
+mod sizes;
 mod table;
+mod transform;
 mod value_stats;
 
 pub use column::{Column, ColumnValues};
-pub(super) use fit_data::{Block, FitData, centre_nodes};
-pub(super) use inputs::check_adjacency;
+pub(super) use design::{CovariateBasis, Design};
+pub(super) use fit_data::{Block, FitData, Subset, centre_nodes};
 pub use inputs::{Cells, Exposure, Inputs};
+pub(super) use inputs::{check_adjacency, check_columns};
 pub(super) use observations::Observations;
+pub(super) use sizes::Sizes;
 pub(crate) use table::numbered;
 pub use table::{Labels, Table};
-pub(super) use value_stats::{Found, describe};
+pub(super) use value_stats::{Found, ValueStats, describe};

@@ -1,13 +1,10 @@
 //! A table whose values fit its family, with each cell's exposure or total.
 
-use std::ops::Range;
-
-use super::value_stats::{Found, ValueStats, describe, is_whole};
+use super::sizes::{LARGEST_COUNT, Sizes, Totals};
+use super::transform;
+use super::value_stats::{Found, ValueStats, describe};
 use crate::solver::kernels::Matrix;
-use crate::solver::{Cells, Exposure, Family, Inputs, Invalid, Labels, Table};
-
-/// Beyond this a count's noise is lost in rounding.
-const LARGEST_COUNT: f64 = 1e13;
+use crate::solver::{Family, Inputs, Invalid, Labels, Table, Transform};
 
 /// The fit takes eighth powers of a Gaussian table's scale, so that scale must lie within `1e±30`.
 const GAUSSIAN_RANGE: f64 = 1e30;
@@ -17,8 +14,9 @@ pub struct Observations {
     family: Family,
     values: Matrix,
     labels: Labels,
-    /// The log exposure or the binomial total. It has one row, or one a node, and its columns repeat.
-    size: Matrix,
+    sizes: Sizes,
+    /// Set where the exposure comes from the values.
+    totals: Option<Totals>,
 }
 
 impl Observations {
@@ -26,25 +24,17 @@ impl Observations {
     pub fn new(table: Table, family: Family, inputs: &mut Inputs) -> Result<Self, Invalid> {
         let stats = table.stats().clone();
         let (values, labels) = table.into_parts();
-        let size = Matrix::from_element(1, 1, f64::from(family == Family::Bernoulli));
-        let mut data = Self { family, values, labels, size };
+        let sizes = Sizes::constant(f64::from(family == Family::Bernoulli));
+        let mut data = Self { family, values, labels, sizes, totals: None };
         data.check_values(&stats)?;
         if let Some(exposure) = inputs.exposure.take() {
-            let total = |signal: nalgebra::DVectorView<f64>| signal.iter().filter(|x| !x.is_nan()).sum();
-            let cells = match exposure {
-                Exposure::Total => Cells::PerSignal(data.values.column_iter().map(total).collect()),
-                Exposure::Given(cells) => cells,
-                Exposure::SampleColumn(name) | Exposure::TotalWithin(name) => {
-                    return Err(
-                        Invalid::new("unknown_column", format!("There is no column `{name}`.")).about("exposure")
-                    );
-                }
-            };
-            data.set_size("exposure", cells)?;
-            data.size.apply(|exposure| *exposure = exposure.ln());
+            let (sizes, totals) = Sizes::of_exposure(exposure, &data.values, &data.labels, inputs)?;
+            data.sizes = sizes.reconcile(&mut data.values, &data.labels, false)?.into_logs();
+            data.totals = totals;
         }
-        if let Some(totals) = inputs.binomial_n.take() {
-            data.set_size("binomial_n", totals)?;
+        if let Some(tries) = inputs.binomial_n.take() {
+            data.sizes =
+                Sizes::given("binomial_n", tries, &data.labels)?.reconcile(&mut data.values, &data.labels, true)?;
         }
         Ok(data)
     }
@@ -93,66 +83,14 @@ impl Observations {
         Ok(())
     }
 
-    /// Checks each size against its cell. A cell of size 0 was not observed, and becomes missing.
-    fn set_size(&mut self, name: &'static str, cells: Cells) -> Result<(), Invalid> {
-        let ((rows, columns), binomial) = (self.values.shape(), self.family == Family::Binomial);
-        let mismatch = |given: String| {
-            let detail = format!(
-                "`{name}` has {given}, but the data have {rows} nodes x {columns} signals. Give one number a signal, or one a cell."
-            );
-            Err(Invalid::new("shape_mismatch", detail).about(name))
-        };
-        self.size = match cells {
-            Cells::Constant(size) => Matrix::from_element(1, 1, size),
-            Cells::PerSignal(sizes) if [columns, self.labels.signals.len()].contains(&sizes.len()) => {
-                Matrix::from_vec(1, sizes.len(), sizes)
-            }
-            Cells::PerSignal(sizes) => return mismatch(format!("{} numbers", sizes.len())),
-            Cells::PerCell(sizes) if sizes.shape() == (rows, columns) => sizes,
-            Cells::PerCell(sizes) => return mismatch(format!("{} x {} numbers", sizes.nrows(), sizes.ncols())),
-        };
-        for (column, node) in (0..columns).flat_map(|column| (0..rows).map(move |node| (column, node))) {
-            let x = self.values[(node, column)];
-            let size = self.size(node, column);
-            let fault = if size.is_nan() {
-                (!x.is_nan()).then_some("Give it there, or mark that value as missing too")
-            } else if !(0.0..=if binomial { LARGEST_COUNT } else { 1e100 }).contains(&size)
-                || (size > 0.0 && size < 1e-100)
-            {
-                Some("It must be a number from 0, of a usual size, and not a logarithm")
-            } else if binomial && !is_whole(size) {
-                Some("It must be a whole number")
-            } else if binomial && x > size {
-                Some("There cannot be more successes than tries")
-            } else {
-                (size == 0.0 && x > 0.0).then_some("Nothing can be counted with no exposure")
-            };
-            if let Some(fault) = fault {
-                let [size, x] =
-                    [size, x].map(|number| if number.is_nan() { "missing".to_owned() } else { number.to_string() });
-                let detail = format!(
-                    "At {}, `{name}` is {size} and the value is {x}. {fault}.",
-                    self.labels.place(node, column)
-                );
-                let code = if binomial { "invalid_binomial_n" } else { "invalid_exposure" };
-                return Err(Invalid::new(code, detail).about(name));
-            }
-            if size == 0.0 {
-                self.values[(node, column)] = f64::NAN;
-            }
-        }
-        // A missing cell of unknown size is predicted at its node's mean size.
-        for mut sizes in self.size.row_iter_mut() {
-            let (sum, count) = sizes
-                .iter()
-                .filter(|size| !size.is_nan())
-                .fold((0.0, 0.0), |(sum, count), size| (sum + size, count + 1.0));
-            sizes
-                .iter_mut()
-                .filter(|size| size.is_nan())
-                .for_each(|size| *size = if count > 0.0 { sum / count } else { 1.0 });
-        }
-        Ok(())
+    /// Marks every cell of these signals as missing.
+    pub fn erase(&mut self, columns: &[usize]) {
+        columns.iter().for_each(|&j| self.values.column_mut(j).fill(f64::NAN));
+    }
+
+    /// See [`transform::apply`].
+    pub fn transform(&mut self, transform: Transform, nodes: &[usize], graphs: &[Vec<usize>]) -> Result<(), Invalid> {
+        transform::apply(transform, &mut self.values, &self.labels, nodes, graphs)
     }
 
     pub fn values(&self) -> &Matrix {
@@ -163,27 +101,27 @@ impl Observations {
         &self.labels
     }
 
-    pub fn size_varies_by_node(&self) -> bool {
-        self.size.nrows() > 1
+    pub fn sizes(&self) -> &Sizes {
+        &self.sizes
     }
 
     pub fn size(&self, node: usize, column: usize) -> f64 {
-        let (rows, columns) = self.size.shape();
-        self.size[(
-            node.min(rows - 1),
-            if column < columns {
-                column
-            } else if columns == 1 {
-                0
-            } else {
-                column % columns
-            },
-        )]
+        self.sizes.at(node, column)
+    }
+
+    /// Where the exposure is a sum of the values, the log exposure that leaves out the `hidden(node, column)` cells.
+    pub fn sizes_without(&self, hidden: impl Fn(usize, usize) -> bool) -> Option<Sizes> {
+        self.totals.as_ref().map(|totals| totals.sum(&self.values, hidden).into_logs())
     }
 
     /// Whether a node's cells that are not `hidden` carry information: they are not all missing, all zero,
     /// all at their maximum or, for Gaussian data, constant.
-    pub fn informative(&self, node: usize, columns: Range<usize>, hidden: impl Fn(usize) -> bool) -> bool {
+    pub fn informative(
+        &self,
+        node: usize,
+        columns: impl Iterator<Item = usize> + Clone,
+        hidden: impl Fn(usize) -> bool,
+    ) -> bool {
         let seen = columns.map(|j| (j, self.values[(node, j)])).filter(|&(j, x)| !x.is_nan() && !hidden(j));
         let any = |test: &dyn Fn(usize, f64) -> bool| seen.clone().any(|(j, x)| test(j, x));
         match self.family {
@@ -201,12 +139,12 @@ impl Observations {
     }
 
     /// The denoised values of a node that is left out: its own, with its average in place of missing ones.
-    pub fn undenoised(&self, node: usize, columns: Range<usize>) -> impl Iterator<Item = f64> {
+    pub fn undenoised(&self, node: usize, columns: &[usize]) -> impl Iterator<Item = f64> {
         let weight = move |j: usize| match self.family {
             Family::Bernoulli | Family::Binomial => self.size(node, j),
             _ => self.size(node, j).exp(),
         };
-        let cells = columns.map(move |j| (self.values[(node, j)], weight(j)));
+        let cells = columns.iter().map(move |&j| (self.values[(node, j)], weight(j)));
         let seen = cells.clone().filter(|(x, _)| !x.is_nan());
         let (sum, weights) = seen.fold((0.0, 0.0), |(sum, weights), (x, weight)| (sum + x, weights + weight));
         cells.map(move |(x, weight)| if x.is_nan() { sum / weights * weight } else { x })

@@ -51,6 +51,14 @@ impl Labels {
         self.trials.as_ref().map_or(1, Vec::len)
     }
 
+    /// The name of a column of the table, for messages.
+    pub(crate) fn signal(&self, column: usize) -> String {
+        let signal = &self.signals[column % self.signals.len()];
+        self.trials
+            .as_ref()
+            .map_or(signal.clone(), |trials| format!("{}/{signal}", trials[column / self.signals.len()]))
+    }
+
     /// A cell's place in words, for messages.
     pub(crate) fn place(&self, node: usize, column: usize) -> String {
         let trial = column / self.signals.len();

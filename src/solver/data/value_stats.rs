@@ -34,25 +34,68 @@ pub struct ValueStats {
     pub largest: usize,
     /// The values are shares of a whole.
     pub proportions: bool,
+    /// The values are not negative, and all signals sum to the same.
+    pub constant_totals: bool,
+    pub nodes: Vec<NodeStats>,
     /// Cells with a value such as -999 that lies far from all the others.
     pub missing_code: Option<Found>,
 }
 
+/// Of one node's observed cells.
+#[derive(Clone, Copy, Debug)]
+pub struct NodeStats {
+    pub seen: usize,
+    pub low: f64,
+    pub high: f64,
+    /// The number of cells that equal `high`.
+    pub at_high: usize,
+    total: f64,
+    /// The first value, and the sum of squared differences from it, which loses no digits to a large mean.
+    first: f64,
+    squares: f64,
+}
+
+impl NodeStats {
+    const EMPTY: Self =
+        Self { seen: 0, low: f64::INFINITY, high: f64::NEG_INFINITY, at_high: 0, total: 0.0, first: 0.0, squares: 0.0 };
+
+    fn note(&mut self, x: f64) {
+        if self.seen == 0 {
+            self.first = x;
+        }
+        self.seen += 1;
+        self.total += x;
+        self.squares += (x - self.first).powi(2);
+        self.low = self.low.min(x);
+        if x > self.high {
+            (self.high, self.at_high) = (x, 0);
+        }
+        self.at_high += usize::from(x == self.high);
+    }
+
+    pub fn mean(&self) -> f64 {
+        self.total / self.seen as f64
+    }
+
+    pub fn variance(&self) -> f64 {
+        (self.squares / self.seen as f64 - (self.mean() - self.first).powi(2)).max(0.0)
+    }
+}
+
 impl ValueStats {
     pub fn of(values: &Matrix) -> Self {
-        let mut stats = Self::default();
+        let mut stats = Self { nodes: vec![NodeStats::EMPTY; values.nrows()], ..Self::default() };
         let mut largest = 0.0;
         let mut codes = Found::default();
         // The range of the values that are no codes, with 0 in it.
         let (mut low, mut high) = (0.0, 0.0);
-        let mut node_totals = vec![0.0; values.nrows()];
         let mut signal_totals = vec![0.0; values.ncols()];
         for (signal, signal_total) in signal_totals.iter_mut().enumerate() {
             for (node, &x) in column(values, signal).iter().enumerate().filter(|(_, x)| !x.is_nan()) {
                 let index = signal * values.nrows() + node;
                 stats.seen += 1;
                 *signal_total += x;
-                node_totals[node] += x;
+                stats.nodes[node].note(x);
                 if x < 0.0 {
                     stats.negative.note(index);
                 }
@@ -72,6 +115,9 @@ impl ValueStats {
                 }
             }
         }
+        let node_totals: Vec<f64> = stats.nodes.iter().map(|node| node.total).collect();
+        let like_the_first = |total: &f64| (total / signal_totals[0] - 1.0).abs() < 1e-3;
+        stats.constant_totals = stats.negative.count == 0 && signal_totals.iter().all(like_the_first);
         stats.proportions =
             stats.negative.count == 0 && stats.fractional.count > 0 && are_shares(&node_totals, &signal_totals);
         let stands_apart = |code: f64| if code < 0.0 { code < 2.0 * low } else { code > 2.0 * high };

@@ -57,6 +57,9 @@ pub trait FamilyKernels: Send + Sync {
     /// See [`Likelihood::QUADRATIC`].
     fn quadratic(&self) -> bool;
 
+    /// The variance of the noise, for the family that is quadratic.
+    fn noise_variance(&self) -> Option<f64>;
+
     /// See [`Likelihood::transform`]. NaN for a missing cell.
     fn transform(&self, cells: Cells, out: &mut [f64]);
 
@@ -87,6 +90,10 @@ fn if_seen(x: f64, seen: f64, missing: f64) -> f64 {
 impl<L: Likelihood> FamilyKernels for L {
     fn quadratic(&self) -> bool {
         L::QUADRATIC
+    }
+
+    fn noise_variance(&self) -> Option<f64> {
+        L::QUADRATIC.then(|| Likelihood::rough_link(*self, 0.0, 0.0).1)
     }
 
     fn transform(&self, cells: Cells, out: &mut [f64]) {

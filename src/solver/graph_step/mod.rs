@@ -12,7 +12,7 @@ mod scgl;
 mod tests;
 
 pub use newton::Effort;
-pub use pairs::Pairs;
+pub use pairs::{Forest, Pairs};
 
 use super::{GraphStep, Monitor, Stopped};
 

@@ -16,6 +16,11 @@ impl Pairs {
         Self { nodes, list: all.filter(|&(i, j)| allowed(i, j)).map(|(i, j)| [i as u32, j as u32]).collect() }
     }
 
+    /// No pair at all.
+    pub fn none(nodes: usize) -> Self {
+        Self { nodes, list: Vec::new() }
+    }
+
     pub fn nodes(&self) -> usize {
         self.nodes
     }
@@ -64,18 +69,6 @@ impl Pairs {
         let mut forest = Forest::new(self.nodes);
         let joins = self.iter().zip(weights).filter(|&((i, j), &w)| w > 0.0 && forest.join(i, j));
         joins.take(self.nodes - 1).count() == self.nodes - 1
-    }
-
-    /// The sets of nodes that the pairs join, each in order, and in order of their first node.
-    pub fn parts(&self) -> Vec<Vec<usize>> {
-        let mut forest = Forest::new(self.nodes);
-        for (i, j) in self.iter() {
-            forest.join(i, j);
-        }
-        let mut parts = vec![Vec::new(); self.nodes];
-        (0..self.nodes).for_each(|node| parts[forest.root(node)].push(node));
-        parts.retain(|part| !part.is_empty());
-        parts
     }
 }
 

@@ -26,13 +26,26 @@ pub fn total<'a>(length: usize, parts: impl IntoIterator<Item = &'a Vec<f64>>) -
     total
 }
 
-/// Writes a block into the given rows of `out`, which is one block's columns of a nodes x signals matrix.
-pub fn scatter(block: &Matrix, rows: &[usize], out: &mut [f64]) {
-    let height = out.len() / block.nrows();
+/// The blocks as one matrix of signals x nodes.
+pub fn stack(blocks: &[&Matrix]) -> Matrix {
+    let nodes = blocks[0].ncols();
+    let signals = blocks.iter().map(|block| block.nrows()).sum();
+    let mut values = Vec::with_capacity(signals * nodes);
+    for node in 0..nodes {
+        blocks.iter().for_each(|block| values.extend_from_slice(column(block, node)));
+    }
+    Matrix::from_vec(signals, nodes, values)
+}
+
+/// The inverse of [`stack`].
+pub fn split(signals: &Matrix) -> Vec<Matrix> {
+    ranges(signals.ncols(), signals.nrows()).map(|rows| signals.rows_range(rows).into_owned()).collect()
+}
+
+/// Writes a block into the given rows of `out`, which has a column of a nodes x signals matrix for each of its signals.
+pub fn scatter(block: &Matrix, rows: &[usize], out: &mut [&mut [f64]]) {
     for (node, &row) in rows.iter().enumerate() {
-        for (signal, &value) in column(block, node).iter().enumerate() {
-            out[signal * height + row] = value;
-        }
+        out.iter_mut().zip(column(block, node)).for_each(|(signal, &value)| signal[row] = value);
     }
 }
 
@@ -51,7 +64,11 @@ mod tests {
     #[test]
     fn scatter_transposes_into_the_given_rows() {
         let mut out = [0.0; 6];
-        scatter(&Matrix::from_row_slice(2, 2, &[1.0, 2.0, 3.0, 4.0]), &[0, 2], &mut out);
+        scatter(
+            &Matrix::from_row_slice(2, 2, &[1.0, 2.0, 3.0, 4.0]),
+            &[0, 2],
+            &mut out.chunks_mut(3).collect::<Vec<_>>(),
+        );
         assert_eq!(out, [1.0, 0.0, 2.0, 3.0, 0.0, 4.0]);
     }
 }

@@ -8,7 +8,8 @@ use faer::prelude::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut, MatRef, Par};
 use rayon::prelude::*;
 
-use super::{Matrix, zeros};
+use super::simd::{add_scaled, dot, vectorised};
+use super::{Matrix, column, zeros};
 
 fn view(matrix: &Matrix) -> MatRef<'_, f64> {
     MatRef::from_column_major_slice(matrix.as_slice(), matrix.nrows(), matrix.ncols())
@@ -51,10 +52,15 @@ impl<'a> Tile<'a> {
     fn split_to(self, side: usize, work: &(dyn Fn(Tile) + Sync)) {
         let Self { values, row, column, lower } = self;
         let (rows, columns) = values.shape();
+        if rows.min(columns) == 0 {
+            return;
+        }
         if rows.max(columns) <= side {
             return work(Tile { values, row, column, lower });
         }
-        let (down, across) = (half(rows), half(columns));
+        // A short side is left whole, so that a thin result is not cut into slivers.
+        let cut = |length: usize| if 4 * length < side { length } else { half(length) };
+        let (down, across) = (cut(rows), cut(columns));
         let (first, second, third, fourth) = values.split_at_mut(down, across);
         let mut parts = vec![
             Tile { values: first, row, column, lower },
@@ -91,6 +97,64 @@ pub fn multiply(out: &mut Matrix, a: &Matrix, b: &Matrix) {
     Tile::whole(view_mut(out), false).multiply(Accum::Replace, view(a), view(b), 1.0, 0..a.ncols());
 }
 
+/// `a b`.
+pub fn product(a: &Matrix, b: &Matrix) -> Matrix {
+    let mut out = zeros(a.nrows(), b.ncols());
+    Tile::whole(view_mut(&mut out), false)
+        .split(|mut tile| tile.multiply(Accum::Replace, view(a), view(b), 1.0, 0..a.ncols()));
+    out
+}
+
+/// `a b`, where that is known to be symmetric.
+pub fn symmetric_product(a: &Matrix, b: &Matrix) -> Matrix {
+    let mut out = zeros(a.nrows(), a.nrows());
+    Tile::whole(view_mut(&mut out), true)
+        .split(|mut tile| tile.multiply(Accum::Replace, view(a), view(b), 1.0, 0..a.ncols()));
+    mirror(&mut out);
+    out
+}
+
+/// `out += scale a bᵀ`.
+pub fn add_outer(out: &mut Matrix, scale: f64, a: &Matrix, b: &Matrix) {
+    Tile::whole(view_mut(out), false)
+        .split(|mut tile| tile.multiply(Accum::Add, view(a), view(b).transpose(), scale, 0..a.ncols()));
+}
+
+/// The eigenvalues of a symmetric matrix in rising order, and its eigenvectors. `None` if it is not finite.
+pub fn eigen(matrix: &Matrix) -> Option<(Vec<f64>, Matrix)> {
+    use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
+    if matrix.iter().any(|entry| !entry.is_finite()) {
+        return None;
+    }
+    let n = matrix.nrows();
+    let mut values = vec![0.0; n];
+    let mut vectors = zeros(n, n);
+    let needs = self_adjoint_evd_scratch::<f64>(n, ComputeEigenvectors::Yes, Par::Seq, faer::Spec::default());
+    let mut scratch = faer::dyn_stack::MemBuffer::new(needs);
+    let stack = faer::dyn_stack::MemStack::new(&mut scratch);
+    let diagonal = faer::ColMut::from_slice_mut(&mut values).as_diagonal_mut();
+    self_adjoint_evd(view(matrix), diagonal, Some(view_mut(&mut vectors)), Par::Seq, stack, faer::Spec::default())
+        .ok()?;
+    Some((values, vectors))
+}
+
+/// Roughly the `count` largest eigenvalues of a positive semidefinite matrix, and their vectors, by subspace iteration.
+pub fn leading_eigenvectors(matrix: &Matrix, count: usize) -> Option<(Vec<f64>, Matrix)> {
+    let n = matrix.nrows();
+    let width = (count + 8).min(n);
+    // The shift keeps the basis from losing rank where the matrix has none.
+    let shift = 1e-3 * matrix.trace() / n as f64 + f64::MIN_POSITIVE;
+    let mut basis = Matrix::from_fn(n, width, |i, k| {
+        if width == n { f64::from(i == k) } else { ((i * width + k + 1) as f64).powi(2).sin() }
+    });
+    for _ in 0..if width == n { 0 } else { 20 } {
+        let moved = product(matrix, &basis) + &basis * shift;
+        basis = product(&moved, &Factor::new(cross_product(&moved, &moved))?.root().transpose());
+    }
+    let (values, vectors) = eigen(&cross_product(&basis, &product(matrix, &basis)))?;
+    Some((values[width - count..].to_vec(), product(&basis, &vectors.columns(width - count, count).into_owned())))
+}
+
 /// `aᵀ b`.
 pub fn cross_product(a: &Matrix, b: &Matrix) -> Matrix {
     let mut out = zeros(a.ncols(), b.ncols());
@@ -99,17 +163,20 @@ pub fn cross_product(a: &Matrix, b: &Matrix) -> Matrix {
     out
 }
 
+/// `sum aᵀ b` over blocks, of which there is at least one.
+pub fn cross_products(a: &[Matrix], b: &[Matrix]) -> Matrix {
+    let mut out = zeros(a[0].ncols(), b[0].ncols());
+    Tile::whole(view_mut(&mut out), false).split(|mut tile| {
+        for (a, b) in a.iter().zip(b) {
+            tile.multiply(Accum::Add, view(a).transpose(), view(b), 1.0, 0..a.nrows());
+        }
+    });
+    out
+}
+
 /// `outer inner outer`, for symmetric matrices.
 pub fn sandwich(outer: &Matrix, inner: &Matrix) -> Matrix {
-    let n = outer.nrows();
-    let mut right = zeros(n, n);
-    let mut out = zeros(n, n);
-    Tile::whole(view_mut(&mut right), false)
-        .split(|mut tile| tile.multiply(Accum::Replace, view(inner), view(outer), 1.0, 0..n));
-    Tile::whole(view_mut(&mut out), true)
-        .split(|mut tile| tile.multiply(Accum::Replace, view(outer), view(&right), 1.0, 0..n));
-    mirror(&mut out);
-    out
+    symmetric_product(outer, &product(inner, outer))
 }
 
 /// `scale * sum bᵀ b` over blocks of equal width, of which there is at least one. Stops early once `cancelled`.
@@ -167,6 +234,28 @@ impl Factor {
         out
     }
 
+    /// `R vector`.
+    pub fn root_times(&self, vector: &[f64]) -> Vec<f64> {
+        let mut out = vec![0.0; vector.len()];
+        vectorised!({
+            for (j, &x) in vector.iter().enumerate() {
+                add_scaled(&mut out[j..], x, &column(&self.lower, j)[j..]);
+            }
+        });
+        out
+    }
+
+    /// `Rᵀ vector`.
+    pub fn root_transposed_times(&self, vector: &[f64]) -> Vec<f64> {
+        let mut out = vec![0.0; vector.len()];
+        vectorised!({
+            for (j, out) in out.iter_mut().enumerate() {
+                *out = dot(&column(&self.lower, j)[j..], &vector[j..]);
+            }
+        });
+        out
+    }
+
     /// The matrix's inverse times `vector`.
     pub fn solve(&self, vector: &[f64]) -> Vec<f64> {
         self.lower.tr_mul(&(&self.lower * nalgebra::DVector::from_column_slice(vector))).data.into()
@@ -177,6 +266,9 @@ impl Factor {
 /// `L21 = A21 R11ᵀ`, `R22 = chol(A22 - L21 L21ᵀ)⁻¹` and `R21 = -R22 L21 R11`.
 fn invert_factor(mut a: MatMut<f64>, r: MatMut<f64>) -> Option<()> {
     let n = a.nrows();
+    if n == 0 {
+        return Some(());
+    }
     if n <= 64 {
         use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
         let mut scratch =

@@ -4,8 +4,11 @@
 //! result depends on the number of threads.
 
 pub mod blocks;
+pub mod cosine;
 pub mod dense;
+pub mod distributions;
 pub mod edge_hessian;
+pub mod multiple_testing;
 pub mod simd;
 
 /// A column-major matrix.

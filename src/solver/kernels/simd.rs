@@ -99,6 +99,14 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     a_rest.iter().zip(b_rest).fold(fold_lanes(lanes), |total, (a, b)| total + a * b)
 }
 
+/// `out += scale * a`.
+#[inline(always)]
+pub fn add_scaled(out: &mut [f64], scale: f64, a: &[f64]) {
+    for (out, a) in out.iter_mut().zip(a) {
+        *out += scale * a;
+    }
+}
+
 /// The sum of `a`, in eight lanes whatever the processor.
 #[inline(always)]
 pub fn sum(a: &[f64]) -> f64 {

@@ -1,16 +1,20 @@
 //! The methods. Each takes a [`FitData`] to an [`Estimate`].
 
-pub mod alternating;
-pub mod baseline;
+mod alternating;
+mod baseline;
 pub mod config;
-pub mod ep;
+mod ep;
+mod estimate;
 mod remaining;
+mod signed;
+mod sites;
 
 use super::data::FitData;
 use super::graph_step::Request;
 use super::kernels::simd::dot;
 use super::kernels::{Matrix, dense};
-use super::{Iteration, Monitor, Stopped, check};
+use super::{Monitor, Stopped, check};
+pub use estimate::{CoefficientEstimates, DifferenceEstimates, Estimate, JointEstimate, Overlap, PairEstimates};
 
 /// When an iterative method stops.
 #[derive(Clone, Copy, Debug)]
@@ -20,31 +24,12 @@ pub struct Stop {
     pub tolerance: f64,
 }
 
-/// One method's result, in its data's own nodes, pairs and blocks.
-#[derive(Default)]
-pub struct Estimate {
-    pub weights: Vec<f64>,
-    pub z: Option<Vec<f64>>,
-    pub offsets: Vec<f64>,
-    pub history: Vec<Iteration>,
-    pub converged: bool,
-    /// Each of the three is empty for a method that lacks it.
-    pub latent: Vec<Matrix>,
-    pub denoised: Vec<Matrix>,
-    pub uncertainty: Vec<Matrix>,
-    pub diagnostics: Vec<Diagnostic>,
-}
-
-impl Estimate {
-    pub fn is_finite(&self) -> bool {
-        let finite = |values: &[f64]| values.iter().fold(true, |all, value| all & value.is_finite());
-        [&self.weights, &self.offsets].into_iter().chain(&self.z).all(|values| finite(values))
-            && self.history.iter().all(|step| finite(&[step.objective, step.change.unwrap_or(0.0)]))
-            && [&self.latent, &self.denoised, &self.uncertainty]
-                .into_iter()
-                .flatten()
-                .all(|block| finite(block.as_slice()))
-    }
+/// What the graph may be.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Structure {
+    Graph,
+    /// Held to what independent nodes give, for comparison.
+    Independent,
 }
 
 /// What can go wrong in a fit that still has a result.
@@ -67,7 +52,7 @@ fn second_moments<'a>(
     monitor: &dyn Monitor,
 ) -> Result<Matrix, Stopped> {
     let blocks: Vec<&Matrix> = signals.into_iter().collect();
-    let moments = dense::gram(&blocks, 1.0 / data.signals as f64, &|| monitor.cancelled());
+    let moments = dense::gram(&blocks, 1.0 / data.divisor(), &|| monitor.cancelled());
     check(monitor).map(|()| moments)
 }
 

@@ -2,9 +2,11 @@
 //! field, flag and OpenAPI entry follow from this file.
 
 mod choices;
+mod scale;
 mod validate;
 
 pub use choices::{Family, GraphStep, Method, Transform};
+pub(super) use scale::choose_scale;
 use serde::{Deserialize, Serialize};
 pub(super) use validate::validate;
 

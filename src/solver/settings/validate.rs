@@ -1,9 +1,10 @@
 //! Refuses settings that would be ignored or are out of range.
 
 use crate::solver::method::config::{baseline_step, own_settings};
-use crate::solver::{Family, GraphStep, Inputs, Invalid, Method, Settings};
+use crate::solver::{Family, GraphStep, Inputs, Invalid, Method, Settings, Transform};
 
 const MOST_ITERATIONS: usize = 100_000;
+const MOST_FACTORS: usize = 50;
 
 fn listed<T: std::fmt::Display>(items: impl IntoIterator<Item = T>) -> String {
     items.into_iter().map(|item| format!("`{item}`")).collect::<Vec<_>>().join(", ")
@@ -14,7 +15,7 @@ pub fn validate(
     given: &Settings,
     inputs: &Inputs,
     method: Method,
-    family: Family,
+    (family, transform): (Family, Transform),
     has_trials: bool,
 ) -> Result<(), Invalid> {
     let unused = |name, detail: String| Err(Invalid::new("unused_parameter", detail).about(name));
@@ -32,6 +33,12 @@ pub fn validate(
         ("seed", given.seed.is_some()),
         ("dispersion", given.dispersion.is_some()),
         ("noise_variance", given.noise_variance.is_some()),
+        ("fdr", given.fdr.is_some()),
+        ("common_level", given.common_level.is_some()),
+        ("hidden_factors", given.hidden_factors.is_some()),
+        ("covariates", given.covariates.as_ref().is_some_and(|names| !names.is_empty())),
+        ("time", given.time == Some(true)),
+        ("zero_inflated", given.zero_inflated == Some(true)),
     ];
     if let Some((name, _)) = by_method.iter().find(|(name, set)| *set && !own_settings(method).contains(name)) {
         let users = listed(Method::ALL.iter().filter(|other| own_settings(**other).contains(name)));
@@ -43,7 +50,30 @@ pub fn validate(
             ),
         );
     }
-    let by_family: [(_, _, &[Family]); 4] = [
+    if transform != Transform::None {
+        let needs_a_family = [
+            ("family", family != Family::Gaussian),
+            ("exposure", inputs.exposure.is_some()),
+            ("holdout", given.holdout.is_some()),
+            ("zero_inflated", given.zero_inflated == Some(true)),
+            ("dispersion", given.dispersion.is_some()),
+            ("binomial_n", inputs.binomial_n.is_some()),
+        ];
+        if let Some((name, _)) = needs_a_family.into_iter().find(|(_, set)| *set) {
+            let detail = match given.transform {
+                Some(_) => format!(
+                    "`transform={transform}` turns the values into Gaussian ones, so it cannot go with this `{name}`. Remove one of the two."
+                ),
+                None => format!(
+                    "With no `family`, `{method}` fits ranks (`transform={transform}`), which cannot go with `{name}`. Give a \
+                     `family`, or remove `{name}`."
+                ),
+            };
+            return unused(name, detail);
+        }
+    }
+    let by_family: [(_, _, &[Family]); 5] = [
+        ("zero_inflated", given.zero_inflated == Some(true), &[Family::Poisson, Family::NegativeBinomial]),
         ("dispersion", given.dispersion.is_some(), &[Family::NegativeBinomial]),
         ("noise_variance", given.noise_variance.is_some(), &[Family::Gaussian]),
         ("binomial_n", inputs.binomial_n.is_some(), &[Family::Binomial]),
@@ -57,16 +87,26 @@ pub fn validate(
             format!("Family `{family}`{inferred} would ignore `{name}`. Remove it, or set `family` to {users}."),
         );
     }
-    if given.seed.is_some() && given.holdout.is_none() {
+    if given.seed.is_some() && given.holdout.is_none() && method != Method::GlenSigned {
         return unused(
             "seed",
             "`seed` only chooses the cells that `holdout` hides. Remove it, or give `holdout` too.".into(),
         );
     }
+    if method == Method::GlenSigned && transform == Transform::Clr && given.common_level == Some(false) {
+        let detail = "`transform=clr` leaves each signal's common level unknown, so `common_level` cannot be false. Use `transform=log`.";
+        return Err(Invalid::new("invalid_parameter", detail).about("common_level"));
+    }
     if given.per_trial == Some(true) && !has_trials {
         return unused(
             "per_trial",
             "`per_trial` needs data with trials, such as a 3-D array of trials x nodes x time. These have none.".into(),
+        );
+    }
+    if given.per_trial == Some(true) && given.group.is_some() {
+        return unused(
+            "group",
+            "`group` gives a graph for each group, and `per_trial` one for each trial. Remove one of the two.".into(),
         );
     }
     if family == Family::Binomial && inputs.binomial_n.is_none() {
@@ -88,6 +128,8 @@ pub fn validate(
         ("max_iterations", given.max_iterations.map(|count| count as f64), 1.0, MOST_ITERATIONS as f64),
         ("tolerance", given.tolerance, 0.0, 1.0),
         ("holdout", given.holdout, 1e-6, 0.9),
+        ("fdr", given.fdr, 1e-9, 1.0),
+        ("hidden_factors", given.hidden_factors.map(|count| count as f64), 0.0, MOST_FACTORS as f64),
     ];
     for (name, value, low, high) in ranges {
         if let Some(value) = value.filter(|value| !(low..=high).contains(value)) {

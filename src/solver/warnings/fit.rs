@@ -2,10 +2,13 @@
 
 use crate::solver::method::Diagnostic;
 use crate::solver::method::config::MethodConfig;
-use crate::solver::{Graph, Holdout, Warning};
+use crate::solver::{Graph, Holdout, Settings, Warning};
 
 /// Below this many signals even a graph on a handful of nodes is mostly chance.
 const FEW_SIGNALS: usize = 10;
+
+/// Below this Jaccard index of two chains' edges, a fit has not settled.
+const LEAST_AGREEMENT: f64 = 0.7;
 
 /// `signals` is the number behind each graph.
 pub fn too_few_signals(nodes: usize, signals: usize, per_trial: bool) -> Option<Warning> {
@@ -23,6 +26,48 @@ pub fn no_evidence(nodes: usize, graphs: &[Graph]) -> Option<Warning> {
                    has `z` above 2. Do not read the edges as findings. If the counts are very sparse, sum them over longer bins.";
     let silent = |graph: &Graph| graph.z.as_ref().is_some_and(|z| !z.iter().any(|&z| z > 2.0));
     (nodes >= 10 && graphs.iter().all(silent)).then(|| Warning::new("no_edge_evidence", message))
+}
+
+/// A graph with a false discovery rate is honest about few signals: it has few edges.
+pub fn little_power(signals: usize) -> Option<Warning> {
+    let message = format!(
+        "With {signals} signals behind a graph, only the very strongest edges can be found, so a missing edge says little."
+    );
+    (signals < 30).then(|| Warning::new("too_few_signals", message))
+}
+
+pub fn unsettled(agreement: f64, settings: &Settings) -> Option<Warning> {
+    let message = format!(
+        "The fit has not settled: two independent chains share only {:.0}% of their edges, so another `seed` would give \
+         another graph. Rely only on the edges with the least `q`, or raise `max_iterations`, as with `max_iterations={}`.",
+        (100.0 * agreement).floor(),
+        (4 * settings.max_iterations.unwrap_or(0)).clamp(40, 100_000)
+    );
+    (agreement < LEAST_AGREEMENT).then(|| Warning::new("unsettled", message))
+}
+
+/// `place` says which graphs are meant, unless all are.
+pub fn no_edges(place: &str, nodes: usize, signals: usize, settings: &Settings) -> Warning {
+    let fdr = settings.fdr.unwrap_or(0.0);
+    let mut remedies = vec![format!("more signals than these {signals}")];
+    if nodes > 10 {
+        remedies.push("fewer nodes (`min_prevalence` or `top_nodes`)".into());
+    }
+    if nodes <= 5 && settings.common_level == Some(true) {
+        remedies.push(format!("`common_level=false`, as a common level explains nearly anything among {nodes} nodes"));
+    }
+    if settings.hidden_factors > Some(0) {
+        remedies.push("`hidden_factors=0`".into());
+    }
+    if fdr < 0.2 {
+        remedies.push("a looser `fdr=0.2`".into());
+    }
+    let message = format!(
+        "No pair has enough evidence of direct dependence{place} at a false discovery rate of {fdr}. The nodes may be \
+         independent, or their edges too weak for these data to show. What might help: {}.",
+        remedies.join("; ")
+    );
+    Warning::new("no_edges", message)
 }
 
 pub fn no_better_than_independent(scores: Holdout) -> Option<Warning> {

@@ -1,6 +1,7 @@
 //! What a scientist should know before trusting a result.
 
 pub(super) mod fit;
+pub(super) mod residuals;
 pub(super) mod transposed;
 pub(super) mod values;
 

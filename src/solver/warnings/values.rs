@@ -1,7 +1,7 @@
 //! What a statistician would say on seeing a table's values.
 
-use crate::solver::data::{Found, describe};
-use crate::solver::{Table, Warning};
+use crate::solver::data::{Found, ValueStats, describe};
+use crate::solver::{Family, Labels, Table, Warning};
 
 /// Warnings about the values, for a family that was not given but inferred.
 pub fn inferred_family(table: &Table) -> Option<Warning> {
@@ -44,4 +44,59 @@ pub fn missing_code(table: &Table) -> Option<Warning> {
 
 fn capitalised(text: &str) -> String {
     text[..1].to_uppercase() + &text[1..]
+}
+
+/// Ratings, codes, or nodes in different units, among the fitted `nodes`, where the model takes them for something else.
+pub fn mixed_scales(
+    stats: &ValueStats,
+    nodes: &[usize],
+    labels: &Labels,
+    family: Family,
+    shares_a_unit: bool,
+) -> Option<Warning> {
+    let fitted = || nodes.iter().map(|&i| &stats.nodes[i]);
+    let low = fitted().map(|node| node.low).fold(f64::INFINITY, f64::min);
+    let high = fitted().map(|node| node.high).fold(f64::NEG_INFINITY, f64::max);
+    let seen: usize = fitted().map(|node| node.seen).sum();
+    let at_high: usize = fitted().filter(|node| node.high == high).map(|node| node.at_high).sum();
+    let by_variance = |a: &&usize, b: &&usize| stats.nodes[**a].variance().total_cmp(&stats.nodes[**b].variance());
+    let (&least, &most) = (nodes.iter().min_by(by_variance)?, nodes.iter().max_by(by_variance)?);
+    let [small, large] = [least, most].map(|i| stats.nodes[i]);
+    let ratio = (large.variance() / small.variance()).sqrt();
+    let in_other_units = || {
+        format!(
+            "The nodes seem to be in different units: `{}` varies {ratio:.0} times as much as `{}`",
+            labels.nodes[most], labels.nodes[least]
+        )
+    };
+    let counts = matches!(family, Family::Poisson | Family::NegativeBinomial);
+    // Small counts have zeros, and their largest value is rare. Ratings start at 1, or pile up at the top of their scale.
+    let is_rating =
+        (2.0..=11.0).contains(&high) && ((low >= 1.0 && seen >= 60) || (at_high >= 40 && 25 * at_high >= seen));
+    let seen = if counts && is_rating {
+        let kind = if (low, high) == (1.0, 2.0) { "codes for two answers" } else { "ratings" };
+        format!(
+            "The values are whole numbers from {low} to {high}, which look like {kind}, but they are fitted as counts"
+        )
+    } else if counts
+        && ratio > 30.0
+        && small.mean() > 10.0
+        && small.variance() < 2.0 * small.mean()
+        && large.variance() > 100.0 * large.mean()
+    {
+        in_other_units() + ", but they are all fitted as counts"
+    } else if family == Family::Gaussian
+        && shares_a_unit
+        && ratio > 10.0
+        && ratio.is_finite()
+        && small.seen >= 8
+        && !stats.proportions
+    {
+        in_other_units() + ", but this method takes them to share one"
+    } else {
+        return None;
+    };
+    let message =
+        format!("{seen}. The graph may then follow the scales, and not the dependence. Use `transform=rank`.");
+    Some(Warning::new("mixed_scales", message))
 }

@@ -30,7 +30,7 @@ pub struct Params {
 }
 
 /// Shown the weights of each iteration.
-pub type Watcher<'a> = &'a mut dyn FnMut(&[f64]);
+pub type Watcher<'a> = &'a mut (dyn FnMut(&[f64]) + Send);
 
 /// `initial` weights stand in for the first graph step.
 pub fn fit(

@@ -87,7 +87,7 @@ impl SignalStep<'_> {
 
     /// 1 where a signal follows on from the one before it, for the block's signals and the next.
     fn links(&self, block: &Block) -> Vec<f64> {
-        (block.start..=block.start + block.width()).map(|j| f64::from(j % self.data.trial_length != 0)).collect()
+        (block.start..=block.start + block.width()).map(|j| f64::from(self.data.follows_on(j))).collect()
     }
 
     /// Fills in the Newton system. Gives each signal's log-likelihood, and the sum of squared steps in time.
@@ -265,7 +265,7 @@ impl SignalStep<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::solver::data::Observations;
+    use crate::solver::data::{Observations, Subset};
     use crate::solver::graph_step::Pairs;
     use crate::solver::kernels::random_matrix;
     use crate::solver::method::Stop;
@@ -280,7 +280,9 @@ mod tests {
         let table = Table::new(x.clone(), Labels::numbered(n, 50).with_trials(3)).unwrap();
         let observations = Observations::new(table, Family::Poisson, &mut Inputs::default()).unwrap();
         let noise = family::kernels(Family::Poisson, 0.0);
-        let data = FitData::new(&observations, &[0, 1, 2, 3, 4, 5], 0..m, Pairs::new(n, |_, _| true), &*noise);
+        let columns: Vec<usize> = (0..m).collect();
+        let subset = Subset { nodes: &[0, 1, 2, 3, 4, 5], columns: &columns };
+        let data = FitData::new(&observations, observations.sizes(), subset, Pairs::new(n, |_, _| true), &*noise);
         let laplacian = data.pairs.laplacian(random_matrix(15, 1, 2).abs().as_slice());
         let stop = Stop { max_iterations: 1, tolerance: 0.0 };
         let params = Params { beta: 1.0, alpha: 0.0, lambda: 0.0, gamma, step: 0.5, graph_step: GraphStep::Cgl, stop };

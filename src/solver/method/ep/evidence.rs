@@ -1,13 +1,14 @@
 //! Edge evidence. Independent nodes do not give an empty Laplacian, but the dense background
 //! `k_i k_j / sum k`. `z` is the signed root of the likelihood ratio between a weight and that background.
 
-use super::prior::Prior;
+use super::prior::LaplacianPrior;
 use crate::solver::Stopped;
 use crate::solver::data::FitData;
 use crate::solver::kernels::Matrix;
 use crate::solver::kernels::dense::Factor;
+use crate::solver::method::sites::Prior;
 
-pub fn z(data: &FitData, prior: &Prior, posterior: &Matrix) -> Result<Vec<f64>, Stopped> {
+pub fn z(data: &FitData, prior: &LaplacianPrior, posterior: &Matrix) -> Result<Vec<f64>, Stopped> {
     let pairs = &data.pairs;
     let weights = prior.weights();
     // The `k` whose background has the learned degrees.
@@ -27,7 +28,7 @@ pub fn z(data: &FitData, prior: &Prior, posterior: &Matrix) -> Result<Vec<f64>, 
         let [prior_rest, posterior_rest] =
             [before[e], after[e]].map(|resistance| (1.0 - excess * resistance).max(1e-12));
         let ratio = (posterior_rest / prior_rest).ln() - (posterior_rest - prior_rest) / posterior_rest;
-        excess.signum() * (data.signals as f64 * ratio.max(0.0)).sqrt() + 0.0
+        excess.signum() * (data.divisor() * ratio.max(0.0)).sqrt() + 0.0
     };
     Ok(pairs.iter().enumerate().map(z).collect())
 }

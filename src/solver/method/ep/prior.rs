@@ -7,8 +7,10 @@ use crate::solver::data::FitData;
 use crate::solver::graph_step::cgl::{Likelihood, Warm};
 use crate::solver::graph_step::{Effort, Pairs};
 use crate::solver::kernels::Matrix;
+use crate::solver::kernels::dense::Factor;
 use crate::solver::kernels::simd::dot;
-use crate::solver::method::relative_change;
+use crate::solver::method::sites::Prior;
+use crate::solver::method::{Structure, relative_change};
 use crate::solver::{Monitor, Stopped};
 
 /// The distances are shrunk toward those of independent nodes with the weight of this many signals.
@@ -17,15 +19,7 @@ const PRIOR_SIGNALS: f64 = 4.0;
 /// A ridge helps on dense graphs when there are this many signals a node. With fewer, it does harm on real data.
 const RIDGE_SIGNALS: usize = 20;
 
-/// What the Laplacian may be.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Structure {
-    Graph,
-    /// Held to the background `k_i k_j / sum k` that independent nodes give.
-    Independent,
-}
-
-pub struct Prior<'a> {
+pub struct LaplacianPrior<'a> {
     data: &'a FitData<'a>,
     structure: Structure,
     /// The weights before their scale is set.
@@ -38,7 +32,7 @@ pub struct Prior<'a> {
     level: f64,
 }
 
-impl<'a> Prior<'a> {
+impl<'a> LaplacianPrior<'a> {
     /// Unusable until its first update.
     pub fn new(data: &'a FitData, structure: Structure) -> Self {
         let laplacian = Matrix::default();
@@ -63,14 +57,6 @@ impl<'a> Prior<'a> {
         self.weights
     }
 
-    pub fn precision(&self) -> Matrix {
-        self.laplacian.add_scalar(self.level)
-    }
-
-    pub fn log_det(&self) -> f64 {
-        self.log_pdet + (self.data.nodes() as f64 * self.level).ln()
-    }
-
     /// Gives the Laplacian's relative change for each plain pass, after the first update.
     pub fn update(&mut self, s: &Matrix, monitor: &dyn Monitor) -> Result<Option<f64>, Stopped> {
         let private = private_variances(s);
@@ -93,7 +79,7 @@ impl<'a> Prior<'a> {
 
     fn update_graph(&mut self, s: &Matrix, target: &[f64], monitor: &dyn Monitor) -> Result<(), Stopped> {
         let pairs = &self.data.pairs;
-        let signals = self.data.signals as f64;
+        let signals = self.data.divisor();
         let mut costs = pairs.distances(s);
         for ((i, j), h) in pairs.iter().zip(&mut costs) {
             *h = (signals * *h + PRIOR_SIGNALS * (target[i] + target[j])) / (signals + PRIOR_SIGNALS);
@@ -117,7 +103,7 @@ impl<'a> Prior<'a> {
         self.weights.extend(shape.weights.iter().map(|w| w * scale));
         self.laplacian = pairs.laplacian(&self.weights);
         self.log_pdet = shape.point.log_det + rank * scale.ln();
-        if self.data.signals >= RIDGE_SIGNALS * pairs.nodes() {
+        if signals >= (RIDGE_SIGNALS * pairs.nodes()) as f64 {
             self.ridge = Some(ridge(pairs, &shape.weights, signals));
         }
         Ok(())
@@ -127,6 +113,21 @@ impl<'a> Prior<'a> {
         let k = nalgebra::DVector::from_vec(variances.map(|variance| 1.0 / variance).collect());
         self.laplacian = Matrix::from_diagonal(&k) - &k * k.transpose() / k.sum();
         self.log_pdet = k.map(f64::ln).sum() + (k.len() as f64 / k.sum()).ln();
+    }
+}
+
+impl Prior for LaplacianPrior<'_> {
+    fn precision(&self) -> Matrix {
+        self.laplacian.add_scalar(self.level)
+    }
+
+    fn log_det(&self) -> f64 {
+        self.log_pdet + (self.data.nodes() as f64 * self.level).ln()
+    }
+
+    fn variances(&self) -> Result<Vec<f64>, Stopped> {
+        let factor = Factor::new(self.precision()).ok_or_else(Stopped::singular)?;
+        Ok(factor.root().column_iter().map(|column| column.norm_squared()).collect())
     }
 }
 

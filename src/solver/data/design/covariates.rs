@@ -1,0 +1,130 @@
+//! From the names in `covariates` to a matrix of numbers, with a column for each coefficient.
+
+use std::collections::HashMap;
+
+use super::Groups;
+use crate::solver::data::column::Levels;
+use crate::solver::kernels::Matrix;
+use crate::solver::{Column, ColumnValues, Invalid};
+
+/// Beyond this, a design matrix takes longer than the fit.
+const MOST_COEFFICIENTS: usize = 1000;
+
+/// One name in `covariates`.
+pub struct Term<'a> {
+    pub column: &'a Column,
+    /// Written as `factor(name)`, so that numbers are categories.
+    factor: bool,
+}
+
+#[derive(Debug)]
+pub struct Covariates {
+    /// One for each coefficient.
+    pub names: Vec<String>,
+    /// Columns of the table x coefficients. NaN for a signal that is left out.
+    pub values: Matrix,
+    /// The sample columns that they come from.
+    pub columns: Vec<String>,
+}
+
+fn refuse<T>(detail: String) -> Result<T, Invalid> {
+    Err(Invalid::new("invalid_covariate", detail).about("covariates"))
+}
+
+pub fn terms<'a>(samples: &'a [Column], names: &[String]) -> Result<Vec<Term<'a>>, Invalid> {
+    let mut terms: Vec<Term> = Vec::new();
+    for name in names {
+        let inner = name.strip_prefix("factor(").and_then(|rest| rest.strip_suffix(')'));
+        let inner = inner.filter(|_| samples.iter().all(|column| column.name != *name));
+        let column = Column::of_samples(samples, "covariates", inner.map_or(name, str::trim))?;
+        if terms.iter().any(|term| term.column.name == column.name) {
+            return refuse(format!("`covariates` names `{}` twice. Give it once.", column.name));
+        }
+        terms.push(Term { column, factor: inner.is_some() });
+    }
+    Ok(terms)
+}
+
+/// Refuses more coefficients than would leave a third of the signals, and three, for the graph.
+pub fn check_count(coefficients: usize, signals: usize, place: &str) -> Result<(), Invalid> {
+    let most = signals.saturating_sub(1 + signals.div_ceil(3).max(3)).min(MOST_COEFFICIENTS);
+    if coefficients <= most {
+        return Ok(());
+    }
+    let detail = format!(
+        "The covariates are too many: they take {coefficients} coefficients (a category takes one for each level but the \
+         first), and the {signals} signals{place} can bear {most}. Give fewer covariates, or merge rare levels."
+    );
+    Err(Invalid::new("too_many_covariates", detail).about("covariates"))
+}
+
+impl Covariates {
+    pub fn new(terms: &[Term], kept: &[usize], columns: usize, groups: Option<&Groups>) -> Result<Self, Invalid> {
+        let mut names = Vec::new();
+        let mut values = Vec::new();
+        for term in terms {
+            let name = &term.column.name;
+            let levels = term.column.levels(kept);
+            if let [only] = &levels.names[..] {
+                return refuse(format!(
+                    "Covariate `{name}` is constant: it is `{only}` for every signal, so it has no effect to adjust for. Remove it."
+                ));
+            }
+            if let Some(groups) = groups.filter(|groups| follows(&levels, groups)) {
+                let why = if *name == groups.column {
+                    String::new()
+                } else {
+                    format!(", in that it is constant within each `{}`", groups.column)
+                };
+                return refuse(format!(
+                    "Covariate `{name}` is the `group`{why}. Each group has its own offsets, so it is adjusted for already. \
+                     Remove it from `covariates`."
+                ));
+            }
+            match &term.column.values {
+                ColumnValues::Numbers(numbers) if !term.factor => {
+                    names.push(name.clone());
+                    values.extend(levels.codes.iter().zip(numbers).map(|(code, &x)| code.map_or(f64::NAN, |_| x)));
+                }
+                _ => {
+                    check_levels(name, &levels, kept.len())?;
+                    check_count(names.len() + levels.names.len() - 1, kept.len(), "")?;
+                    for (level, text) in levels.names.iter().enumerate().skip(1) {
+                        names.push(format!("{name}={text}"));
+                        values.extend(
+                            levels.codes.iter().map(|code| code.map_or(f64::NAN, |code| f64::from(code == level))),
+                        );
+                    }
+                }
+            }
+        }
+        check_count(names.len(), kept.len(), "")?;
+        let values = Matrix::from_vec(columns, names.len(), values);
+        Ok(Self { names, values, columns: terms.iter().map(|term| term.column.name.clone()).collect() })
+    }
+}
+
+/// Whether each group has only one of the levels.
+fn follows(levels: &Levels, groups: &Groups) -> bool {
+    let mut level_of_group = HashMap::new();
+    groups
+        .of_signal
+        .iter()
+        .zip(&levels.codes)
+        .all(|(group, level)| *level_of_group.entry(group).or_insert(level) == level)
+}
+
+fn check_levels(name: &str, levels: &Levels, signals: usize) -> Result<(), Invalid> {
+    if levels.names.len() < signals {
+        return Ok(());
+    }
+    let mut words = levels.names.iter().filter(|level| level.trim().parse::<f64>().is_err());
+    let advice = match words.next().filter(|_| 2 * words.count() < signals) {
+        Some(word) => format!("If it is meant to be numbers, correct `{word}`, which is not one."),
+        None => "Remove it.".to_owned(),
+    };
+    refuse(format!(
+        "Covariate `{name}` is a category with a different level for each of the {signals} signals, so it would explain \
+         everything. {advice}"
+    ))
+}

@@ -1,0 +1,115 @@
+//! A study's design: the covariates and the groups that the sample columns give.
+
+mod basis;
+mod covariates;
+mod groups;
+
+pub use basis::CovariateBasis;
+pub use covariates::Covariates;
+pub use groups::Groups;
+
+use super::column::Column;
+use crate::solver::warnings::some_names;
+use crate::solver::{Invalid, Labels, Settings, Warning};
+
+#[derive(Debug)]
+pub struct Design {
+    pub covariates: Option<Covariates>,
+    pub groups: Option<Groups>,
+    /// The columns of the table that lack a covariate or a group.
+    pub left_out: Vec<usize>,
+    /// The columns of the table behind each graph. With `time` they are whole trials, left-out signals included.
+    pub graphs: Vec<Vec<usize>>,
+    pub time: bool,
+    pub zero_inflated: bool,
+}
+
+impl Design {
+    pub fn new(
+        samples: &[Column],
+        settings: &Settings,
+        labels: &Labels,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Self, Invalid> {
+        let columns = labels.signals.len() * labels.trial_count();
+        let time = settings.time == Some(true);
+        let terms = covariates::terms(samples, settings.covariates.as_deref().unwrap_or_default())?;
+        let group = settings.group.as_ref().map(|name| Column::of_samples(samples, "group", name)).transpose()?;
+        let used: Vec<&Column> = terms.iter().map(|term| term.column).chain(group).collect();
+        let (kept, left_out): (Vec<usize>, Vec<usize>) =
+            (0..columns).partition(|&j| used.iter().all(|column| !column.is_missing(j)));
+        if !left_out.is_empty() {
+            let incomplete: Vec<String> = used
+                .iter()
+                .filter(|column| left_out.iter().any(|&j| column.is_missing(j)))
+                .map(|column| format!("`{}`", column.name))
+                .collect();
+            let lack = format!("have no value for {}", incomplete.join(" or "));
+            if kept.len() < 2 {
+                let detail =
+                    format!("{} of the {columns} signals {lack}, which leaves nothing to fit.", left_out.len());
+                return Err(Invalid::new("too_few_signals", detail).about("samples"));
+            }
+            let names: Vec<String> = (0..columns).map(|j| labels.signal(j)).collect();
+            let message = format!(
+                "{} of the {columns} signals {lack}, and are left out of the fit: {}. The results keep their places.",
+                left_out.len(),
+                some_names(&names, &left_out)
+            );
+            warnings.push(Warning::new("signals_left_out", message));
+        }
+
+        let groups = group.map(|column| Groups::new(column, &kept, labels, time)).transpose()?;
+        let fitted = |j: &usize| time || left_out.binary_search(j).is_err();
+        let graphs: Vec<Vec<usize>> = match &groups {
+            Some(groups) => groups.columns(labels, time),
+            None => {
+                let length = if settings.per_trial == Some(true) { labels.signals.len() } else { columns };
+                (0..columns).step_by(length).map(|start| (start..start + length).filter(fitted).collect()).collect()
+            }
+        };
+        let covariates =
+            (!terms.is_empty()).then(|| Covariates::new(&terms, &kept, columns, groups.as_ref())).transpose()?;
+        let zero_inflated = settings.zero_inflated == Some(true);
+        let design = Self { covariates, groups, left_out, graphs, time, zero_inflated };
+        design.check_covariates_in_each_graph(labels, warnings)?;
+        Ok(design)
+    }
+
+    /// The signals of a graph that are not left out.
+    pub fn signals_in(&self, graph: usize) -> usize {
+        self.graphs[graph].iter().filter(|j| self.left_out.binary_search(j).is_err()).count()
+    }
+
+    /// " in group `a`" or " in trial `3`", for messages. Empty where there is one graph.
+    pub fn place(&self, graph: usize, labels: &Labels) -> String {
+        match (&self.groups, &labels.trials) {
+            (Some(groups), _) => format!(" in group `{}`", groups.names[graph]),
+            (None, Some(trials)) if self.graphs.len() > 1 => format!(" in trial `{}`", trials[graph]),
+            _ => String::new(),
+        }
+    }
+
+    fn check_covariates_in_each_graph(&self, labels: &Labels, warnings: &mut Vec<Warning>) -> Result<(), Invalid> {
+        let Some(covariates) = &self.covariates else { return Ok(()) };
+        let mut aliased = Vec::new();
+        for (graph, columns) in self.graphs.iter().enumerate().filter(|&(graph, _)| self.signals_in(graph) > 0) {
+            let place = self.place(graph, labels);
+            let basis = CovariateBasis::new(covariates, columns, 1);
+            covariates::check_count(basis.spreads.len(), self.signals_in(graph), &place)?;
+            if !basis.aliased.is_empty() {
+                aliased.push(some_names(&covariates.names, &basis.aliased) + &place);
+            }
+        }
+        if !aliased.is_empty() {
+            let message = format!(
+                "These covariates are constant or cannot be told from the others, so their coefficients are null: {}{}. \
+                 The graph is still adjusted for them.",
+                aliased[..aliased.len().min(5)].join("; "),
+                if aliased.len() > 5 { "; and more" } else { "" }
+            );
+            warnings.push(Warning::new("aliased_covariates", message));
+        }
+        Ok(())
+    }
+}

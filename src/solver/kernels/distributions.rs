@@ -1,0 +1,72 @@
+//! Tails and quantiles of the normal, t and F distributions.
+
+use std::f64::consts::{SQRT_2, TAU};
+
+/// `P(Z > z)` for a standard normal `Z`.
+pub fn normal_tail(z: f64) -> f64 {
+    libm::erfc(z / SQRT_2) / 2.0
+}
+
+/// The `z` with `P(Z < z) = p`, for `p` between 0 and 1.
+pub fn normal_quantile(p: f64) -> f64 {
+    // Abramowitz and Stegun's 26.2.23 is within 4.5e-4, and each of Halley's steps cubes the error.
+    let tail = p.min(1.0 - p);
+    let t = (-2.0 * tail.ln()).sqrt();
+    let mut z = t - (2.515517 + t * (0.802853 + t * 0.010328)) / (1.0 + t * (1.432788 + t * (0.189269 + t * 0.001308)));
+    for _ in 0..2 {
+        let newton = (normal_tail(z) - tail) * TAU.sqrt() * (z * z / 2.0).exp();
+        z += newton / (1.0 - z * newton / 2.0);
+    }
+    z.abs().copysign(p - 0.5)
+}
+
+/// `P(F > f)` for Fisher's `F` with these degrees of freedom. With `numerator` 1, it is the two-sided tail of `t = √f`.
+pub fn f_tail(f: f64, numerator: f64, denominator: f64) -> f64 {
+    incomplete_beta(denominator / (denominator + numerator * f), denominator / 2.0, numerator / 2.0)
+}
+
+/// The regularised `I_x(a, b)`, by its continued fraction (Abramowitz and Stegun's 26.5.8) and Lentz's method.
+fn incomplete_beta(x: f64, a: f64, b: f64) -> f64 {
+    if x > (a + 1.0) / (a + b + 2.0) {
+        return 1.0 - incomplete_beta(1.0 - x, b, a);
+    }
+    let nonzero = |value: f64| if value.abs() < 1e-300 { 1e-300 } else { value };
+    let mut fraction = 1.0;
+    let (mut upper, mut lower) = (1.0, 0.0);
+    for k in 1..2000 {
+        let m = f64::from(k / 2);
+        let term =
+            if k % 2 == 0 { m * (b - m) / (a + 2.0 * m - 1.0) } else { -(a + m) * (a + b + m) / (a + 2.0 * m + 1.0) };
+        let term = term * x / (a + 2.0 * m);
+        lower = nonzero(1.0 + term * lower).recip();
+        upper = nonzero(1.0 + term / upper);
+        fraction *= upper * lower;
+        if (upper * lower - 1.0).abs() < 1e-14 {
+            break;
+        }
+    }
+    let log_beta = libm::lgamma(a) + libm::lgamma(b) - libm::lgamma(a + b);
+    (a * x.ln() + b * (-x).ln_1p() - log_beta).exp() / (a * fraction)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_quantile_inverts_the_tail() {
+        for p in [1e-12, 1e-4, 0.025, 0.3, 0.5, 0.51, 0.975] {
+            assert!((normal_tail(-normal_quantile(p)) / p - 1.0).abs() < 1e-12, "{p}");
+        }
+    }
+
+    #[test]
+    fn the_f_tail_matches_its_closed_forms() {
+        for f in [0.0f64, 0.01, 1.0, 4.0, 30.0, 1e4] {
+            let cauchy = 1.0 - 2.0 * f.sqrt().atan() / std::f64::consts::PI;
+            assert!((f_tail(f, 1.0, 1.0) / cauchy - 1.0).abs() < 1e-10, "{f}");
+            assert!((f_tail(f, 2.0, 50.0) / (1.0 + f / 25.0).powi(-25) - 1.0).abs() < 1e-10, "{f}");
+        }
+        assert!((f_tail(4.0, 1.0, 1e6) - 2.0 * normal_tail(2.0)).abs() < 1e-6);
+    }
+}

@@ -1,0 +1,67 @@
+//! The prior of a pair, which is learned from the draws.
+
+use crate::solver::method::signed::knob;
+
+/// The slab's first width, which also counts as one edge in its updates.
+const FIRST_SLAB: f64 = 0.2;
+
+#[derive(Clone, Copy, Debug)]
+pub struct EdgePrior {
+    /// The chances of an edge that all groups share.
+    pub positive: f64,
+    pub negative: f64,
+    /// The chance of being free to differ between groups.
+    pub free: f64,
+    /// The standard deviation of the half-normal that an edge's partial correlation has.
+    pub slab: f64,
+    /// Each node's propensity for edges is gamma distributed with this shape. The smaller it is, the more hubs there are.
+    pub evenness: f64,
+}
+
+/// What a pass found, as expected numbers of pairs.
+#[derive(Clone, Copy, Default)]
+pub struct Counts {
+    pub positive: f64,
+    pub negative: f64,
+    pub free: f64,
+    /// The edges in a draw, and the sum of their squared partial correlations.
+    pub edges: f64,
+    pub squares: f64,
+}
+
+impl EdgePrior {
+    /// About two edges a node.
+    pub fn new(nodes: usize, groups: usize) -> Self {
+        let rate = (1.0 / nodes as f64).min(0.1);
+        let free = if groups > 1 { rate / 2.0 } else { 0.0 };
+        Self { positive: rate, negative: rate, free, slab: FIRST_SLAB, evenness: 1e9 }
+    }
+
+    pub fn absent(&self) -> f64 {
+        1.0 - self.positive - self.negative - self.free
+    }
+
+    /// The factor on a pair's prior odds, given the other edges of its two nodes and the mean degree.
+    pub fn preference(&self, degrees: [f64; 2], mean: f64) -> f64 {
+        (degrees[0] + self.evenness) * (degrees[1] + self.evenness) / (mean + self.evenness).powi(2)
+    }
+
+    pub fn update(&mut self, counts: Counts, degrees: &[f64], pairs: usize) {
+        let nodes = degrees.len() as f64;
+        self.slab = ((counts.squares + FIRST_SLAB.powi(2)) / (counts.edges + 1.0))
+            .sqrt()
+            .clamp(knob("SLABLO", 0.1), knob("SLABHI", 0.3));
+        let rate = |count: f64| (count + 0.5) / (pairs as f64 + nodes);
+        let rates =
+            [rate(counts.positive), rate(counts.negative), if self.free > 0.0 { rate(counts.free) } else { 0.0 }];
+        let total: f64 = rates.iter().sum();
+        // With more edges than this, or heavier ones, the prior itself would not be positive definite.
+        let most = (knob("CAP", 0.2) / (nodes * self.slab * self.slab)).min(0.9);
+        [self.positive, self.negative, self.free] = rates.map(|rate| rate * (most / total).min(1.0));
+
+        let mean = degrees.iter().sum::<f64>() / nodes;
+        let variance = degrees.iter().map(|degree| (degree - mean).powi(2)).sum::<f64>() / nodes;
+        let excess = variance - mean * (1.0 - mean / nodes);
+        self.evenness = if excess > 0.0 { (mean * mean / excess).clamp(knob("HUB", 1e9), 1e9) } else { 1e9 };
+    }
+}

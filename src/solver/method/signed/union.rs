@@ -1,0 +1,66 @@
+//! The nodes and pairs of all groups together. A node that is constant in one group is not among that group's own.
+
+use crate::solver::data::FitData;
+use crate::solver::graph_step::Pairs;
+use crate::solver::kernels::{Matrix, zeros};
+use crate::solver::method::Structure;
+
+pub struct Union {
+    /// The table's nodes that any group has, in order.
+    pub nodes: Vec<usize>,
+    /// The pairs that may have an edge in any group.
+    pub pairs: Pairs,
+    /// One for each group.
+    pub members: Vec<Member>,
+}
+
+/// Where one group's nodes lie in the union.
+pub struct Member {
+    /// For each of the union's nodes, its place among the group's.
+    pub places: Vec<Option<usize>>,
+}
+
+impl Union {
+    pub fn new(groups: &[FitData], structure: Structure) -> Self {
+        let mut nodes: Vec<usize> = groups.iter().flat_map(|data| data.subset.nodes).copied().collect();
+        nodes.sort_unstable();
+        nodes.dedup();
+        let n = nodes.len();
+        let mut allowed = vec![false; n * n];
+        for data in groups.iter().filter(|_| structure == Structure::Graph) {
+            let places: Vec<usize> = data.subset.nodes.iter().map(|node| nodes.partition_point(|n| n < node)).collect();
+            data.pairs.iter().for_each(|(i, j)| allowed[places[i] * n + places[j]] = true);
+        }
+        let member = |data: &FitData| Member {
+            places: nodes.iter().map(|node| data.subset.nodes.binary_search(node).ok()).collect(),
+        };
+        Self { pairs: Pairs::new(n, |i, j| allowed[i * n + j]), members: groups.iter().map(member).collect(), nodes }
+    }
+}
+
+impl Member {
+    /// The group's own places of a pair of the union's nodes, if it has both.
+    pub fn pair(&self, (i, j): (usize, usize)) -> Option<(usize, usize)> {
+        self.places[i].zip(self.places[j])
+    }
+
+    /// From a value for each of the union's pairs, those of the group's own.
+    pub fn own_pairs(&self, pairs: &Pairs, mut values: Vec<f64>) -> Vec<f64> {
+        let mut own = pairs.iter().map(|pair| self.pair(pair).is_some());
+        values.retain(|_| own.next() == Some(true));
+        values
+    }
+
+    /// A matrix over the group's nodes, with rows and columns of zeros for the union's others.
+    pub fn widen(&self, matrix: Matrix) -> Matrix {
+        let n = self.places.len();
+        if matrix.nrows() == n {
+            return matrix;
+        }
+        let mut wide = zeros(n, n);
+        for (j, i) in (0..n).flat_map(|j| (0..n).map(move |i| (j, i))) {
+            wide[(i, j)] = self.pair((i, j)).map_or(0.0, |own| matrix[own]);
+        }
+        wide
+    }
+}
