@@ -2962,7 +2962,7 @@ paths:
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/Nodes'
+                $ref: '#/components/schemas/NodeList'
             text/csv:
               schema:
                 type: string
@@ -3517,6 +3517,24 @@ components:
           items:
             $ref: '#/components/schemas/RampStop'
           description: For numbers, colours at even steps from the least to the greatest.
+    ColumnHeading:
+      type: object
+      description: A column that describes a data set's signals or nodes.
+      required:
+      - name
+      - type
+      properties:
+        name:
+          type: string
+          description: Names it in a job's parameters.
+        type:
+          allOf:
+          - type: string
+            enum:
+            - number
+            - category
+          - type: object
+            description: What it holds.
     Cytoscape:
       type: object
       description: A graph as Cytoscape JSON.
@@ -3634,6 +3652,8 @@ components:
         - trials
         - missing
         - node_names
+        - sample_columns
+        - node_columns
         - suggested_family
         - read_as
         - warnings
@@ -3665,6 +3685,16 @@ components:
             items:
               type: string
             description: The nodes' names, in order.
+          sample_columns:
+            type: array
+            items:
+              $ref: '#/components/schemas/ColumnHeading'
+            description: What the file says about its signals, for `covariates`, `group` and `exposure`.
+          node_columns:
+            type: array
+            items:
+              $ref: '#/components/schemas/ColumnHeading'
+            description: What the file says about its nodes, for `color_by` and `exposure`.
           suggested_family:
             $ref: '#/components/schemas/Family'
             description: The family that a job takes when none is given.
@@ -4378,6 +4408,22 @@ components:
         type:
           type: string
           description: '`number` or `category`.'
+    NodeList:
+      type: object
+      description: The nodes, in the input's order.
+      required:
+      - columns
+      - nodes
+      properties:
+        columns:
+          type: array
+          items:
+            $ref: '#/components/schemas/NodeField'
+          description: The fields that each node has.
+        nodes:
+          type: array
+          items:
+            $ref: '#/components/schemas/Node'
     NodeLook:
       type: object
       required:

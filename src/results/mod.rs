@@ -10,7 +10,10 @@ mod error;
 mod graph;
 mod options;
 pub mod stored;
+#[cfg(test)]
+mod tests;
 mod view;
+mod words;
 
 pub use archive::{file_names, files};
 pub use declaration::{DATA, Declaration, Schemas};

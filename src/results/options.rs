@@ -7,6 +7,7 @@ use std::ops::RangeInclusive;
 use serde::Deserialize;
 use utoipa::{IntoParams, ToSchema};
 
+use super::words::{quote, quote_some};
 use crate::formats::write::Format;
 use crate::formats::write::figure::graph::Naming;
 use crate::solver::Invalid;
@@ -163,20 +164,4 @@ impl Options {
         let detail = format!("`{name}` cannot be {}. {way_out}", quote(given));
         Invalid::new("invalid_parameter", detail).about(name)
     }
-}
-
-/// A user's text in a message, cut if it is long.
-pub(super) fn quote(text: &str) -> String {
-    match text.char_indices().nth(80) {
-        Some((end, _)) => format!("`{}…`", &text[..end]),
-        None => format!("`{text}`"),
-    }
-}
-
-/// The first names of a list, for a message.
-pub(super) fn quote_some(names: &[impl Display]) -> String {
-    const SHOWN: usize = 25;
-    let shown: Vec<String> = names.iter().take(SHOWN).map(|name| quote(&name.to_string())).collect();
-    let more = if names.len() > SHOWN { format!(" and {} more", names.len() - SHOWN) } else { String::new() };
-    shown.join(", ") + &more
 }

@@ -171,6 +171,7 @@ fn a_named_trial_is_picked_by_its_name() {
     };
     assert_eq!(first_cell(["left", "right"], "right"), json!([[2]]));
     assert_eq!(first_cell(["left", "right"], "1"), json!([[2]]));
+    assert_eq!(first_cell(["true", "TRUE"], "TRUE&escape=FALSE"), json!([[2]]));
     assert_eq!(first_cell(["1", "2"], "1"), json!([[1]]));
     assert_eq!(first_cell(["1", "2"], "0"), Value::Null);
 }
@@ -192,6 +193,25 @@ fn a_result_that_the_method_lacks_is_refused_with_the_way_out() {
 }
 
 #[test]
+fn a_jobs_links_and_its_list_of_results_are_those_that_answer() {
+    let server = Server::start();
+    let results = Results::of(&server, json!({"data": counts(5, 40), "method": "cgl"}));
+    let list = results.json("results")["results"].take();
+    let names: Vec<&str> = list.as_array().unwrap().iter().map(|result| result["name"].as_str().unwrap()).collect();
+    for name in ["edges", "nodes", "graph", "methods", "archive", "denoised", "probability", "differences", "loadings"]
+    {
+        let is_listed = names.contains(&name);
+        assert_eq!(results.get(name).status, if is_listed { 200 } else { 404 }, "{name}");
+        assert_eq!(results.job["links"][name], json!(is_listed.then(|| results.path(name))));
+    }
+    assert!(names.contains(&"nodes") && !names.contains(&"denoised"));
+    assert!(results.get("scatter?source=0").problem(422, "invalid_parameter").contains("`target`"));
+    assert!(results.get("edges?fdr=0.1").problem(422, "no_evidence").contains("`glen-signed`"));
+    results.get("edges?group=a").problem(422, "unknown_group");
+    results.get("offsets?top=3").problem(422, "unknown_parameter");
+}
+
+#[test]
 fn every_result_needs_its_owners_key_and_a_finished_job() {
     let server = Server::with(&["--workers", "0", "--api-keys", "a:secret-of-a-0123456,b:secret-of-b-0123456"]);
     let submit = server.request(Method::POST, "/v1/jobs").bearer_auth("secret-of-a-0123456");
@@ -199,7 +219,8 @@ fn every_result_needs_its_owners_key_and_a_finished_job() {
     let status = |path: &str, key| Reply::from(server.request(Method::GET, path).bearer_auth(key)).status;
     let statuses = |path: String| ["secret-of-a-0123456", "secret-of-b-0123456", "none"].map(|key| status(&path, key));
     let results = "laplacian adjacency degrees offsets communities denoised latent uncertainty edges history graph \
-                   archive heatmap heatmap?of=data";
+                   archive heatmap heatmap?of=data results nodes methods probability loadings coefficients \
+                   differences scatter?source=0&target=1";
     for result in results.split(' ') {
         assert_eq!(statuses(format!("/v1/jobs/{}/{result}", id(&job))), [409, 404, 401], "{result}");
     }

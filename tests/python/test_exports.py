@@ -127,7 +127,7 @@ def test_arrays_read_back(server, request, which, result):
 def test_answers_keep_to_the_contract(server, job, trial_job):
     contract = schemathesis.openapi.from_url(f"{server.url}/openapi.yaml")
     baseline = submit(server, counts(len(NAMES), 40), method="cgl")
-    for result in [*MATRICES, *VECTORS, "edges", "history", "graph", "heatmap", "archive", "values"]:
+    for result in [*MATRICES, *VECTORS, "edges", "history", "graph", "heatmap", "archive", "nodes", "values"]:
         operation = contract["/v1/datasets/{id}/values" if result == "values" else f"/v1/jobs/{{id}}/{result}"]["GET"]
         definition = operation.definition.raw
         for each in [job, trial_job] if result in MATRICES[2:] else [job, trial_job, baseline]:
@@ -187,6 +187,29 @@ def test_communities_are_as_modular_as_those_of_networkx(server, repo):
     assert nx.community.modularity(graph, ours) >= max(theirs) - 0.01
 
 
+def assert_centralities_are_those_of_networkx(nodes, edges):
+    graph = nx.Graph()
+    graph.add_nodes_from(node["node"] for node in nodes)
+    for edge in edges:
+        graph.add_edge(edge["source"], edge["target"], strength=abs(edge["weight"]), length=1 / abs(edge["weight"]))
+    expected = {
+        "degree": dict(graph.degree(weight="strength")),
+        "edges": dict(graph.degree()),
+        "betweenness": nx.betweenness_centrality(graph, weight="length"),
+        "closeness": nx.closeness_centrality(graph, distance="length"),
+        "eigenvector": nx.eigenvector_centrality(graph, weight="strength", tol=1e-13, max_iter=100_000),
+    }
+    for name, values in expected.items():
+        assert_allclose([node[name] for node in nodes], list(values.values()), atol=1e-7, err_msg=name)
+    assert max(expected["betweenness"].values()) > 0
+
+
+@pytest.mark.parametrize("params", [{}, {"method": "gls1", "alpha": 2}, {"method": "glen-signed"}])
+def test_centralities_are_those_of_networkx(server, repo, params):
+    job = server.fit(repo / "examples/meadow.csv", **params)
+    assert_centralities_are_those_of_networkx(*(fetch(server, job, name).json()[name] for name in ["nodes", "edges"]))
+
+
 def test_svg_keeps_names_as_text(server, job):
     picture = ElementTree.parse(stream(server, job, "graph", format="svg", top=5))
     assert sorted(text.text for text in picture.find(f"{SVG}g[@id='labels']")) == sorted(NAMES)
@@ -203,8 +226,7 @@ def test_archive_has_the_files_of_glen_fit_and_of_the_routes(server, glen_bin, r
     for name in set(archive.namelist()) - {"summary.json"}:
         assert archive.read(name) == (tmp_path / name).read_bytes(), name
         result, extension = name.split(".")
-        if result != "nodes":
-            assert archive.read(name) == fetch(server, job, result, format=extension).content, name
+        assert archive.read(name) == fetch(server, job, result, format=extension.replace("txt", "text")).content, name
     for text in [archive.read("summary.json"), (tmp_path / "summary.json").read_bytes()]:
         summary = json.loads(text)
         assert summary["input"]["sha256"] == hashlib.sha256(source.read_bytes()).hexdigest()

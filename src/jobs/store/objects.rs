@@ -7,7 +7,6 @@ use std::{
 };
 
 use futures_util::TryStreamExt;
-use nalgebra::DMatrix;
 use object_store::{
     GetResult, GetResultPayload, ObjectStore, ObjectStoreExt, buffered::BufWriter, local::LocalFileSystem,
 };
@@ -162,14 +161,6 @@ impl Store {
 
     /// The header and the dense matrices of an object that must be there.
     pub(super) async fn decode<M: DeserializeOwned + Send + 'static>(
-        &self,
-        id: &str,
-        part: &str,
-    ) -> Result<(M, Vec<DMatrix<f64>>)> {
-        self.decode_with_sparse(id, part).await.map(|object| (object.meta, object.dense))
-    }
-
-    pub(super) async fn decode_with_sparse<M: DeserializeOwned + Send + 'static>(
         &self,
         id: &str,
         part: &str,

@@ -57,7 +57,7 @@ impl Store {
     }
 
     pub async fn table(&self, id: &str) -> Result<Reading> {
-        let object = self.decode_with_sparse(id, TABLE_PART).await?;
+        let object = self.decode(id, TABLE_PART).await?;
         blocking(move || reading(object)).await
     }
 }

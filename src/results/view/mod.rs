@@ -15,8 +15,9 @@ pub use trials::Trials;
 
 use super::error::Error;
 use super::graph::{EdgeFilter, Graph};
-use super::options::{NodeChoice, Options, quote, quote_some};
+use super::options::{NodeChoice, Options};
 use super::stored::{Dense, EDGES, StoredFit, UNLIKELY_EDGES};
+use super::words::{quote, quote_some};
 use crate::formats::write::array::{self, Array, Axis, Cells};
 use crate::formats::write::figure::Page;
 use crate::formats::write::records::Records;

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use crate::results::options::quote;
 use crate::results::stored::{OFFSETS, StoredFit};
+use crate::results::words::quote;
 use crate::solver::Invalid;
 
 /// Some of the input's nodes, in its order.

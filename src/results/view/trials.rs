@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::formats::write::array::{Axis, Cells};
-use crate::results::options::quote;
+use crate::results::words::quote;
 use crate::solver::{Invalid, Labels};
 
 /// One trial, or all of them.

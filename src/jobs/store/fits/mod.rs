@@ -34,8 +34,8 @@ impl Store {
         let others = parts
             .iter()
             .filter(|&&part| part != GRAPHS)
-            .map(|&part| async move { self.decode_with_sparse::<Value>(run, part).await.map(|object| (part, object)) });
-        let (graphs, others) = tokio::try_join!(self.decode_with_sparse::<Value>(run, GRAPHS), try_join_all(others))?;
+            .map(|&part| async move { self.decode::<Value>(run, part).await.map(|object| (part, object)) });
+        let (graphs, others) = tokio::try_join!(self.decode::<Value>(run, GRAPHS), try_join_all(others))?;
         blocking(move || {
             let mut fit =
                 if is_version_1(&graphs)? { version1::read_graphs(graphs) } else { version2::read_graphs(graphs) }?;

@@ -3,6 +3,7 @@
 use super::scene::Scene;
 use crate::results::options::Sign;
 use crate::results::view::View;
+use crate::results::words::counted;
 
 /// Which of the fit's graphs this is, if it has several.
 pub fn subject(view: &View, scene: &Scene) -> Option<String> {
@@ -50,12 +51,4 @@ pub fn caption(view: &View, scene: &Scene) -> String {
     };
     let subject = subject(view, scene).map(|subject| format!("{subject}: ")).unwrap_or_default();
     format!("{subject}{nodes}, {edges}.{part}")
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    match count {
-        0 => format!("no {noun}s"),
-        1 => format!("1 {noun}"),
-        _ => format!("{count} {noun}s"),
-    }
 }

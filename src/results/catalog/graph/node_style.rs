@@ -3,8 +3,9 @@
 use crate::formats::write::figure::style::{Colour, Colouring, Key, Marker, Palette, Sizing};
 use crate::formats::write::{Attribute, Value};
 use crate::results::graph::Graph;
-use crate::results::options::{Options, quote};
+use crate::results::options::Options;
 use crate::results::view::{CENTRALITIES, NodeTable, View};
+use crate::results::words::{quote, unfactored};
 use crate::solver::Invalid;
 
 /// The value of `color_by` and `size_by` that makes all nodes alike.
@@ -165,11 +166,6 @@ impl<'a> NodeStyle<'a> {
         let color = self.colouring.key((0..shown.len()).filter(|&node| shown[node]).map(rows));
         Key { color, size: self.sizing.key.clone(), edges: Vec::new() }
     }
-}
-
-/// The name inside `factor(...)`, which makes numbers categories.
-fn unfactored(name: &str) -> &str {
-    name.strip_prefix("factor(").and_then(|rest| rest.strip_suffix(')')).unwrap_or(name)
 }
 
 fn numbers(column: &Attribute) -> Option<Vec<f64>> {

@@ -21,7 +21,7 @@ pub static NODES: Declaration = Declaration {
         name gets the prefix `attribute_`.",
     formats: records::FORMATS,
     options: &[WHICH_GRAPH, &["fdr", "nodes", "escape"]],
-    schemas: schemas::<Nodes>,
+    schemas: schemas::<NodeList>,
     also_stores: &[Stored {
         name: INFLATION,
         part: stored::GRAPHS,
@@ -35,7 +35,7 @@ pub static NODES: Declaration = Declaration {
 /// The nodes, in the input's order.
 #[derive(ToSchema)]
 #[expect(dead_code, reason = "described, and never built")]
-struct Nodes {
+struct NodeList {
     /// The fields that each node has.
     columns: Vec<NodeField>,
     nodes: Vec<Node>,

@@ -9,7 +9,7 @@ mod stress;
 use std::collections::BTreeMap;
 
 use self::backbone::backbone;
-use self::points::{align, centre, fill, separate};
+use self::points::{align, centre, fill, separate, separate_in_rounds, step_off_lines};
 use super::edge::Edge;
 use super::page::font::{shorten, text_width};
 
@@ -20,6 +20,7 @@ const ISOLATED_NAMED_UP_TO: usize = 60;
 /// Enough for the key.
 const LEAST_WIDTH: f64 = 640.0;
 const MARGIN: [f64; 2] = [56.0, 34.0];
+const CLEARING_ROUNDS: usize = 30;
 /// The share of the page that the communities of a large graph take.
 const PATCH_COVER: f64 = 0.62;
 
@@ -80,6 +81,15 @@ impl Layout {
         }
         let rooms: Vec<_> = linked.iter().map(|&node| self.room(&labels[node], self.has_room_for_names)).collect();
         separate(&mut points, &rooms, *frame);
+        if self.has_room_for_names {
+            let strongest = edges.iter().take(2 * linked.len());
+            let lines: Vec<_> =
+                strongest.map(|edge| edge.ends().map(|node| linked.partition_point(|&other| other < node))).collect();
+            for _ in 0..CLEARING_ROUNDS {
+                step_off_lines(&mut points, &lines, 1.5 * self.radius + 4.0);
+                separate_in_rounds(&mut points, &rooms, *frame, 3);
+            }
+        }
         points
     }
 
@@ -224,7 +234,8 @@ mod tests {
         let (names, ring, communities) = rings(40, 40, 0, 1.0);
         let across = (0..20).map(|source| Edge { layer: 0, source, target: source + 20, weight: -5.0 });
         let signed: Vec<Edge> = across.chain(ring.iter().copied()).collect();
-        let without = Layout::new(&names, &ring, &communities, false);
-        assert_eq!(Layout::new(&names, &signed, &communities, false).positions, without.positions);
+        let layout = Layout::new(&names, &signed, &communities, false);
+        let shortest_negative = (0..20).map(|node| distance(&layout, node, node + 20)).fold(f64::MAX, f64::min);
+        assert!(ring.iter().all(|edge| 2.0 * distance(&layout, edge.source, edge.target) < shortest_negative));
     }
 }

@@ -1,8 +1,9 @@
 //! The sentences on what was fitted: the table, the nodes that were kept, and the transform or the noise.
 
-use super::paragraph::{Paragraph, counted, listed, rounded};
+use super::paragraph::{Paragraph, rounded};
 use super::references::{AITCHISON, LIU};
 use crate::results::view::{Nodes, View};
+use crate::results::words::{counted, listed};
 
 pub fn describe(view: &View, text: &mut Paragraph) {
     let provenance = view.source.provenance;

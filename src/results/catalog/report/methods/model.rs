@@ -2,9 +2,10 @@
 
 use serde_json::Value;
 
-use super::paragraph::{Paragraph, counted, listed, rounded};
+use super::paragraph::{Paragraph, rounded};
 use super::references::{BENJAMINI, DONG, EGILMEZ, KALOFOLIAS, LAKE, MINKA, SHI};
 use crate::results::view::View;
+use crate::results::words::{counted, listed, unfactored};
 
 pub fn is_baseline(view: &View) -> bool {
     !view.source.provenance.method().starts_with("glen")
@@ -18,7 +19,7 @@ pub fn describe(view: &View, text: &mut Paragraph) {
         "glen-ep" => format!(
             "The latent values were modelled as smooth signals on an unknown graph with non-negative weights ({}). Its \
              Laplacian ({}) was estimated by expectation maximisation of the marginal likelihood, with expectation \
-             propagation ({}) for the latent values, which {} after {}.",
+             propagation ({}) for the latent values. The fit {} after {}.",
             text.cite(SHI),
             text.cite(EGILMEZ),
             text.cite(MINKA),
@@ -95,8 +96,7 @@ fn describe_design(view: &View, text: &mut Paragraph) {
     if let Some(covariates) = params["covariates"].as_array().filter(|names| !names.is_empty()) {
         let name = |name: &Value| {
             let name = name.as_str().unwrap_or_default();
-            let factor = name.strip_prefix("factor(").and_then(|rest| rest.strip_suffix(')'));
-            factor.map_or(name.to_owned(), |name| format!("{name} (as a category)"))
+            if unfactored(name) == name { name.to_owned() } else { format!("{} (as a category)", unfactored(name)) }
         };
         let sentence = format!(
             "Each node was adjusted for {}, and the q-values of these effects control the false discovery rate over the \

@@ -1,9 +1,10 @@
 //! The sentences on how edges were chosen, and on what came of the fit.
 
-use super::paragraph::{Paragraph, counted, listed};
+use super::paragraph::Paragraph;
 use super::references::{BLONDEL, NEWTON};
 use crate::results::catalog::pairs::differences;
 use crate::results::view::View;
+use crate::results::words::{counted, listed};
 
 pub fn describe(view: &View, text: &mut Paragraph) {
     let summary = &view.fit.summary;
