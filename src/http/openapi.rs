@@ -58,6 +58,11 @@ fn contract() -> openapi::OpenApi {
         match (path.as_str(), &mut item.post) {
             ("/v1/datasets", Some(operation)) => add_request(operation, Scope::Dataset),
             ("/v1/jobs", Some(operation)) => add_request(operation, Scope::Job),
+            ("/v1/jobs/check", Some(operation)) => {
+                add_request(operation, Scope::Job);
+                // It makes nothing, so it has no use for an idempotency key.
+                operation.parameters = None;
+            }
             _ => {}
         }
     }

@@ -17,6 +17,13 @@ pub(super) async fn find(session: &mut Session, owner: &str, id: &str) -> Result
     select.optional(session).await?.map(DatasetRow::parse).transpose()
 }
 
+pub(super) fn not_a_matrix(id: &str) -> Error {
+    let detail = format!(
+        "Data set `{id}` holds only columns of descriptions. Give it to a job as `samples` or `node_attributes`."
+    );
+    Error::invalid("not_a_matrix", detail)
+}
+
 impl Service {
     pub async fn dataset(&self, owner: &str, id: &str) -> Result<Dataset> {
         find(&mut self.database.read().await?, owner, id).await?.ok_or_else(|| Error::not_found("data set", id))
@@ -24,6 +31,9 @@ impl Service {
 
     pub async fn table(&self, owner: &str, id: &str) -> Result<(Dataset, Data)> {
         let dataset = self.dataset(owner, id).await?;
+        if !dataset.description.has_matrix() {
+            return Err(not_a_matrix(id));
+        }
         match self.store.table(id).await {
             Ok(reading) => Ok((dataset, reading.table)),
             // If it was deleted meanwhile, that is the answer, and not that its file is missing.

@@ -16,7 +16,7 @@ use std::{path::PathBuf, sync::Arc, time::Duration};
 pub(crate) use lifecycle::Filter;
 pub(crate) use memory::{Grant, MemoryPool};
 pub(crate) use records::{Dataset, Job, Status};
-pub(crate) use submit::Idempotency;
+pub(crate) use submit::{Idempotency, JobCheck};
 use tokio::sync::Semaphore;
 pub(crate) use upkeep::backup;
 pub(crate) use worker::WorkerMetrics;

@@ -8,8 +8,8 @@ use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
 use crate::{
-    formats::read::{ReadAs, Reading},
-    request::{Input, merge_warnings},
+    formats::read::{Attributes, ReadAs, Reading},
+    request::{Input, Role, merge_warnings},
     results::{Contents, Provenance},
     solver::{Column, ColumnValues, Family, Progress, Summary, Warning},
 };
@@ -117,6 +117,37 @@ impl DatasetDescription {
             warnings: merge_warnings(&reading.warnings, &table.warnings()),
             input,
         }
+    }
+
+    /// That of a table of `samples`, which has no nodes, or of `node_attributes`, which has no signals.
+    pub(super) fn of_descriptions(role: Role, table: &Attributes, input: Input) -> Self {
+        let mut description = Self {
+            name: Some(role.name().to_owned()),
+            nodes: 0,
+            signals: 0,
+            trials: 1,
+            missing: 0,
+            node_names: Vec::new(),
+            sample_columns: Vec::new(),
+            node_columns: Vec::new(),
+            suggested_family: Family::Gaussian,
+            read_as: table.read_as.clone(),
+            warnings: table.warnings.clone(),
+            input,
+        };
+        let columns = table.columns.iter().map(Into::into).collect();
+        if role == Role::Samples {
+            description.signals = table.rows;
+            description.sample_columns = columns;
+        } else {
+            description.nodes = table.rows;
+            description.node_columns = columns;
+        }
+        description
+    }
+
+    pub(super) fn has_matrix(&self) -> bool {
+        self.nodes > 0 && self.signals > 0
     }
 }
 

@@ -1,27 +1,29 @@
 //! From what a user sent to a checked problem. The server and `glen fit` both come this way.
 
-mod convert;
 mod error;
-mod fields;
 mod input;
+mod join;
 mod parameters;
+mod side;
 mod source;
+mod study;
 
-use std::sync::Arc;
-
-pub(crate) use convert::MAX_VALUE_BYTES;
 pub(crate) use error::{Error, Kind, Result, excerpt, size};
-pub(crate) use fields::{Fields, JsonError, Raw, Upload};
 pub(crate) use input::Input;
-pub(crate) use parameters::{Parameter, Scope, Shape, unknown_parameter};
+pub(crate) use join::RowMatch;
+pub(crate) use parameters::{
+    Fields, JsonError, MAX_VALUE_BYTES, Parameter, Raw, Scope, Shape, Upload, unknown_parameter,
+};
 use serde_json::{Map, Value};
+pub(crate) use side::{Contents, Given, Plain, Role, SideInputs, params, split_params};
 pub(crate) use source::{Source, is_id};
+pub(crate) use study::{Checked, Study};
 use utoipa::ToSchema;
 
-use self::parameters::{FileContent, Numbers, Rows};
+use self::parameters::{Columns, FileContent, Numbers, Rows, convert};
 use crate::{
-    formats::read::{self, Named, ReadOptions, Reading},
-    solver::{Cells, Exposure, Inputs, Problem, Settings, Warning},
+    formats::read::ReadOptions,
+    solver::{Settings, Warning},
 };
 
 const MAX_NAME_CHARS: usize = 500;
@@ -41,7 +43,7 @@ struct Sources {
     /// A label.
     #[schema(value_type = Option<String>)]
     name: Option<Raw>,
-    /// Depth or duration, for counts: a number for each signal or each cell (a list, a file or a data set's id), or `total` for each signal's sum.
+    /// Depth or duration, for counts: a number for each signal or each cell (a list, a file or a data set's id), `total` for each signal's sum, `total:COLUMN` for its sum within each value of a node column, or `samples:COLUMN`.
     #[schema(value_type = Option<Numbers>)]
     exposure: Option<Raw>,
     /// The totals of the binomial family: one number, or one for each signal or each cell (a list, a file or a data set's id).
@@ -50,61 +52,16 @@ struct Sources {
     /// An adjacency matrix for the first graph step of `glen`, `glen-vi` or `glen-tv`: rows, a file, or the id of a job or a data set.
     #[schema(value_type = Option<Numbers>)]
     initial_graph: Option<Raw>,
+    /// A table that describes the signals, for `covariates`, `group` and `exposure`: a file, an object of columns or a data set's id. Its rows are matched by name, or by position where it has no names.
+    #[schema(value_type = Option<Columns>)]
+    samples: Option<Raw>,
+    /// A table that describes the nodes, such as their taxonomy, given and matched as `samples` is.
+    #[schema(value_type = Option<Columns>)]
+    node_attributes: Option<Raw>,
 }
-
-/// A parameter whose value can be a table.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
-    Exposure,
-    BinomialN,
-    InitialGraph,
-}
-
-impl Role {
-    const ALL: [Self; 3] = [Self::Exposure, Self::BinomialN, Self::InitialGraph];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Exposure => "exposure",
-            Self::BinomialN => "binomial_n",
-            Self::InitialGraph => "initial_graph",
-        }
-    }
-
-    fn refuse(self, given: &str) -> Error {
-        let takes = match self {
-            Self::Exposure => "`total`, a list of numbers, a file or a data set's id",
-            Self::BinomialN => "a number, a list of numbers, a file or a data set's id",
-            Self::InitialGraph => "an adjacency matrix, a file or a job's id",
-        };
-        Error::parameter(self.name(), format!("`{}` must be {takes}, not `{}`.", self.name(), excerpt(given)))
-    }
-}
-
-/// The value of a [`Role`]. `T` stands for a table: its source, its id or its contents.
-pub(crate) enum Given<T> {
-    Plain(Plain),
-    Table(T),
-}
-
-#[derive(Clone, Copy)]
-pub(crate) enum Plain {
-    Number(f64),
-    Total,
-}
-
-impl<T> Given<T> {
-    pub fn into_table(self) -> Result<T, Plain> {
-        match self {
-            Self::Table(table) => Ok(table),
-            Self::Plain(plain) => Err(plain),
-        }
-    }
-}
-
-pub(crate) type SideInputs<T> = Vec<(Role, Given<T>)>;
 
 /// A request whose values all have the right types. Its tables are not read yet.
+#[derive(Clone)]
 pub(crate) struct Request {
     pub name: Option<String>,
     pub settings: Settings,
@@ -124,6 +81,8 @@ impl Request {
             exposure: fields.take("exposure"),
             binomial_n: fields.take("binomial_n"),
             initial_graph: fields.take("initial_graph"),
+            samples: fields.take("samples"),
+            node_attributes: fields.take("node_attributes"),
         };
         let (settings, options): (Settings, ReadOptions) = (fields.take_all()?, fields.take_all()?);
         let name = sources.name.map(|raw| convert::text("name", raw)).transpose()?;
@@ -131,14 +90,14 @@ impl Request {
             return Err(Error::parameter("name", format!("`name` must have at most {MAX_NAME_CHARS} characters.")));
         }
         let data = match (sources.file, sources.dataset, sources.data) {
-            (Some(Raw::File(file)), None, None) | (None, None, Some(Raw::File(file))) => Source::File(file),
+            (Some(Raw::File(file)), None, None) | (None, None, Some(Raw::File(file))) => Source::File(file.into()),
             (Some(_), None, None) => {
                 let detail = "`file` must be a file in a multipart form, as with curl -F file=@counts.csv. \
                               In JSON, give the numbers as `data`.";
                 return Err(Error::parameter("file", detail));
             }
             (None, Some(id), None) => Source::Stored(convert::text("dataset", id)?.trim().to_owned()),
-            (None, None, Some(Raw::Text(json) | Raw::Json(json))) => Source::Inline(json),
+            (None, None, Some(Raw::Text(json) | Raw::Json(json))) => Source::Inline(json.into()),
             (None, None, None) => return Err(Error::invalid("missing_data", fields.scope().missing_data())),
             _ => return Err(Error::invalid("conflicting_data", "Give only one of `file`, `dataset` and `data`.")),
         };
@@ -148,104 +107,20 @@ impl Request {
             );
             return Err(Error::invalid("unused_parameter", detail).about(option));
         }
-        let given = Role::ALL.into_iter().zip([sources.exposure, sources.binomial_n, sources.initial_graph]);
-        let side_inputs = given.filter_map(|(role, raw)| Some(side_input(role, raw?).map(|given| (role, given))));
+        let given =
+            [sources.exposure, sources.binomial_n, sources.initial_graph, sources.samples, sources.node_attributes];
+        let side_inputs = Role::ALL
+            .into_iter()
+            .zip(given)
+            .filter_map(|(role, raw)| Some(role.parse(raw?).map(|given| (role, given))));
         Ok(Self { name, settings, options, data, side_inputs: side_inputs.collect::<Result<_>>()? })
     }
-}
-
-fn side_input(role: Role, raw: Raw) -> Result<Given<Source>> {
-    let text = match raw {
-        Raw::File(file) => return Ok(Given::Table(Source::File(file))),
-        // R's jsonlite puts a single value in a list.
-        Raw::Json(json) => match serde_json::from_str::<(String,)>(&json).map(|(text,)| text) {
-            Ok(text) => text,
-            Err(_) => serde_json::from_str(&json).unwrap_or(json),
-        },
-        Raw::Text(text) => text,
-    };
-    let text = text.trim();
-    let number = text.parse().or_else(|_| serde_json::from_str(text).map(|(number,): (f64,)| number));
-    match (role, number) {
-        (Role::Exposure | Role::BinomialN, Ok(number)) if number.is_finite() => Ok(Given::Plain(Plain::Number(number))),
-        (Role::Exposure, _) if text == "total" => Ok(Given::Plain(Plain::Total)),
-        _ if text.starts_with(['[', '{']) => Ok(Given::Table(Source::Inline(text.to_owned()))),
-        _ if is_id(text) => Ok(Given::Table(Source::Stored(text.to_owned()))),
-        _ => Err(role.refuse(text)),
-    }
-}
-
-/// Matches the second tables to the data, and checks everything. Also returns the warnings from reading the data.
-///
-/// The data is copied only if the caller keeps a reference to it.
-pub(crate) fn problem(
-    data: Arc<Reading>,
-    settings: &Settings,
-    side_inputs: SideInputs<Arc<Reading>>,
-) -> Result<(Problem, Vec<Warning>)> {
-    let mut inputs = Inputs::default();
-    for (role, given) in side_inputs {
-        let named = || Named { labels: data.table.labels(), read_as: &data.read_as };
-        let about = |error| Error::from(error).about(role.name());
-        let cells = |other: &Reading| {
-            read::match_cells(role.name(), named(), &*other.table.dense(&read::Limits::default())?, &other.read_as)
-                .map_err(about)
-        };
-        match (role, given) {
-            (Role::Exposure, Given::Plain(Plain::Total)) => inputs.exposure = Some(Exposure::Total),
-            (Role::Exposure, Given::Plain(Plain::Number(x))) => {
-                inputs.exposure = Some(Exposure::Given(Cells::Constant(x)))
-            }
-            (Role::Exposure, Given::Table(other)) => inputs.exposure = Some(Exposure::Given(cells(&other)?)),
-            (Role::BinomialN, Given::Plain(Plain::Number(n))) => inputs.binomial_n = Some(Cells::Constant(n)),
-            (Role::BinomialN, Given::Table(other)) => inputs.binomial_n = Some(cells(&other)?),
-            (Role::InitialGraph, Given::Table(other)) => {
-                let graph = read::match_graph(
-                    role.name(),
-                    named(),
-                    &*other.table.dense(&read::Limits::default())?,
-                    &other.read_as,
-                );
-                inputs.initial_graph = Some(graph.map_err(about)?);
-            }
-            (_, Given::Plain(_)) => return Err(role.refuse("a single value")),
-        }
-    }
-    let warnings = data.warnings.clone();
-    let table = Arc::try_unwrap(data).map_or_else(|shared| shared.table.clone(), |own| own.table);
-    Ok((Problem::new(table.into_dense(&read::Limits::default())?, settings, inputs)?, warnings))
 }
 
 /// The reader's warnings, then those of the solver that say something else.
 pub(crate) fn merge_warnings(reader: &[Warning], solver: &[Warning]) -> Vec<Warning> {
     let is_new = |warning: &&Warning| reader.iter().all(|known| known.code != warning.code);
     reader.iter().chain(solver.iter().filter(is_new)).cloned().collect()
-}
-
-/// Every value that a fit uses, with tables by their ids or file names.
-pub(crate) fn params(problem: &Problem, side_inputs: &SideInputs<String>) -> Map<String, Value> {
-    let mut params = given_fields(problem.settings());
-    for (role, given) in side_inputs {
-        let value = match given {
-            Given::Plain(Plain::Number(number)) => Value::from(*number),
-            Given::Plain(Plain::Total) => "total".into(),
-            Given::Table(name) => name.as_str().into(),
-        };
-        params.insert(role.name().to_owned(), value);
-    }
-    params
-}
-
-/// The inverse of [`params`].
-pub(crate) fn split_params(mut params: Map<String, Value>) -> Result<(Settings, SideInputs<String>)> {
-    let given = |value: Value| match value {
-        Value::String(text) if text == "total" => Given::Plain(Plain::Total),
-        Value::String(id) => Given::Table(id),
-        number => Given::Plain(Plain::Number(number.as_f64().unwrap_or(f64::NAN))),
-    };
-    let side_inputs =
-        Role::ALL.into_iter().filter_map(|role| Some((role, given(params.remove(role.name())?)))).collect();
-    Ok((serde_json::from_value(params.into())?, side_inputs))
 }
 
 fn given_fields(value: &impl serde::Serialize) -> Map<String, Value> {

@@ -70,7 +70,8 @@ fn fit_refuses_with_the_cause_and_writes_nothing() {
 #[test]
 fn simulate_makes_the_example_and_its_true_graph() {
     let folder = tempfile::tempdir().unwrap();
-    let names = include_str!("../../examples/README.md").split('\'').nth(1).unwrap();
+    let names =
+        include_str!("../../examples/README.md").split_once("--node-names").unwrap().1.split('\'').nth(1).unwrap();
     let flags = "simulate --graph ws --signals 500 --offset 0.5 --seed 3 --out . --node-names";
     assert!(glen().current_dir(&folder).args(flags.split(' ')).arg(names).status().unwrap().success());
     let read = |name: &str| fs::read_to_string(folder.path().join(name)).unwrap();

@@ -23,7 +23,7 @@ use crate::http::{
     links::Links,
 };
 use crate::{
-    jobs::{Filter, Job, Status},
+    jobs::{Filter, Job, JobCheck, Status},
     request::{Scope, excerpt, is_id},
 };
 
@@ -32,6 +32,7 @@ const MAX_WAIT_SECONDS: f64 = 86_400.0;
 pub(super) fn router() -> OpenApiRouter<Context> {
     OpenApiRouter::new()
         .routes(routes!(create_job, list_jobs))
+        .routes(routes!(check_job))
         .routes(routes!(get_job, delete_job))
         .routes(routes!(cancel_job))
         .routes(routes!(job_events))
@@ -116,6 +117,22 @@ async fn create_job(
     let job = links.job(wait_for_end(&context, &caller, job.clone(), wait).await.unwrap_or(job));
     let status = if wait.is_some() && job.status.has_ended() { StatusCode::OK } else { StatusCode::ACCEPTED };
     Ok((status, [(header::LOCATION, job.links["self"].clone())], Json(job)))
+}
+
+/// Check a job without running it
+///
+/// It takes what starts a job, and stores and queues nothing. A table that cannot be read or matched is the usual error.
+/// Settings that would be refused come back as `refusal`, beside the columns to choose from.
+#[utoipa::path(post, path = "/v1/jobs/check", tag = "jobs", responses(
+    (status = 200, description = "What the job would be", body = JobCheck),
+))]
+async fn check_job(
+    State(context): State<Context>,
+    caller: Caller,
+    request: Request,
+) -> Result<Json<JobCheck>, ApiError> {
+    let (fields, _) = body::fields(&context, Scope::Job, request, &[]).await?;
+    Ok(Json(context.service.preview_job(caller.owner(), fields).await?))
 }
 
 #[derive(Deserialize, IntoParams)]

@@ -1,6 +1,7 @@
 //! Where matrices are kept: an object store, the format of its objects, and the data directory.
 
 mod codec;
+mod descriptions;
 mod directory;
 mod error;
 mod fits;

@@ -2,11 +2,13 @@
 //! anything that is not there.
 
 mod idempotency;
+mod preview;
 mod quotas;
 mod tables;
 
 use futures_util::future::join_all;
 pub(crate) use idempotency::Idempotency;
+pub(crate) use preview::JobCheck;
 use tokio::sync::SemaphorePermit;
 
 use self::{
@@ -32,9 +34,8 @@ impl Service {
             return self.dataset(owner, &id).await;
         }
         let _memory = self.reserve_reading(fields.bytes()).await?;
-        let Request { name, options, data, .. } = blocking(move || Request::parse(fields)).await?;
-        let limits = self.intake.limits;
-        let mut new = [NewDataset::read(name, move || data.read(&options, &limits)).await?];
+        let request = blocking(move || Request::parse(fields)).await?;
+        let mut new = [NewDataset::read(request.name.clone(), &request, self.intake.limits).await?];
         let id: Result<String> = async {
             self.store_tables(&mut new).await?;
             let mut session = self.database.write().await?;
@@ -64,15 +65,8 @@ impl Service {
         self.check_queue(&mut session, owner).await?;
         drop(session);
 
-        let sent = fields.bytes();
-        let request = blocking(move || Request::parse(fields)).await?;
-        let stored = match &request.data {
-            Source::Stored(id) => Some(self.dataset(owner, id).await.map_err(|error| error.about("dataset"))?),
-            _ => None,
-        };
-        let _memory =
-            self.reserve_reading(sent + stored.as_ref().map_or(0, |dataset| dataset.stored_bytes / 2)).await?;
-        let mut new = self.check_job(owner, request, stored).await?;
+        let (request, stored, _memory) = self.open_request(owner, fields).await?;
+        let mut new = self.check_job(owner, &request, stored.as_ref(), self.intake.limits).await?;
         let id = new_id();
         let job = async {
             self.store_tables(&mut new.datasets).await?;
@@ -86,6 +80,28 @@ impl Service {
             join_all(new.datasets.iter().map(|dataset| self.discard(&dataset.id, &[TABLE_PART]))).await;
         }
         job
+    }
+
+    /// Checks a job as [`Self::create_job`] does, and stores nothing.
+    pub async fn preview_job(&self, owner: &str, fields: Fields) -> Result<JobCheck> {
+        let (request, stored, _memory) = self.open_request(owner, fields).await?;
+        self.preview(owner, &request, stored.as_ref(), self.intake.limits).await
+    }
+
+    /// A job's request, the data set that it names, and memory to read its tables.
+    async fn open_request(
+        &self,
+        owner: &str,
+        fields: Fields,
+    ) -> Result<(Request, Option<Dataset>, SemaphorePermit<'_>)> {
+        let sent = fields.bytes();
+        let request = blocking(move || Request::parse(fields)).await?;
+        let stored = match &request.data {
+            Source::Stored(id) => Some(self.dataset(owner, id).await.map_err(|error| error.about("dataset"))?),
+            _ => None,
+        };
+        let memory = self.reserve_reading(sent + stored.as_ref().map_or(0, |dataset| dataset.stored_bytes / 2)).await?;
+        Ok((request, stored, memory))
     }
 
     /// Waits until there is memory to read `bytes` of input. Text of two bytes a cell takes eight as f64, twice over.

@@ -6,35 +6,49 @@ use futures_util::future::join_all;
 
 use super::idempotency::Sender;
 use crate::{
-    formats::read::{ReadAs, Reading},
+    formats::read::{Limits, ReadAs, Reading},
     jobs::{
         Dataset, Job, Service, blocking,
+        datasets::not_a_matrix,
         db::{JobDescription, Session, dataset_json, sql},
         new_id, now,
         records::DatasetDescription,
         store::v1,
     },
-    request::{self, Error, Given, Input, Kind, Request, Result, Role, Source, merge_warnings},
-    solver::{Labels, Problem, Table, Warning},
+    request::{self, Checked, Contents, Error, Given, Input, Kind, Request, Result, Role, SideInputs, Source, Study},
+    solver::{Labels, Table},
 };
 
 /// A table that has been read and has no record yet.
 pub(super) struct NewDataset {
     pub id: String,
-    reading: Arc<Reading>,
+    contents: Contents,
     description: DatasetDescription,
     pub bytes: u64,
 }
 
 impl NewDataset {
-    pub async fn read(
-        name: Option<String>,
-        read: impl FnOnce() -> Result<(Reading, Input)> + Send + 'static,
-    ) -> Result<Self> {
+    /// Reads the data of `request`.
+    pub async fn read(name: Option<String>, request: &Request, limits: Limits) -> Result<Self> {
+        let source = request.data.clone();
+        let options = request.options.clone();
         blocking(move || {
-            let (reading, input) = read()?;
+            let (reading, input) = source.read(&options, &limits)?;
             let description = DatasetDescription::new(name, &reading, input);
-            Ok(Self { id: new_id(), reading: Arc::new(reading), description, bytes: 0 })
+            Ok(Self { id: new_id(), contents: Contents::Matrix(reading.into()), description, bytes: 0 })
+        })
+        .await
+    }
+
+    /// Reads a table that goes with the data of `data`.
+    async fn read_side(role: Role, source: Source, data: Input, limits: Limits) -> Result<Self> {
+        blocking(move || {
+            let (contents, input) = source.read_side(role, &data, &limits)?;
+            let description = match &contents {
+                Contents::Matrix(reading) => DatasetDescription::new(Some(role.name().to_owned()), reading, input),
+                Contents::Descriptions(table) => DatasetDescription::of_descriptions(role, table, input),
+            };
+            Ok(Self { id: new_id(), contents, description, bytes: 0 })
         })
         .await
     }
@@ -61,84 +75,141 @@ pub(super) struct NewJob {
     pub datasets: Vec<NewDataset>,
 }
 
+/// Every table that a request sends or names.
+pub(super) struct JobTables {
+    dataset: String,
+    input: Input,
+    pub data: Arc<Reading>,
+    pub side_inputs: SideInputs<Contents>,
+    /// The same, with tables by their ids.
+    pub shown: SideInputs<String>,
+    /// The ids that the request names.
+    named: Vec<String>,
+    /// The tables that it sends.
+    pub new: Vec<NewDataset>,
+}
+
 impl Service {
     /// Reads every table that the request sends or names, and checks them as the worker will.
-    pub(super) async fn check_job(&self, owner: &str, request: Request, stored: Option<Dataset>) -> Result<NewJob> {
-        let Request { name, settings, options, data, side_inputs } = request;
-        let limits = self.intake.limits;
-        let mut named = Vec::new();
-        let mut datasets = Vec::new();
-        let (dataset, input, reading) = match stored {
-            Some(Dataset { id, description, .. }) => {
-                let reading = match self.store.table(&id).await {
-                    Ok(reading) => reading,
-                    Err(error) => return self.dataset(owner, &id).await.and(Err(error)),
-                };
-                named.push(id.clone());
-                (id, description.input, Arc::new(reading))
-            }
-            None => {
-                let new = NewDataset::read(None, move || data.read(&options, &limits)).await?;
-                let parts = (new.id.clone(), new.description.input.clone(), new.reading.clone());
-                datasets.push(new);
-                parts
-            }
-        };
-
-        let mut shown = Vec::new();
-        let mut tables = Vec::new();
-        for (role, given) in side_inputs {
-            let (id, table) = match given.into_table() {
-                Err(plain) => {
-                    shown.push((role, Given::Plain(plain)));
-                    tables.push((role, Given::Plain(plain)));
-                    continue;
-                }
-                Ok(Source::Stored(id)) => {
-                    named.push(id.clone());
-                    let table = self.named_table(owner, role, &id).await?;
-                    (id, Arc::new(table))
-                }
-                Ok(source) => {
-                    let options = input.read_options.clone();
-                    let read = move || source.read_companion(role, &options, &limits);
-                    let new = NewDataset::read(Some(role.name().to_owned()), read).await?;
-                    let parts = (new.id.clone(), new.reading.clone());
-                    datasets.push(new);
-                    parts
-                }
-            };
-            shown.push((role, Given::Table(id)));
-            tables.push((role, Given::Table(table)));
-        }
-
-        let (description, memory, result_bytes) = blocking(move || {
-            let labels = reading.table.labels().clone();
-            let (problem, warnings) = request::problem(reading, &settings, tables)?;
+    pub(super) async fn check_job(
+        &self,
+        owner: &str,
+        request: &Request,
+        stored: Option<&Dataset>,
+        limits: Limits,
+    ) -> Result<NewJob> {
+        let JobTables { dataset, input, data, side_inputs, shown, named, new } =
+            self.job_tables(owner, request, stored, limits).await?;
+        let name = request.name.clone();
+        let settings = request.settings.clone();
+        let job = blocking(move || {
+            let checked = Study::new(data, side_inputs, &limits)?.check(&settings, &limits)?;
             let description = JobDescription {
                 name,
-                params: request::params(&problem, &shown),
-                warnings: v1::convert(merge_warnings(&warnings, problem.warnings())),
+                params: request::params(checked.problem.settings(), &shown),
+                warnings: v1::convert(checked.warnings()),
                 input,
                 version: env!("CARGO_PKG_VERSION").to_owned(),
             };
-            Ok((description, problem.memory(), result_bytes(&problem, &labels)))
+            Ok(NewJob {
+                dataset,
+                description,
+                memory: checked.memory,
+                result_bytes: checked.result_bytes,
+                named,
+                datasets: new,
+            })
         })
         .await?;
-        self.check_memory(memory)?;
-        Ok(NewJob { dataset, description, memory, result_bytes, named, datasets })
+        self.check_memory(job.memory)?;
+        Ok(job)
+    }
+
+    pub(super) async fn job_tables(
+        &self,
+        owner: &str,
+        request: &Request,
+        stored: Option<&Dataset>,
+        limits: Limits,
+    ) -> Result<JobTables> {
+        let mut named = Vec::new();
+        let mut new = Vec::new();
+        let (dataset, input, contents) = match stored {
+            Some(dataset) => {
+                named.push(dataset.id.clone());
+                (dataset.id.clone(), dataset.description.input.clone(), self.contents(owner, dataset, limits).await?)
+            }
+            None => {
+                let data = new.push_mut(NewDataset::read(None, request, limits).await?);
+                (data.id.clone(), data.description.input.clone(), data.contents.clone())
+            }
+        };
+        let mut held = contents.bytes();
+        let Contents::Matrix(data) = contents else { return Err(not_a_matrix(&dataset).about("dataset")) };
+
+        let mut shown = Vec::new();
+        let mut side_inputs = Vec::new();
+        for (role, given) in request.side_inputs.iter().cloned() {
+            let left = Limits { max_memory: limits.max_memory.saturating_sub(held), ..limits };
+            let on_top = |error: Error| Error {
+                needs_memory: error.needs_memory.map(|bytes| bytes.saturating_add(held)),
+                ..error
+            };
+            let (id, contents) = match given {
+                Given::Plain(plain) => {
+                    shown.push((role, Given::Plain(plain.clone())));
+                    side_inputs.push((role, Given::Plain(plain)));
+                    continue;
+                }
+                Given::Table(Source::Stored(id)) => {
+                    let contents = self.named_table(owner, role, &id, left).await.map_err(on_top)?;
+                    named.push(id.clone());
+                    (id, contents)
+                }
+                Given::Table(source) => {
+                    let side =
+                        new.push_mut(NewDataset::read_side(role, source, input.clone(), left).await.map_err(on_top)?);
+                    (side.id.clone(), side.contents.clone())
+                }
+            };
+            held += contents.bytes();
+            shown.push((role, Given::Table(id)));
+            side_inputs.push((role, Given::Table(contents)));
+        }
+        Ok(JobTables { dataset, input, data, side_inputs, shown, named, new })
+    }
+
+    async fn contents(&self, owner: &str, dataset: &Dataset, limits: Limits) -> Result<Contents> {
+        limits.check_memory(dataset.stored_bytes)?;
+        let contents = if dataset.description.has_matrix() {
+            self.store.table(&dataset.id).await.map(|reading| Contents::Matrix(reading.into()))
+        } else {
+            self.store.descriptions(&dataset.id).await.map(|table| Contents::Descriptions(table.into()))
+        };
+        if contents.is_err() {
+            // If it was deleted meanwhile, that is the answer, and not that its file is missing.
+            self.dataset(owner, &dataset.id).await?;
+        }
+        contents
     }
 
     /// The table that a parameter names: a data set, or for `initial_graph` also the adjacency of a job.
-    async fn named_table(&self, owner: &str, role: Role, id: &str) -> Result<Reading> {
+    async fn named_table(&self, owner: &str, role: Role, id: &str, limits: Limits) -> Result<Contents> {
         let about = |error: Error| error.about(role.name());
         match self.dataset(owner, id).await {
-            Ok(_) => return self.store.table(id).await,
+            Ok(dataset) => return self.contents(owner, &dataset, limits).await,
             Err(error) if error.kind == Kind::NotFound && role == Role::InitialGraph => {}
             Err(error) => return Err(about(error)),
         }
         let job = self.job(owner, id).await.map_err(about)?;
         let fit = self.fit(owner, &job, &[]).await.map_err(about)?;
+        if fit.all_nodes.is_some() {
+            let detail = format!(
+                "Job `{id}` kept a graph of only some nodes of a large table. `initial_graph` needs one of them all."
+            );
+            return Err(Error::parameter(role.name(), detail));
+        }
+        limits.check_memory(8 * (fit.labels.nodes.len() as u64).pow(2))?;
         let Some(adjacency) = fit.adjacency() else {
             let has = match (fit.per_trial, &fit.groups) {
                 (true, _) if fit.graph_count() > 1 => "a graph for each trial",
@@ -151,36 +222,36 @@ impl Service {
         let table = Table::new(adjacency, Labels::new(fit.labels.nodes.clone(), fit.labels.nodes))?;
         let named = job.input.read_as.named_nodes;
         let read_as = ReadAs { named_nodes: named, named_signals: named, ..ReadAs::default() };
-        Ok(Reading { table: table.into(), read_as, warnings: vec![], sample_columns: vec![], node_columns: vec![] })
+        let reading =
+            Reading { table: table.into(), read_as, warnings: vec![], sample_columns: vec![], node_columns: vec![] };
+        Ok(Contents::Matrix(reading.into()))
     }
 
     pub(super) async fn store_tables(&self, datasets: &mut [NewDataset]) -> Result<()> {
         let writes = datasets.iter_mut().map(|dataset| async {
-            dataset.bytes = self.store.put_table(&dataset.id, dataset.reading.clone()).await?;
+            dataset.bytes = match &dataset.contents {
+                Contents::Matrix(reading) => self.store.put_table(&dataset.id, reading.clone()).await?,
+                Contents::Descriptions(table) => self.store.put_descriptions(&dataset.id, table.clone()).await?,
+            };
             Ok(())
         });
         join_all(writes).await.into_iter().collect()
     }
 
-    /// The problem of a job that was accepted earlier, and the warnings from reading its data.
-    pub(in crate::jobs) async fn load_problem(&self, owner: &str, job: &Job) -> Result<(Problem, Vec<Warning>)> {
-        let (settings, side_inputs) = request::split_params(job.params.clone())?;
+    /// The problem of a job that was accepted earlier.
+    pub(in crate::jobs) async fn load_problem(&self, owner: &str, job: &Job) -> Result<Checked> {
+        // It passed the limits of the server that accepted it, and its memory is reserved.
+        let limits = Limits { max_nodes: usize::MAX, max_cells: usize::MAX, max_memory: u64::MAX, ..Limits::default() };
+        let (settings, named) = request::split_params(job.params.clone())?;
         let data = Arc::new(self.store.table(&job.dataset).await?);
-        let mut tables = Vec::new();
-        for (role, given) in side_inputs {
-            let table = match given.into_table() {
-                Ok(id) => Given::Table(Arc::new(self.named_table(owner, role, &id).await?)),
-                Err(plain) => Given::Plain(plain),
+        let mut side_inputs = Vec::new();
+        for (role, given) in named {
+            let table = match given {
+                Given::Table(id) => Given::Table(self.named_table(owner, role, &id, limits).await?),
+                Given::Plain(plain) => Given::Plain(plain),
             };
-            tables.push((role, table));
+            side_inputs.push((role, table));
         }
-        blocking(move || request::problem(data, &settings, tables)).await
+        blocking(move || Study::new(data, side_inputs, &limits)?.check(&settings, &limits)).await
     }
-}
-
-/// The most that the results' matrices can take: three of the data's shape, and two square ones for each graph.
-fn result_bytes(problem: &Problem, labels: &Labels) -> u64 {
-    let (nodes, trials) = (labels.nodes.len() as u64, labels.trial_count() as u64);
-    let graphs = if problem.settings().per_trial == Some(true) { trials } else { 1 };
-    8 * nodes * (3 * trials * labels.signals.len() as u64 + 2 * graphs * nodes)
 }

@@ -18,8 +18,8 @@ use crate::{
         lifecycle, now,
         store::v1,
     },
-    request::{Result, merge_warnings},
-    results::{self, StoredFit},
+    request::Result,
+    results,
     solver::{Monitor, Progress},
 };
 
@@ -94,21 +94,18 @@ impl Attempt {
 
     async fn produce(&self, monitor: &Arc<JobMonitor>) -> Result<Stored> {
         let limit = self.service.work.job_timeout;
-        let (problem, warnings) = retrying("load", limit, || self.service.load_problem(&self.owner, &self.job)).await?;
+        let checked = retrying("load", limit, || self.service.load_problem(&self.owner, &self.job)).await?;
         let solver_monitor = monitor.clone();
         let reservation = self.reservation.clone();
         let solved = solve(limit, move || {
             let _reservation = reservation;
-            let fit = problem.solve(&*solver_monitor);
-            drop(problem);
-            fit.map(StoredFit::new)
+            checked.solve(&*solver_monitor)
         });
         let fit = Arc::new(solved.await?);
         self.service.metrics.solve_seconds.observe(fit.summary.seconds);
         let bytes = retrying("store", limit, || self.service.store.put_fit(&self.run, &fit)).await?;
         // The problem here is given the family that was inferred at first, so it does not repeat the doubts about that.
-        let later = merge_warnings(&warnings, &fit.warnings).into_iter();
-        let later = later.filter(|warning| !self.job.warnings.contains(warning));
+        let later = fit.warnings.iter().filter(|warning| !self.job.warnings.contains(warning)).cloned();
         let outcome = Outcome {
             summary: Some(fit.summary.clone().into()),
             warnings: Some(v1::convert(self.job.warnings.iter().cloned().chain(later))),

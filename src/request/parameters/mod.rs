@@ -1,8 +1,13 @@
 //! The list of parameters, read off the schemas of the structs that declare them. Form fields, flags and OpenAPI
 //! entries all follow from it.
 
+pub(super) mod convert;
+mod fields;
+
 use std::sync::LazyLock;
 
+pub(crate) use convert::MAX_VALUE_BYTES;
+pub(crate) use fields::{Fields, JsonError, Raw, Upload};
 use serde_json::{Value, json};
 use utoipa::{
     PartialSchema, ToSchema,
@@ -162,6 +167,10 @@ schema_type!(Numbers, {"anyOf": [
     {"type": "string"},
     {"type": "number"},
     {"type": "array", "items": {"type": ["number", "null", "array"]}},
+]});
+schema_type!(Columns, {"anyOf": [
+    {"type": "string"},
+    {"type": "object", "additionalProperties": {"type": "array", "items": {"type": ["string", "number", "boolean", "null"]}}},
 ]});
 
 #[cfg(test)]

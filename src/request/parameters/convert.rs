@@ -5,7 +5,8 @@
 
 use serde_json::Value;
 
-use super::{Error, Kind, Parameter, Raw, Result, Shape, excerpt, parameters::nearest, size};
+use super::{Parameter, Raw, Shape, nearest};
+use crate::request::{Error, Kind, Result, excerpt, size};
 
 /// The most that a value other than a table may take.
 pub(crate) const MAX_VALUE_BYTES: u64 = 16 << 20;
@@ -77,7 +78,7 @@ pub(super) fn value(parameter: &Parameter, values: Vec<Raw>) -> Result<Value> {
 }
 
 /// A single value as text.
-pub(super) fn text(name: &str, raw: Raw) -> Result<String> {
+pub(in crate::request) fn text(name: &str, raw: Raw) -> Result<String> {
     match content(name, raw)? {
         (json, true) => scalar(&parse(name, &json)?).ok_or_else(|| {
             Error::parameter(name, format!("`{name}` must be a single value, not `{}`.", excerpt(&json)))

@@ -1,6 +1,10 @@
 //! The named values of a request, whether they came as JSON, a form, a query or flags.
 
-use std::{collections::BTreeMap, io::Read, path::Path};
+use std::{
+    collections::BTreeMap,
+    io::{self, Read, Write},
+    path::Path,
+};
 
 use serde::de::DeserializeOwned;
 use serde_json::{Map, value::RawValue};
@@ -8,7 +12,8 @@ use sha2::{Digest, Sha256};
 use tempfile::TempPath;
 use utoipa::ToSchema;
 
-use super::{Error, Parameter, Result, Scope, Shape, convert};
+use super::{Parameter, Scope, Shape, convert};
+use crate::request::{Error, Result};
 
 /// A file that holds a value.
 pub(crate) struct Upload {
@@ -20,31 +25,37 @@ pub(crate) struct Upload {
 
 impl Upload {
     /// A user's own file, which stays where it is.
-    pub fn of_file(path: &Path) -> std::io::Result<Self> {
-        let mut file = std::fs::File::open(path)?;
-        let mut digest = Sha256::new();
-        let mut buffer = vec![0; 1 << 16];
-        let mut bytes = 0;
-        // A pipe can be read only once, so it is copied.
-        let mut copy = if file.metadata()?.is_file() { None } else { Some(tempfile::NamedTempFile::new()?) };
-        while let count @ 1.. = file.read(&mut buffer)? {
-            digest.update(&buffer[..count]);
-            bytes += count as u64;
-            if let Some(copy) = &mut copy {
-                std::io::Write::write_all(copy, &buffer[..count])?;
-            }
-        }
+    pub fn of_file(path: &Path) -> io::Result<Self> {
+        let file = std::fs::File::open(path)?;
         let file_name = path.file_name().map(|name| name.to_string_lossy().into_owned());
-        let path = match copy {
-            Some(copy) => copy.into_temp_path(),
-            None => {
-                let mut own = TempPath::try_from_path(path)?;
-                own.disable_cleanup(true);
-                own
-            }
-        };
-        Ok(Self { path, file_name, sha256: hex::encode(digest.finalize()), bytes })
+        if !file.metadata()?.is_file() {
+            return Self::of_stream(file, file_name);
+        }
+        let (sha256, bytes) = digest(file, io::sink())?;
+        let mut path = TempPath::try_from_path(path)?;
+        path.disable_cleanup(true);
+        Ok(Self { path, file_name, sha256, bytes })
     }
+
+    /// A pipe can be read only once, so it is copied.
+    pub fn of_stream(stream: impl Read, file_name: Option<String>) -> io::Result<Self> {
+        let mut copy = tempfile::NamedTempFile::new()?;
+        let (sha256, bytes) = digest(stream, &mut copy)?;
+        Ok(Self { path: copy.into_temp_path(), file_name, sha256, bytes })
+    }
+}
+
+/// The SHA-256 and the length of all that `input` has, which also goes to `copy`.
+fn digest(mut input: impl Read, mut copy: impl Write) -> io::Result<(String, u64)> {
+    let mut digest = Sha256::new();
+    let mut buffer = vec![0; 1 << 16];
+    let mut bytes = 0;
+    while let count @ 1.. = input.read(&mut buffer)? {
+        digest.update(&buffer[..count]);
+        copy.write_all(&buffer[..count])?;
+        bytes += count as u64;
+    }
+    Ok((hex::encode(digest.finalize()), bytes))
 }
 
 /// A value as it was sent.
@@ -130,12 +141,12 @@ impl Fields {
         hex::encode(digest.finalize())
     }
 
-    pub(super) fn take(&mut self, name: &str) -> Option<Raw> {
+    pub(in crate::request) fn take(&mut self, name: &str) -> Option<Raw> {
         self.values.remove(name)?.pop()
     }
 
     /// Takes the parameters that `T` declares, and makes a `T` of them.
-    pub(super) fn take_all<T: ToSchema + DeserializeOwned>(&mut self) -> Result<T> {
+    pub(in crate::request) fn take_all<T: ToSchema + DeserializeOwned>(&mut self) -> Result<T> {
         let mut object = Map::new();
         for parameter in self.scope.parameters().filter(|parameter| parameter.group == T::name()) {
             if let Some(values) = self.values.remove(&*parameter.name) {

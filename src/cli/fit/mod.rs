@@ -1,0 +1,129 @@
+//! `glen fit`: one fit, with no server.
+
+mod folder;
+mod output;
+mod parameters;
+
+use std::{path::PathBuf, sync::Arc, time::Duration};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use self::{output::OutputFlags, parameters::Parameters};
+use super::flags::TableFlags;
+use crate::{
+    formats::read::Limits,
+    request::{self, Checked, Fields, Given, Request, Study},
+    results::{Provenance, Source},
+    solver::{Monitor, Progress, Summary, Warning},
+};
+
+const EXAMPLES: &str = "\
+Examples:
+  Which nodes are alike? Every result goes into a folder
+    glen fit counts.csv --nodes auto --out results
+
+  Which depend on each other directly, once pH is allowed for? With a figure coloured by phylum
+    glen fit counts.csv --nodes auto --method glen-signed --samples samples.csv --covariates ph \\
+      --node-attributes taxonomy.csv --color-by phylum --format pdf --out results
+
+  A graph for each season, and their differences
+    glen fit counts.csv --method glen-signed --samples samples.csv --group season --out results
+
+  The 20 strongest edges among the 10 most variable nodes, through pipes
+    cat counts.csv | glen fit - --top-nodes 10 --top 20 --print edges --format tsv";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// The table, or - for the standard input. --nodes says which axis has the nodes
+    file: PathBuf,
+    #[command(flatten)]
+    output: OutputFlags,
+    #[command(flatten)]
+    parameters: Parameters,
+    #[command(flatten)]
+    limits: TableFlags,
+}
+
+struct Bar(ProgressBar);
+
+impl Bar {
+    const STEPS: u64 = 1000;
+
+    fn start() -> Self {
+        let style =
+            ProgressStyle::with_template("{bar:40} {percent:>3}% {elapsed:>4} {msg}").expect("a valid template");
+        let bar = ProgressBar::new(Self::STEPS).with_style(style);
+        bar.enable_steady_tick(Duration::from_millis(200));
+        Self(bar)
+    }
+}
+
+impl Monitor for Bar {
+    fn progress(&self, progress: Progress) {
+        let change = progress.change.map_or(String::new(), |change| format!(", change {change:.1e}"));
+        self.0.set_message(format!("iteration {}{change}", progress.iteration));
+        self.0.set_position((progress.fraction * Self::STEPS as f64) as u64);
+    }
+}
+
+pub(super) fn run(args: Args) -> Result<(), String> {
+    let output = args.output.check()?;
+    let fields = args.parameters.into_fields(&args.file)?;
+    let (checked, provenance) = check(fields, &args.limits.into()).map_err(|error| error.to_string())?;
+    output.prepare(checked.problem.settings())?;
+    let early = checked.warnings();
+    early.iter().for_each(warn);
+
+    let bar = Bar::start();
+    let fit = checked.solve(&bar);
+    bar.0.finish_and_clear();
+    let fit = fit.map_err(|stopped| stopped.to_string())?;
+    fit.warnings.iter().filter(|warning| !early.contains(warning)).for_each(warn);
+    output.write(&Source { fit: &fit, provenance: &provenance, data: None }, &report(&fit.summary, &provenance))
+}
+
+fn check(fields: Fields, limits: &Limits) -> request::Result<(Checked, Provenance)> {
+    let Request { name, settings, options, data, side_inputs } = Request::parse(fields)?;
+    let (data, input) = data.read(&options, limits)?;
+    let mut shown = Vec::new();
+    let mut tables = Vec::new();
+    for (role, given) in side_inputs {
+        let (name, table) = match given {
+            Given::Table(source) => {
+                let (table, input) = source.read_side(role, &input, limits)?;
+                (Given::Table(input.file_name.unwrap_or(input.sha256)), Given::Table(table))
+            }
+            Given::Plain(plain) => (Given::Plain(plain.clone()), Given::Plain(plain)),
+        };
+        shown.push((role, name));
+        tables.push((role, table));
+    }
+    let checked = Study::new(Arc::new(data), tables, limits)?.check(&settings, limits)?;
+    let provenance = input.provenance(name, request::params(checked.problem.settings(), &shown), Vec::new());
+    Ok((checked, provenance))
+}
+
+/// The fit in a line or two.
+fn report(summary: &Summary, provenance: &Provenance) -> String {
+    let Summary { nodes, signals, trials, edges, iterations, seconds, .. } = *summary;
+    let name = |parameter: &str| provenance.params[parameter].as_str().unwrap_or_default();
+    let trials = if trials > 1 { format!(" x {trials} trials") } else { String::new() };
+    let negative = summary.negative_edges.map_or(String::new(), |count| format!(" ({count} negative)"));
+    let mut text = format!("{nodes} nodes x {signals} signals{trials}, {}, {}: ", name("family"), name("method"));
+    text += &format!("{edges} edges{negative} after {iterations} iterations, in {seconds:.2} s\n");
+    if let Some(count) = summary.differences {
+        text += &format!("Pairs that differ between the groups: {count}\n");
+    }
+    if let Some(scores) = summary.holdout {
+        text += &format!(
+            "Log probability of hidden cells: {:.4} with the graph, {:.4} without\n",
+            scores.graph, scores.independent
+        );
+    }
+    text
+}
+
+fn warn(warning: &Warning) {
+    eprintln!("warning: {}", warning.message);
+}

@@ -1,0 +1,261 @@
+//! The data with its other tables lined up, and from there a problem that is ready to solve.
+
+use std::{collections::HashSet, sync::Arc};
+
+use super::{
+    Contents, Error, Given, Kind, Plain, Result, Role, SideInputs,
+    join::{self, RowMatch},
+    merge_warnings,
+};
+use crate::{
+    formats::read::{self, Data, Limits, Named, Reading},
+    results::StoredFit,
+    solver::{
+        Cells, Column, Entries, Exposure, Inputs, Method, Monitor, NodeSelection, Problem, Settings, Stopped, Warning,
+    },
+};
+
+/// Up to this size of its results, the solver is given the whole table, and gives the nodes that it leaves out their
+/// own values as `denoised`.
+const WHOLE_BYTES: u64 = 1 << 30;
+const WHOLE_BYTES_WITH_TOP_NODES: u64 = 256 << 20;
+
+pub(crate) struct Study {
+    data: Arc<Reading>,
+    inputs: Inputs,
+    /// Those of the other tables, and of joining them.
+    side_warnings: Vec<Warning>,
+    /// The memory of all the tables, as they were read.
+    table_bytes: u64,
+    pub samples: Option<RowMatch>,
+    pub node_attributes: Option<RowMatch>,
+}
+
+impl Entries for Data {
+    fn shape(&self) -> (usize, usize) {
+        self.shape()
+    }
+
+    fn for_each(&self, visit: impl FnMut(usize, usize, f64)) {
+        self.for_each_entry(visit);
+    }
+}
+
+impl Study {
+    /// Matches the other tables to the data. Blocks.
+    pub fn new(data: Arc<Reading>, side_inputs: SideInputs<Contents>, limits: &Limits) -> Result<Self> {
+        let mut inputs = Inputs::default();
+        inputs.samples.clone_from(&data.sample_columns);
+        inputs.node_attributes.clone_from(&data.node_columns);
+        let table_bytes = data.table.bytes();
+        let mut study =
+            Self { data, inputs, side_warnings: Vec::new(), table_bytes, samples: None, node_attributes: None };
+        for (role, given) in side_inputs {
+            let added = match given {
+                Given::Plain(plain) => study.add_plain(role, plain),
+                Given::Table(contents) => study.add_table(role, &contents, limits),
+            };
+            added.map_err(|error| error.about(role.name()))?;
+        }
+        Ok(study)
+    }
+
+    fn add_plain(&mut self, role: Role, plain: Plain) -> Result<()> {
+        match (role, plain) {
+            (Role::Exposure, plain) => {
+                self.inputs.exposure = Some(match plain {
+                    Plain::Number(x) => Exposure::Given(Cells::Constant(x)),
+                    Plain::Total => Exposure::Total,
+                    Plain::TotalWithin(column) => Exposure::TotalWithin(column),
+                    Plain::SampleColumn(column) => Exposure::SampleColumn(column),
+                });
+            }
+            (Role::BinomialN, Plain::Number(n)) => self.inputs.binomial_n = Some(Cells::Constant(n)),
+            _ => return Err(role.refuse("a single value")),
+        }
+        Ok(())
+    }
+
+    fn add_table(&mut self, role: Role, contents: &Contents, limits: &Limits) -> Result<()> {
+        self.table_bytes += contents.bytes();
+        let warnings = match contents {
+            Contents::Matrix(reading) => &reading.warnings,
+            Contents::Descriptions(table) => &table.warnings,
+        };
+        self.side_warnings.extend(read::side_warnings(role.name(), warnings));
+        let joined = match (contents, role.describes()) {
+            (Contents::Matrix(other), false) => return self.add_matrix(role, other, limits),
+            (Contents::Descriptions(_), false) => return Err(role.refuse_descriptions()),
+            (Contents::Matrix(other), true) => {
+                join::join(role, &join::as_attributes(role, other, &self.data, limits)?, &self.data)?
+            }
+            (Contents::Descriptions(table), true) => join::join(role, table, &self.data)?,
+        };
+        self.side_warnings.extend(joined.warnings);
+        if role == Role::Samples {
+            self.inputs.samples = joined.columns;
+            self.samples = Some(joined.rows);
+        } else {
+            self.inputs.node_attributes = joined.columns;
+            self.node_attributes = Some(joined.rows);
+        }
+        Ok(())
+    }
+
+    fn add_matrix(&mut self, role: Role, other: &Reading, limits: &Limits) -> Result<()> {
+        let named = Named { labels: self.data.table.labels(), read_as: &self.data.read_as };
+        let table = other.table.dense(limits)?;
+        // Lining it up makes a copy.
+        self.table_bytes += 8 * table.values().len() as u64;
+        limits.check_memory(self.table_bytes)?;
+        let cells = || read::match_cells(role.name(), named, &table, &other.read_as);
+        match role {
+            Role::Exposure => self.inputs.exposure = Some(Exposure::Given(cells()?)),
+            Role::BinomialN => self.inputs.binomial_n = Some(cells()?),
+            _ => self.inputs.initial_graph = Some(read::match_graph(role.name(), named, &table, &other.read_as)?),
+        }
+        Ok(())
+    }
+
+    pub fn sample_columns(&self) -> &[Column] {
+        &self.inputs.samples
+    }
+
+    pub fn node_columns(&self) -> &[Column] {
+        &self.inputs.node_attributes
+    }
+
+    /// Those from reading and joining the tables.
+    pub fn warnings(&self) -> Vec<Warning> {
+        [&self.data.warnings[..], &self.side_warnings].concat()
+    }
+
+    /// Checks everything that can be checked without fitting. Blocks.
+    ///
+    /// The data is copied only if the caller keeps a reference to it.
+    pub fn check(self, settings: &Settings, limits: &Limits) -> Result<Checked> {
+        let Self { data, inputs, side_warnings, table_bytes, .. } = self;
+        let data_warnings = data.warnings.clone();
+        let (nodes, columns) = data.table.shape();
+        let graphs = graph_count(&data, &inputs, settings);
+        let whole_bytes = result_bytes(nodes, columns, 1, settings);
+        let is_large =
+            whole_bytes > if settings.top_nodes.is_some() { WHOLE_BYTES_WITH_TOP_NODES } else { WHOLE_BYTES };
+        let reserve = |rows: usize| {
+            let cells = limits.check_cells(&[rows, columns])?;
+            limits.check_memory(table_bytes.saturating_add(8 * cells as u64))
+        };
+
+        if is_large || nodes > limits.max_nodes {
+            let selection = NodeSelection::new(&data.table, data.table.labels(), settings, &inputs)?;
+            check_nodes(selection.fitted(), nodes, limits)?;
+            let saves_much =
+                2 * selection.fitted() <= nodes || settings.top_nodes.is_some() || nodes > Limits::default().max_nodes;
+            if is_large && saves_much && selection.fitted() < nodes {
+                let rows = selection.rows();
+                reserve(rows.len())?;
+                let problem = selection.problem(data.table.select_nodes(&rows), settings, &inputs)?;
+                return Ok(Checked {
+                    memory: problem.memory() + table_bytes,
+                    result_bytes: result_bytes(rows.len(), columns, graphs, settings),
+                    problem,
+                    whole: Some(WholeTable {
+                        names: data.table.labels().nodes.clone(),
+                        rows,
+                        attributes: inputs.node_attributes,
+                    }),
+                    data_warnings,
+                    side_warnings,
+                });
+            }
+        }
+        let is_sparse = matches!(data.table, Data::Sparse(_));
+        if is_sparse || Arc::strong_count(&data) > 1 {
+            reserve(nodes)?;
+        }
+        let table = match Arc::try_unwrap(data) {
+            Ok(own) => own.table.into_dense(limits)?,
+            Err(shared) => shared.table.dense(limits)?.into_owned(),
+        };
+        let problem = Problem::new(table, settings, inputs)?;
+        Ok(Checked {
+            memory: problem.memory() + if is_sparse { table_bytes } else { 0 },
+            result_bytes: result_bytes(nodes, columns, graphs, settings),
+            problem,
+            whole: None,
+            data_warnings,
+            side_warnings,
+        })
+    }
+}
+
+fn check_nodes(fitted: usize, nodes: usize, limits: &Limits) -> Result<()> {
+    if fitted <= limits.max_nodes {
+        return Ok(());
+    }
+    let detail = format!(
+        "{fitted} of the table's {nodes} nodes would be fitted, and the limit is {}. Fit fewer with `top_nodes`, \
+         `min_prevalence` or `exclude_nodes`, or raise the limit on nodes. If the nodes are on the other axis, say so with `nodes`.",
+        limits.max_nodes
+    );
+    Err(Error::new(Kind::TooLarge, "too_many_nodes", detail))
+}
+
+fn graph_count(data: &Reading, inputs: &Inputs, settings: &Settings) -> usize {
+    match inputs.samples.iter().find(|column| Some(&column.name) == settings.group.as_ref()) {
+        Some(group) => group.texts().into_iter().collect::<HashSet<_>>().len(),
+        None if settings.per_trial == Some(true) => data.table.labels().trial_count(),
+        None => 1,
+    }
+}
+
+/// The most that the results' matrices can take: three of the data's shape, and some square ones for each graph.
+fn result_bytes(nodes: usize, columns: usize, graphs: usize, settings: &Settings) -> u64 {
+    let squares = if settings.method == Some(Method::GlenSigned) { 4 } else { 2 };
+    let row = (3 * columns as u64).saturating_add((squares * graphs as u64).saturating_mul(nodes as u64));
+    row.saturating_mul(8 * nodes as u64)
+}
+
+/// A fit that is ready to run.
+pub(crate) struct Checked {
+    pub problem: Problem,
+    /// An upper estimate of the memory that loading and solving it take.
+    pub memory: u64,
+    pub result_bytes: u64,
+    /// Present if the problem has only some of the nodes.
+    whole: Option<WholeTable>,
+    data_warnings: Vec<Warning>,
+    side_warnings: Vec<Warning>,
+}
+
+struct WholeTable {
+    names: Vec<String>,
+    /// The places of the problem's nodes among `names`.
+    rows: Vec<usize>,
+    attributes: Vec<Column>,
+}
+
+impl Checked {
+    /// What can be said before the fit.
+    pub fn warnings(&self) -> Vec<Warning> {
+        all_warnings(&self.data_warnings, &self.side_warnings, self.problem.warnings())
+    }
+
+    /// The result has every node of the data, and every warning. Blocks.
+    pub fn solve(self, monitor: &dyn Monitor) -> Result<StoredFit, Stopped> {
+        let mut fit = self.problem.solve(monitor)?;
+        drop(self.problem);
+        fit.warnings = all_warnings(&self.data_warnings, &self.side_warnings, &fit.warnings);
+        let mut stored = StoredFit::new(fit);
+        if let Some(WholeTable { names, rows, attributes }) = self.whole {
+            stored = stored.widen(names, &rows, attributes);
+        }
+        Ok(stored)
+    }
+}
+
+fn all_warnings(data: &[Warning], side: &[Warning], solver: &[Warning]) -> Vec<Warning> {
+    let mut all = merge_warnings(data, solver);
+    all.splice(data.len()..data.len(), side.iter().cloned());
+    all
+}
