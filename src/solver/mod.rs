@@ -15,6 +15,7 @@ mod warnings;
 pub(crate) use data::numbered;
 pub use data::{Cells, Column, ColumnValues, Exposure, Inputs, Labels, Table};
 pub use error::{Invalid, Stopped};
+pub(crate) use graph_step::Forest;
 pub use problem::Problem;
 pub(crate) use problem::{Entries, NodeSelection};
 use progress::check;

@@ -61,12 +61,13 @@ pub fn place(drawing: &Drawing, layer: usize) -> Vec<Label> {
     let edges: Vec<&Edge> = drawing.edges.iter().filter(|edge| edge.layer == layer).take(EDGES_AVOIDED).collect();
     let mark = |&node: &usize| Rect { centre: layout.positions[node], half: [panel.markers[node].radius; 2] };
     let marks: Vec<Rect> = order.iter().map(mark).collect();
+    let ring = if layout.has_room_for_names { 0.0 } else { 2.0 };
     let mut names: Vec<Rect> = Vec::new();
     let mut labels = Vec::new();
     for node in order {
         let half = [text_width(&shorten(&drawing.labels[node]), layout.font) / 2.0 + 1.0, 0.55 * layout.font];
         let places = SIDES.iter().enumerate().map(|(rank, side)| {
-            let gap = panel.markers[node].radius * if side[0] * side[1] == 0.0 { 1.0 } else { 0.75 } + 2.0;
+            let gap = (panel.markers[node].radius + ring) * if side[0] * side[1] == 0.0 { 1.0 } else { 0.75 } + 2.0;
             let centre = [0, 1].map(|axis| layout.positions[node][axis] + side[axis] * (gap + half[axis]));
             (rank, side, Rect { centre, half })
         });
@@ -78,9 +79,9 @@ pub fn place(drawing: &Drawing, layer: usize) -> Vec<Label> {
         let best = free.min_by_key(|(rank, _, rect)| {
             let crosses =
                 |edge: &&&Edge| rect.is_crossed_by(layout.positions[edge.source], layout.positions[edge.target]);
-            // A name that is close to another node could be taken for that node's.
+            // A name that is close to another node could be taken for that node's, and one close to a name for its rest.
             let around = Rect { half: half.map(|half| half + 0.6 * layout.font), ..*rect };
-            let neighbours = others().filter(|mark| around.overlaps(mark)).count();
+            let neighbours = others().chain(&names).filter(|other| around.overlaps(other)).count();
             let cost = |edge: &&Edge| 2.0 + 14.0 * (edge.weight / edges[0].weight).abs().sqrt();
             let crossings: f64 = edges.iter().filter(crosses).map(cost).sum();
             rank + 6 * (rank / 4) + 12 * neighbours + crossings.min(24.0) as usize

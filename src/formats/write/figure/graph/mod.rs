@@ -16,8 +16,9 @@ use super::style::Stroke;
 use crate::formats::write::text::Xml;
 
 const PANEL_TITLE_HEIGHT: f64 = 30.0;
-/// Past this many edges, the plain ones between communities fade so as not to hide the rest.
+/// Past this many edges, those between communities and the long signed ones fade, so as not to hide the rest.
 const CROWDED: usize = 600;
+const LONG: f64 = 100.0;
 const FADED: f64 = 0.14;
 
 pub fn draw(drawing: &Drawing) -> Page {
@@ -64,11 +65,24 @@ fn draw_panel(page: &mut Page, drawing: &Drawing, (layer, panel): (usize, &Panel
     let isolated = foot.into_iter().flat_map(|foot| foot.places.iter().copied());
     draw_nodes(page, drawing, panel, linked.chain(isolated), &format!("nodes{suffix}"));
     let mut labels = labels::place(drawing, layer);
+    if !drawing.layout.has_room_for_names && drawing.naming == Naming::Auto {
+        draw_rings(page, drawing, panel, &labels);
+    }
     if let Some(foot) = foot {
         labels.extend(labels::under(drawing, panel, foot));
         draw_foot_title(page, drawing, foot);
     }
     draw_labels(page, drawing, &labels, &suffix);
+}
+
+/// Among many nodes with no name, a ring shows which one a name belongs to.
+fn draw_rings(page: &mut Page, drawing: &Drawing, panel: &Panel, labels: &[Label]) {
+    page.push(&format!(r#"<g fill="none" stroke="{INK}" stroke-width="1.2">"#));
+    for &Label { node, .. } in labels {
+        let [x, y] = drawing.layout.positions[node];
+        page.push(&format!(r#"<circle cx="{x}" cy="{y}" r="{:.1}"/>"#, 1.25 * panel.markers[node].radius + 0.6));
+    }
+    page.push("</g>");
 }
 
 fn draw_foot_title(page: &mut Page, drawing: &Drawing, foot: &Rows) {
@@ -92,7 +106,7 @@ fn draw_edges(page: &mut Page, drawing: &Drawing, layer: usize, pen: &Pen, suffi
         let strength = match (drawing.is_edge_lit(layer, place), is_crowded) {
             (false, _) => FADED,
             (true, true) if stroke == Stroke::PLAIN => 0.45,
-            (true, true) if drawing.is_signed => 0.7,
+            (true, true) if drawing.is_signed && (x1 - x2).hypot(y1 - y2) > LONG => 0.55,
             (true, _) => 1.0,
         };
         let paint = pen.attributes(edge.weight, stroke, strength);

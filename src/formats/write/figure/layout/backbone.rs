@@ -1,7 +1,7 @@
 //! The few edges that shape a picture. With all the light ones, every node would be near every other.
 
-use super::parts::Parts;
 use crate::formats::write::figure::edge::Edge;
+use crate::solver::Forest;
 
 /// A node keeps this many of its heaviest edges, and as many again if they are nearly as heavy as its first.
 const EDGES_A_NODE: usize = 3;
@@ -26,7 +26,7 @@ pub fn backbone(edges: &[Edge], communities: &[usize], nodes: &[usize]) -> Vec<V
     };
     let mut seen = vec![0; nodes.len()];
     let mut heaviest = vec![0.0f64; nodes.len()];
-    let mut parts = Parts::new(nodes.len());
+    let mut parts = Forest::new(nodes.len());
     for edge in edges.iter().filter(|edge| edge.weight > 0.0) {
         let [a, b] = ends(edge);
         let mut is_kept = parts.join(a, b);

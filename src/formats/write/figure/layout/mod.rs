@@ -2,7 +2,6 @@
 
 mod backbone;
 mod packing;
-mod parts;
 mod points;
 mod stress;
 
@@ -128,7 +127,7 @@ impl Rows {
         }
         let title_baseline = (!layout.linked.is_empty()).then_some(top + 12.0);
         let rooms = nodes.iter().map(|&node| layout.room(&labels[node], has_room_for_names));
-        let cell = rooms.fold([0.0_f64; 2], |cell, room| [0, 1].map(|axis| cell[axis].max(2.05 * room[axis])));
+        let cell = rooms.fold([0.0_f64; 2], |cell, room| [0, 1].map(|axis| cell[axis].max(2.15 * room[axis])));
         let most_a_row = (((width - 32.0) / cell[0]) as usize).max(1);
         let row_count = nodes.len().div_ceil(most_a_row);
         let columns = nodes.len().div_ceil(row_count);

@@ -4,10 +4,10 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashSet};
 
 use super::backbone::backbone;
-use super::parts::Parts;
 use super::points::{align, centre};
 use super::stress;
 use crate::formats::write::figure::edge::Edge;
+use crate::solver::Forest;
 
 /// The side of a square of the grid that parts are packed on, where the shortest edge is 1 long.
 const SQUARE: f64 = 0.5;
@@ -53,7 +53,7 @@ pub fn embed_parts(edges: &[Edge], communities: &[usize], linked: &[usize], fram
 
 /// The nodes and the edges of each connected part, largest first.
 fn split(edges: &[Edge], node_count: usize, linked: &[usize]) -> Vec<(Vec<usize>, Vec<Edge>)> {
-    let mut parts = Parts::new(node_count);
+    let mut parts = Forest::new(node_count);
     for edge in edges {
         parts.join(edge.source, edge.target);
     }

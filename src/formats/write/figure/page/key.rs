@@ -5,7 +5,7 @@ use super::{INK, MUTED, Page, RULE};
 
 const FONT: f64 = 13.0;
 const MARGIN: f64 = 16.0;
-const LINE: f64 = 26.0;
+const LINE: f64 = 29.0;
 const BETWEEN_ITEMS: f64 = 13.0;
 const BETWEEN_SECTIONS: f64 = 30.0;
 
@@ -58,7 +58,7 @@ pub fn draw(page: &mut Page, sections: &[Section], caption: Option<&str>) {
         for item in items {
             if x > first && x + item.full_width() > right + 0.01 {
                 x = first;
-                page.height += 0.85 * LINE;
+                page.height += 0.75 * LINE;
             }
             page.push(&format!(r#"<g transform="translate({x:.1} {:.1})">{}</g>"#, middle(page), item.mark));
             page.text([x + item.label_start(), middle(page) + 0.35 * FONT], "", &item.label);

@@ -47,13 +47,17 @@ fn describe_nodes(view: &View, text: &mut Paragraph) {
 
 fn describe_transform(view: &View, transform: &str, text: &mut Paragraph) {
     let params = &view.source.provenance.params;
-    let within = if view.fit.groups.is_some() { " within each group" } else { "" };
+    let within = match (&view.fit.groups, view.fit.per_trial) {
+        (Some(_), _) => " within each group",
+        (None, true) => " within each trial",
+        (None, false) => "",
+    };
     let step = match transform {
         "rank" => {
             format!("Each node's values were replaced by the normal scores of their ranks{within} ({})", text.cite(LIU))
         }
-        "standardize" => "Each node's values were standardised".to_owned(),
-        "clr" if params["method"] == "glen-signed" => format!(
+        "standardize" => format!("Each node's values were standardised{within}"),
+        "clr" if params["common_level"] == true => format!(
             "Values were log-transformed, after adding a pseudocount if any was 0, and a level common to all nodes took \
              the place of the centring in the centred log-ratio transform ({})",
             text.cite(AITCHISON)
