@@ -17,7 +17,6 @@ pub(crate) use lifecycle::Filter;
 pub(crate) use memory::{Grant, MemoryPool};
 pub(crate) use records::{Dataset, Job, Status};
 pub(crate) use submit::{Idempotency, JobCheck};
-use tokio::sync::Semaphore;
 pub(crate) use upkeep::backup;
 pub(crate) use worker::WorkerMetrics;
 
@@ -68,8 +67,7 @@ pub(crate) struct Shared {
     checkpoint: tokio::sync::Mutex<i64>,
     /// `max_memory`, from which each running job takes its estimate.
     job_memory: MemoryPool,
-    /// Shares of the memory that is set aside for reading and checking uploads.
-    reading: Semaphore,
+    upload_memory: submit::UploadMemory,
 }
 
 impl std::ops::Deref for Service {

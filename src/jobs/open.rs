@@ -2,14 +2,12 @@
 
 use std::{io::Write, path::Path, sync::Arc};
 
-use tokio::sync::Semaphore;
-
 use super::{
     Intake, MemoryPool, Places, Service, Shared, Work, WorkerMetrics, blocking,
     db::{Changes, Database, sql},
     new_id, now,
     store::{DATABASE_FILE, Directory, OBJECTS_FOLDER, PROBE_PART, Store},
-    submit::READING_SHARES,
+    submit::UploadMemory,
 };
 use crate::request::{Error, Result};
 
@@ -28,6 +26,7 @@ impl Service {
         drop(starting);
         let service = Self(Arc::new(Shared {
             job_memory: MemoryPool::new(work.max_memory),
+            upload_memory: UploadMemory::new(work.max_memory),
             work,
             intake,
             metrics: WorkerMetrics::default(),
@@ -38,7 +37,6 @@ impl Service {
             directory,
             checkpoint: 0.into(),
             changes: Changes::new(),
-            reading: Semaphore::new(READING_SHARES),
         }));
         service.begin_checkpoints().await.map_err(|error| error.to_string())?;
         Ok(service)

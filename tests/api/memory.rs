@@ -1,15 +1,24 @@
 //! Uploads and downloads stay within the server's memory, and do not hold each other up.
 
-use std::io::Read;
+use std::{
+    io::{Read, Write},
+    thread::scope,
+};
 
+use flate2::{Compression, write::GzEncoder};
 use reqwest::Method;
+use serde_json::json;
 
-use crate::harness::{Server, id};
+use crate::harness::{Server, Site, id, sparse_counts};
+
+fn npy_header(nodes: usize, signals: usize) -> Vec<u8> {
+    let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({nodes}, {signals}), }}");
+    [b"\x93NUMPY\x01\x00\x76\x00", format!("{header:117}\n").as_bytes()].concat()
+}
 
 /// A NumPy file of numbers that are long as text.
 fn npy(nodes: usize, signals: usize) -> Vec<u8> {
-    let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({nodes}, {signals}), }}");
-    let mut file = [b"\x93NUMPY\x01\x00\x76\x00", format!("{header:117}\n").as_bytes()].concat();
+    let mut file = npy_header(nodes, signals);
     file.extend((0..nodes * signals).flat_map(|cell| (cell as f64).sqrt().to_le_bytes()));
     file
 }
@@ -24,4 +33,61 @@ fn a_stalled_download_does_not_hold_up_another() {
     let mut resumed = Vec::new();
     stalled.read_to_end(&mut resumed).unwrap();
     assert!(resumed.len() > 15_000_000 && resumed == other);
+}
+
+/// A small file that unpacks to 8 bytes for each cell.
+fn packed_zeros(nodes: usize, signals: usize) -> Vec<u8> {
+    let mut file = GzEncoder::new(Vec::new(), Compression::fast());
+    file.write_all(&npy_header(nodes, signals)).unwrap();
+    file.write_all(&vec![0; 8 * nodes * signals]).unwrap();
+    file.finish().unwrap()
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn small_files_that_unpack_to_much_take_turns() {
+    let server = Server::on(Site::with_folder_store(), &["--max-memory", "160MB"]);
+    let before = server.process.megabytes("VmHWM");
+    // Each holds 8 MB at least twice over, so together they would pass the limit.
+    let file = packed_zeros(1000, 1000);
+    scope(|scope| (0..16).for_each(|_| drop(scope.spawn(|| server.upload(&file)))));
+    let peak = server.process.megabytes("VmHWM") - before;
+    assert!(peak < 160.0, "{peak} MB");
+}
+
+#[test]
+fn what_cannot_fit_is_refused_before_it_is_built() {
+    let server = Server::with(&["--max-memory", "20MB"]);
+    server.post_bytes("/v1/datasets", packed_zeros(2000, 2000)).problem(413, "memory_limit");
+    let body = format!(r#"{{"data": [[{}1]]}}"#, "1,".repeat(6_000_000));
+    server.post_bytes("/v1/jobs", body).problem(413, "memory_limit");
+    // Its 3,000 nodes are not left out, since each has a count. Dense, they would take 36 MB.
+    let entries: String = (1..=3000).map(|node| format!("{node} {} {node}\n", node % 1500 + 1)).collect();
+    let wide = server.upload(format!("%%MatrixMarket matrix coordinate integer general\n3000 1500 3000\n{entries}"));
+    server.post_json("/v1/jobs", &json!({"dataset": id(&wide)})).problem(413, "memory_limit");
+    server.fit(json!({"dataset": id(&server.upload(sparse_counts())), "top_nodes": 4, "max_iterations": 2}));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_job_is_refused_before_any_square_matrix_is_built() {
+    let server = Server::with(&["--max-memory", "100MB"]);
+    // One matrix of 6,000 x 6,000 takes 288 MB.
+    let dataset = server.upload(npy(6000, 8));
+    let before = server.process.megabytes("VmHWM");
+    let settings = [
+        json!({}),
+        json!({"method": "glen"}),
+        json!({"method": "cgl"}),
+        json!({"method": "glen-signed", "hidden_factors": 2}),
+        json!({"transform": "rank"}),
+        json!({"holdout": 0.1}),
+        json!({"allowed_edges": [["0", "1"]]}),
+    ];
+    for mut request in settings {
+        request["dataset"] = dataset["id"].clone();
+        server.post_json("/v1/jobs", &request).problem(413, "memory_limit");
+        let peak = server.process.megabytes("VmHWM") - before;
+        assert!(peak < 100.0, "{peak} MB for {request}");
+    }
 }

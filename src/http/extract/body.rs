@@ -1,7 +1,8 @@
 //! Collects the fields of a POST from its query and its body. Files are streamed to disk, with limits checked as they come.
 
 use std::{
-    io::{Read, Seek},
+    io::Read,
+    path::Path,
     sync::{
         Arc,
         atomic::{AtomicU64, Ordering},
@@ -21,7 +22,7 @@ use tokio::time::Instant;
 use super::query_pairs;
 use crate::{
     http::{Context, blocking, error::ApiError},
-    jobs::Idempotency,
+    jobs::{Grant, Idempotency},
     request::{Fields, JsonError, MAX_VALUE_BYTES, Raw, Scope, Shape, Upload, size},
 };
 
@@ -29,17 +30,26 @@ use crate::{
 const MAX_JSON_BYTES: u64 = 512 << 20;
 /// A body must keep up this many bytes a second, after a first `client_timeout`.
 const MIN_RATE: f64 = 1000.0;
+const BOM: &[u8] = b"\xef\xbb\xbf";
 const WRITE_BYTES: usize = 1 << 20;
 /// Room for a form's boundaries and small fields, beside a file of the largest size.
 const FORM_OVERHEAD: u64 = 1 << 20;
 
-/// The fields of the request, and its idempotency key. Query parameters named in `others` are left to the handler.
+/// What a POST has sent.
+pub(in crate::http) struct Posted {
+    pub fields: Fields,
+    pub key: Option<Idempotency>,
+    /// The memory for a large body among the fields.
+    pub memory: Option<Grant>,
+}
+
+/// Query parameters named in `others` are left to the handler.
 pub(in crate::http) async fn fields(
     context: &Context,
     scope: Scope,
     request: Request,
     others: &[&str],
-) -> Result<(Fields, Option<Idempotency>), ApiError> {
+) -> Result<Posted, ApiError> {
     let (parts, body) = request.into_parts();
     let key = idempotency_key(&parts.headers)?;
     let mut fields = Fields::new(scope);
@@ -55,18 +65,33 @@ pub(in crate::http) async fn fields(
         return Err(too_large(limit));
     }
     let body = limited(body, context.access.client_timeout, body_limit, limit);
+    let mut memory = None;
     if is_form {
         read_form(context, &mut fields, parts, body).await?;
     } else {
         let file = spool(context, body, None).await?;
         let says_json = content_type.starts_with("application/json");
-        fields = blocking(move || insert_body(&mut fields, file, says_json).map(|()| fields)).await??;
+        let path = file.path.to_path_buf();
+        match blocking(move || syntax_of_parameters(&path, says_json)).await?? {
+            _ if file.bytes == 0 => {}
+            Some(syntax) if scope != Scope::Dataset => {
+                if file.bytes > MAX_JSON_BYTES {
+                    let detail = format!(
+                        "The parameters take more than {}. Send the table as a file instead.",
+                        size(MAX_JSON_BYTES)
+                    );
+                    return Err(ApiError::new(StatusCode::PAYLOAD_TOO_LARGE, "too_large", detail));
+                }
+                memory = context.service.reserve_body(file.bytes).await?;
+                fields =
+                    blocking(move || insert_parameters(&mut fields, &file.path, syntax).map(|()| fields)).await??;
+            }
+            _ => fields.insert("file", Raw::File(file))?,
+        }
     }
     match key {
-        Some(key) => {
-            blocking(move || (Some(Idempotency::new(key, &fields)), fields)).await.map(|(key, fields)| (fields, key))
-        }
-        None => Ok((fields, None)),
+        Some(key) => blocking(move || Posted { key: Some(Idempotency::new(key, &fields)), fields, memory }).await,
+        None => Ok(Posted { fields, key: None, memory }),
     }
 }
 
@@ -210,36 +235,35 @@ async fn spool(
     }
 }
 
+#[derive(PartialEq)]
+enum Syntax {
+    Json,
+    Form,
+}
+
 /// A job's body is parameters as JSON or as a plain form, or else like a data set's it is a file. The bytes decide,
 /// since curl and MATLAB label everything as a form.
-fn insert_body(fields: &mut Fields, file: Upload, says_json: bool) -> Result<(), ApiError> {
-    if file.bytes == 0 {
-        return Ok(());
+fn syntax_of_parameters(body: &Path, says_json: bool) -> std::io::Result<Option<Syntax>> {
+    let mut head = Vec::new();
+    std::fs::File::open(body)?.take(256).read_to_end(&mut head)?;
+    let head = String::from_utf8_lossy(head.strip_prefix(BOM).unwrap_or(&head));
+    let head = head.trim();
+    if head.starts_with('{') || (says_json && !head.starts_with('[')) {
+        return Ok(Some(Syntax::Json));
     }
-    let mut input = std::fs::File::open(&file.path)?;
-    let mut bytes = Vec::new();
-    input.by_ref().take(256).read_to_end(&mut bytes)?;
-    let bom = if bytes.starts_with(b"\xef\xbb\xbf") { 3 } else { 0 };
-    let head = String::from_utf8_lossy(&bytes[bom..]).trim_start().to_owned();
-    let is_json = head.starts_with('{') || (says_json && !head.starts_with('['));
     let is_name = |name: &str| !name.is_empty() && name.chars().all(|c| c.is_ascii_lowercase() || c == '_');
-    let is_form = !head.trim_end().contains('\n') && head.split_once('=').is_some_and(|(name, _)| is_name(name));
-    if fields.scope() == Scope::Dataset || !(is_json || is_form) {
-        return Ok(fields.insert("file", Raw::File(file))?);
-    }
-    if file.bytes > MAX_JSON_BYTES {
-        let detail =
-            format!("The parameters take more than {}. Send the table as a file instead.", size(MAX_JSON_BYTES));
-        return Err(ApiError::new(StatusCode::PAYLOAD_TOO_LARGE, "too_large", detail));
-    }
-    bytes.clear();
-    input.seek(std::io::SeekFrom::Start(bom as u64))?;
-    input.read_to_end(&mut bytes)?;
-    if !is_json {
+    let is_form = !head.contains('\n') && head.split_once('=').is_some_and(|(name, _)| is_name(name));
+    Ok(is_form.then_some(Syntax::Form))
+}
+
+fn insert_parameters(fields: &mut Fields, body: &Path, syntax: Syntax) -> Result<(), ApiError> {
+    let bytes = std::fs::read(body)?;
+    let bytes = bytes.strip_prefix(BOM).unwrap_or(&bytes);
+    if syntax == Syntax::Form {
         let mut pairs = url::form_urlencoded::parse(bytes.trim_ascii());
         return Ok(pairs.try_for_each(|(name, value)| fields.insert(&name, Raw::Text(value.into_owned())))?);
     }
-    fields.insert_json(&bytes).map_err(|error| match error {
+    fields.insert_json(bytes).map_err(|error| match error {
         JsonError::Member(error) => error.into(),
         JsonError::Syntax(error) => {
             malformed(format!("The body is not a JSON object: {error}. Write a missing value as null."))

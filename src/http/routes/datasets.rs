@@ -13,7 +13,11 @@ use utoipa_axum::{router::OpenApiRouter, routes};
 use crate::http::{
     Context,
     error::ApiError,
-    extract::{Caller, Path, Query, body, page_limit},
+    extract::{
+        Caller, Path, Query,
+        body::{self, Posted},
+        page_limit,
+    },
     links::Links,
 };
 use crate::{jobs::Dataset, request::Scope};
@@ -35,7 +39,7 @@ async fn create_dataset(
     links: Links,
     request: Request,
 ) -> Result<impl IntoResponse, ApiError> {
-    let (fields, key) = body::fields(&context, Scope::Dataset, request, &[]).await?;
+    let Posted { fields, key, .. } = body::fields(&context, Scope::Dataset, request, &[]).await?;
     let dataset = links.dataset(context.service.create_dataset(caller.owner(), fields, key.as_ref()).await?);
     Ok((StatusCode::CREATED, [(header::LOCATION, dataset.links["self"].clone())], Json(dataset)))
 }

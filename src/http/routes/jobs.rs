@@ -19,7 +19,11 @@ use utoipa_axum::{router::OpenApiRouter, routes};
 use crate::http::{
     Context,
     error::ApiError,
-    extract::{Caller, Path, Query, body, page_limit, query_pairs},
+    extract::{
+        Caller, Path, Query,
+        body::{self, Posted},
+        page_limit, query_pairs,
+    },
     links::Links,
 };
 use crate::{
@@ -111,8 +115,9 @@ async fn create_job(
 ) -> Result<impl IntoResponse, ApiError> {
     let wait = query_pairs(request.uri()).find(|(name, _)| name == "wait").map(|(_, value)| value.into_owned());
     let wait = WaitQuery { wait }.duration(request.headers())?;
-    let (fields, key) = body::fields(&context, Scope::Job, request, &["wait"]).await?;
+    let Posted { fields, key, memory } = body::fields(&context, Scope::Job, request, &["wait"]).await?;
     let job = context.service.create_job(caller.owner(), fields, key.as_ref()).await?;
+    drop(memory);
     // The job is accepted, so whatever goes wrong with the wait, the caller must get its id.
     let job = links.job(wait_for_end(&context, &caller, job.clone(), wait).await.unwrap_or(job));
     let status = if wait.is_some() && job.status.has_ended() { StatusCode::OK } else { StatusCode::ACCEPTED };
@@ -131,7 +136,7 @@ async fn check_job(
     caller: Caller,
     request: Request,
 ) -> Result<Json<JobCheck>, ApiError> {
-    let (fields, _) = body::fields(&context, Scope::Job, request, &[]).await?;
+    let Posted { fields, memory: _memory, .. } = body::fields(&context, Scope::Job, request, &[]).await?;
     Ok(Json(context.service.preview_job(caller.owner(), fields).await?))
 }
 

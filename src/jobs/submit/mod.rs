@@ -2,17 +2,21 @@
 //! anything that is not there.
 
 mod idempotency;
+mod memory;
 mod preview;
 mod quotas;
 mod tables;
 
+use std::sync::Arc;
+
 use futures_util::future::join_all;
 pub(crate) use idempotency::Idempotency;
+pub(super) use memory::UploadMemory;
 pub(crate) use preview::JobCheck;
-use tokio::sync::SemaphorePermit;
 
 use self::{
     idempotency::Sender,
+    memory::Held,
     tables::{NewDataset, NewJob},
 };
 use super::{
@@ -21,10 +25,19 @@ use super::{
     lifecycle, new_id, now,
     store::TABLE_PART,
 };
-use crate::request::{Error, Fields, Kind, Request, Result, Source};
+use crate::{
+    formats::read::Limits,
+    request::{Error, Fields, Kind, Request, Result, Source},
+};
 
-/// A quarter of `max_memory` is set aside for uploads, in this many shares. Each upload takes at least one.
-pub(super) const READING_SHARES: usize = 16;
+/// A request as its reading needs it, which may outlive the call that brought it.
+struct Submission {
+    service: Service,
+    owner: String,
+    request: Request,
+    /// The data set that it names.
+    stored: Option<Dataset>,
+}
 
 impl Service {
     pub async fn create_dataset(&self, owner: &str, fields: Fields, key: Option<&Idempotency>) -> Result<Dataset> {
@@ -33,25 +46,27 @@ impl Service {
         if let Some(id) = earlier {
             return self.dataset(owner, &id).await;
         }
-        let _memory = self.reserve_reading(fields.bytes()).await?;
-        let request = blocking(move || Request::parse(fields)).await?;
-        let mut new = [NewDataset::read(request.name.clone(), &request, self.intake.limits).await?];
+        let read = |submission: Arc<Submission>, limits| async move {
+            NewDataset::read(submission.request.name.clone(), &submission.request, limits).await
+        };
+        let mut held = self.read_request(owner, fields, read).await?;
+        let new = &mut held.value;
         let id: Result<String> = async {
-            self.store_tables(&mut new).await?;
+            self.store_tables(std::slice::from_mut(new)).await?;
             let mut session = self.database.write().await?;
             if let Some(id) = sender.earlier(&mut session, "glen_datasets").await? {
                 return Ok(id);
             }
-            self.check_stored_bytes(&mut session, owner, new[0].bytes).await?;
-            new[0].insert(&mut session, sender, false).await?;
+            self.check_stored_bytes(&mut session, owner, new.bytes).await?;
+            new.insert(&mut session, sender, false).await?;
             self.count_commit(&mut session).await?;
             session.commit().await?;
             self.write_checkpoint().await;
-            Ok(new[0].id.clone())
+            Ok(new.id.clone())
         }
         .await;
-        if id.as_ref().ok() != Some(&new[0].id) {
-            self.discard(&new[0].id, &[TABLE_PART]).await;
+        if id.as_ref().ok() != Some(&new.id) {
+            self.discard(&new.id, &[TABLE_PART]).await;
         }
         self.dataset(owner, &id?).await
     }
@@ -65,12 +80,16 @@ impl Service {
         self.check_queue(&mut session, owner).await?;
         drop(session);
 
-        let (request, stored, _memory) = self.open_request(owner, fields).await?;
-        let mut new = self.check_job(owner, &request, stored.as_ref(), self.intake.limits).await?;
+        let check = |submission: Arc<Submission>, limits| async move {
+            let Submission { service, owner, request, stored } = &*submission;
+            service.check_job(owner, request, stored.as_ref(), limits).await
+        };
+        let mut held = self.read_request(owner, fields, check).await?;
+        let new = &mut held.value;
         let id = new_id();
         let job = async {
             self.store_tables(&mut new.datasets).await?;
-            self.insert_job(&id, sender, &new).await
+            self.insert_job(&id, sender, new).await
         }
         .await;
         if job.as_ref().is_ok_and(|job| job.id == id) {
@@ -84,31 +103,33 @@ impl Service {
 
     /// Checks a job as [`Self::create_job`] does, and stores nothing.
     pub async fn preview_job(&self, owner: &str, fields: Fields) -> Result<JobCheck> {
-        let (request, stored, _memory) = self.open_request(owner, fields).await?;
-        self.preview(owner, &request, stored.as_ref(), self.intake.limits).await
+        let preview = |submission: Arc<Submission>, limits| async move {
+            let Submission { service, owner, request, stored } = &*submission;
+            service.preview(owner, request, stored.as_ref(), limits).await
+        };
+        Ok(self.read_request(owner, fields, preview).await?.value)
     }
 
-    /// A job's request, the data set that it names, and memory to read its tables.
-    async fn open_request(
+    /// Parses a request, and gives it to `read` once there is memory for its tables.
+    async fn read_request<T, F>(
         &self,
         owner: &str,
         fields: Fields,
-    ) -> Result<(Request, Option<Dataset>, SemaphorePermit<'_>)> {
+        read: impl Fn(Arc<Submission>, Limits) -> F,
+    ) -> Result<Held<T>>
+    where
+        T: Send + 'static,
+        F: Future<Output = Result<T>> + Send + 'static,
+    {
         let sent = fields.bytes();
         let request = blocking(move || Request::parse(fields)).await?;
         let stored = match &request.data {
             Source::Stored(id) => Some(self.dataset(owner, id).await.map_err(|error| error.about("dataset"))?),
             _ => None,
         };
-        let memory = self.reserve_reading(sent + stored.as_ref().map_or(0, |dataset| dataset.stored_bytes / 2)).await?;
-        Ok((request, stored, memory))
-    }
-
-    /// Waits until there is memory to read `bytes` of input. Text of two bytes a cell takes eight as f64, twice over.
-    async fn reserve_reading(&self, bytes: u64) -> Result<SemaphorePermit<'_>> {
-        let share = (self.work.max_memory / 4 / READING_SHARES as u64).max(1);
-        let shares = bytes.saturating_mul(8).div_ceil(share).clamp(1, READING_SHARES as u64 - 1);
-        self.reading.acquire_many(shares as u32).await.map_err(Error::internal)
+        let stored_bytes = stored.as_ref().map_or(0, |dataset| dataset.stored_bytes);
+        let submission = Arc::new(Submission { service: self.clone(), owner: owner.to_owned(), request, stored });
+        self.with_memory(sent, stored_bytes, |limits| read(submission.clone(), limits)).await
     }
 
     /// Commits the job, its data sets and its task together. A retry that lost a race gets the winner's job.
