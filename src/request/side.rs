@@ -57,7 +57,7 @@ impl Role {
             "`{}` was given a table of descriptions, and takes only numbers. Give that table as `samples`{depth}.",
             self.name()
         );
-        Error::parameter(self.name(), detail)
+        Error::invalid("describes_samples", detail).about(self.name())
     }
 
     pub(super) fn parse(self, raw: Raw) -> Result<Given<Source>> {

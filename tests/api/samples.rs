@@ -84,7 +84,7 @@ fn a_stored_table_of_descriptions_is_no_matrix() {
     server.get(&format!("/v1/datasets/{table}/values")).problem(422, "not_a_matrix");
     server.post_json("/v1/jobs", &json!({"dataset": table})).problem(422, "not_a_matrix");
     let as_depth = server.post_json("/v1/jobs", &json!({"dataset": job["dataset"], "exposure": table}));
-    assert!(as_depth.problem(422, "invalid_parameter").contains("`samples`"));
+    assert!(as_depth.problem(422, "describes_samples").contains("`samples`"));
 
     server.delete(&format!("/v1/datasets/{table}")).expect(204);
     let gone = server.post_json("/v1/jobs", &json!({"dataset": job["dataset"], "samples": table}));

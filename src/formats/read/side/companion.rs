@@ -148,8 +148,14 @@ pub fn match_cells(what: &str, data: Named, other: &Table, other_read_as: &ReadA
         ));
     }
     // One line a signal, and not one a node.
-    let is_list =
-        |down: Axis, across: Axis| down.len() == signals && across.len() != data.nodes().len() && across.has_words();
+    let names_the_signals = |down: Axis| {
+        let known = positions(down);
+        let found = data.labels.signals.iter().filter(|name| known.contains_key(&name_key(name))).count();
+        down.has_words() && 2 * found > signals
+    };
+    let is_list = |down: Axis, across: Axis| {
+        (down.len() == signals || names_the_signals(down)) && across.len() != data.nodes().len() && across.has_words()
+    };
     if (rows.len(), columns.len()) != (data.nodes().len(), signals) && other.trials().is_none() {
         let listed = [(rows, columns), (columns, rows)].into_iter().find(|&(down, across)| is_list(down, across));
         if let Some((_, across)) =

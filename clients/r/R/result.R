@@ -1,0 +1,125 @@
+# A finished fit. Its tables are fetched at once, and its matrices, which can be large, each time they are asked for.
+
+table_results <- c("edges", "nodes", "coefficients", "differences", "history")
+matrix_results <- c("laplacian", "adjacency", "probability", "loadings", "denoised", "latent", "uncertainty")
+
+new_fit <- function(connection, job) {
+  simplify <- function(value) jsonlite::parse_json(to_json(value, auto_unbox = TRUE), simplifyVector = TRUE)
+  field <- function(name) vapply(job$warnings, `[[`, "", name)
+  record <- list(
+    id = job$id,
+    params = simplify(job$params),
+    summary = job$summary,
+    warnings = data.frame(code = field("code"), message = field("message")),
+    read_as = job$input$read_as
+  )
+  for (name in intersect(c(table_results, "methods"), names(job$links))) {
+    record[[name]] <- fetch(connection, job$id, name, list())
+  }
+  structure(record, class = "glen_fit")
+}
+
+download <- function(connection, id, name, options) {
+  options <- Filter(Negate(is.null), options)
+  text <- function(value) if (is.logical(value)) tolower(value) else format(value, digits = 15, scientific = FALSE)
+  pairs <- sprintf("%s=%s", names(options), vapply(options, function(value) curl::curl_escape(text(value)), ""))
+  request(connection, sprintf("jobs/%s/%s?%s", id, name, paste(pairs, collapse = "&")))
+}
+
+fetch <- function(connection, id, name, options) {
+  bytes <- download(connection, id, name, options)
+  if (name == "methods") {
+    return(as_text(bytes))
+  }
+  if (!name %in% table_results) {
+    return(as_array(parse_json(bytes, simplify = TRUE)))
+  }
+  frame <- parse_json(bytes)[[name]]
+  if (length(frame) > 0) {
+    return(as_frame(frame))
+  }
+  # Only the CSV of an empty list names its columns.
+  header <- as_text(download(connection, id, name, c(options, format = "csv", escape = FALSE)))
+  frame <- utils::read.csv(text = header, check.names = FALSE, colClasses = "character")
+  frame <- frame[names(frame) != "type"]
+  numbers <- !names(frame) %in% c("group", "trial", "node", "source", "target", "covariate")
+  frame[numbers] <- lapply(frame[numbers], as.numeric)
+  frame
+}
+
+# jsonlite's own simplification would take a node named "NA" for a missing one.
+as_frame <- function(records) {
+  columns <- list()
+  for (name in names(records[[1]])) {
+    cells <- lapply(records, `[[`, name)
+    if (is.list(cells[[1]])) {
+      inner <- as_frame(cells)
+      columns[paste(name, names(inner), sep = ".")] <- inner
+    } else {
+      cells[lengths(cells) == 0] <- NA_real_
+      is_text <- any(vapply(cells, is.character, TRUE))
+      columns[[name]] <- vapply(cells, if (is_text) as.character else as.numeric, if (is_text) "" else 0)
+    }
+  }
+  data.frame(columns, check.names = FALSE)
+}
+
+as_array <- function(answer) {
+  values <- answer$values
+  storage.mode(values) <- "double"
+  if (is.null(dim(values))) {
+    return(structure(values, names = answer$nodes))
+  }
+  axes <- unname(answer[intersect(c("groups", "trials", "nodes", "signals", "factors"), names(answer))])
+  if (length(axes) < length(dim(values))) axes <- c(axes, list(answer$nodes))
+  structure(values, dimnames = axes)
+}
+
+result <- function(fit, name, ...) {
+  with_connection(fit, function(connection) fetch(connection, fit$id, name, list(...)))
+}
+
+`[[.glen_fit` <- function(x, i, ...) {
+  if (is.character(i) && i %in% matrix_results) result(x, i) else .subset2(x, i)
+}
+
+`$.glen_fit` <- function(x, name) x[[name]]
+
+print.glen_fit <- function(x, ...) {
+  summary <- x$summary
+  cat(sprintf("<glen fit: %s, %d nodes x %d signals, %d edges>\n", x$params$method, summary$nodes, summary$signals, summary$edges))
+  if (nrow(x$edges) > 0) print(utils::head(x$edges), ...)
+  invisible(x)
+}
+
+as_igraph <- function(fit, group = NULL, trial = NULL, ...) {
+  if (!requireNamespace("igraph", quietly = TRUE)) stop("as_igraph() needs the package igraph.", call. = FALSE)
+  if (!is.null(fit$params[["group"]]) && is.null(group)) {
+    refuse("invalid_parameter", "This fit has a graph for each group. Choose one with `group`.", "group")
+  }
+  if (isTRUE(fit$params[["per_trial"]]) && is.null(trial)) {
+    refuse("invalid_parameter", "This fit has a graph for each trial. Choose one with `trial`.", "trial")
+  }
+  choice <- Filter(Negate(is.null), list(group = group, trial = trial))
+  filters <- list(...)
+  tables <- if (length(c(choice, filters)) == 0) fit else with_connection(fit, function(connection) {
+    list(
+      nodes = fetch(connection, fit$id, "nodes", c(choice, fdr = filters[["fdr"]])),
+      edges = fetch(connection, fit$id, "edges", c(choice, filters))
+    )
+  })
+  first <- function(frame, columns) frame[c(columns, setdiff(names(frame), columns))]
+  nodes <- first(tables$nodes, "node")
+  # igraph keeps a node's own name in the attribute `name`.
+  names(nodes)[names(nodes) == "name"] <- "attribute_name"
+  igraph::graph_from_data_frame(first(tables$edges, c("source", "target")), directed = FALSE, vertices = nodes)
+}
+
+save_figure <- function(fit, path, ...) {
+  format <- tolower(sub(".*[.]", "", path))
+  if (!format %in% c("svg", "pdf", "png")) {
+    refuse("invalid_parameter", sprintf("The name `%s` must end in .svg, .pdf or .png.", path), "path")
+  }
+  writeBin(with_connection(fit, function(connection) download(connection, fit$id, "graph", list(format = format, ...))), path)
+  invisible(path)
+}

@@ -1,0 +1,96 @@
+# These need the glen program. clients/check runs them with it, and makes sure that they ran.
+if (!nzchar(Sys.which("glen"))) quit(save = "no")
+
+# Six taxa, and their samples in another order. The first two go together, and the third prefers the north.
+set.seed(1)
+taxa <- c("NA", "001", "=1+1", "say \"\u03b2\", \u7d30\u83cc", "#5", "Inf")
+ids <- paste0(1:120, "-A")
+samples <- data.frame(site = c("north", "south"), ph = rnorm(120, 7), batch = factor(1:3), row.names = ids)
+latent <- matrix(rnorm(6 * 120, sd = 0.5), 6)
+latent[2, ] <- latent[1, ] + rnorm(120, sd = 0.2)
+latent[3, ] <- latent[3, ] + 1.5 * (samples$site == "north")
+counts <- matrix(rpois(6 * 120, exp(3 + latent)), 6, dimnames = list(taxa, ids))
+samples <- samples[sample(120), ]
+
+quietly <- function(...) suppressWarnings(glen::fit(...), classes = "glen_warning")
+refusal <- function(action) tryCatch(list(action, code = "none"), glen_error = identity)
+
+seed <- .Random.seed
+signed <- quietly(counts, method = "glen-signed", samples = samples, covariates = c("site", "batch"))
+effects <- subset(signed$coefficients, covariate == "site=south")
+stopifnot(
+  identical(seed, .Random.seed),
+  setequal(unlist(signed$edges[1, c("source", "target")]), taxa[1:2]),
+  identical(signed$nodes$node, taxa),
+  setequal(signed$coefficients$covariate, c("site=south", "batch=2", "batch=3")),
+  effects$node[which.min(effects$estimate / effects$se)] == taxa[3],
+  identical(dimnames(signed$laplacian), list(taxa, taxa)),
+  identical(dimnames(signed$latent), list(taxa, ids)),
+  nrow(glen::result(signed, "edges", fdr = 1)) > nrow(signed$edges),
+  identical(glen::result(signed, "edges", min_weight = 5), signed$edges[0, ]),
+  grepl("site", signed$methods),
+  grepl("6 nodes x 120 signals", capture.output(print(signed))[1])
+)
+
+# A fit is a plain value.
+saved <- tempfile()
+saveRDS(signed, saved)
+figure <- glen::save_figure(readRDS(saved), tempfile(fileext = ".pdf"), color_by = "degree")
+stopifnot(identical(readBin(figure, "raw", 4), charToRaw("%PDF")))
+
+if (requireNamespace("igraph", quietly = TRUE)) {
+  graph <- glen::as_igraph(signed)
+  stopifnot(
+    identical(igraph::V(graph)$name, taxa),
+    identical(igraph::E(graph)$q, signed$edges$q),
+    identical(igraph::V(graph)$degree, signed$nodes$degree),
+    igraph::ecount(glen::as_igraph(signed, top = 1)) == 1,
+    igraph::vcount(glen::as_igraph(signed, min_weight = 5)) == 6
+  )
+}
+
+glen:::with_local_server(tempfile(), function(server) {
+  remote <- function(...) quietly(..., server = server$url, key = server$key)
+  again <- remote(counts, method = "glen-signed", samples = samples, covariates = c("site", "batch"))
+  stopifnot(
+    identical(again$edges, signed$edges),
+    identical(again$laplacian, signed$laplacian),
+    length(grepRaw(server$key, serialize(again, NULL))) == 0,
+    refusal(glen::fit(counts, server = server$url, key = "wrong"))$code == "unauthorized"
+  )
+
+  # Every kind of data gives one graph.
+  laplacian <- function(...) unname(remote(..., max_iterations = 5)$laplacian)
+  plain <- structure(counts, dimnames = list(paste0("OTU_", 1:6), paste0("sample", 1:120)))
+  path <- tempfile(fileext = ".csv")
+  write.csv(plain, path)
+  kinds <- list(path, unname(plain), t(plain), as.table(plain), as.data.frame(t(plain)), read.csv(path))
+  if (requireNamespace("Matrix", quietly = TRUE)) kinds <- c(kinds, Matrix::Matrix(plain, sparse = TRUE))
+  expected <- laplacian(plain)
+  for (data in kinds) stopifnot(identical(laplacian(data), expected))
+  stopifnot(identical(laplacian(counts, exposure = rev(colSums(counts))), laplacian(counts, exposure = "total")))
+
+  # Missing values and every digit arrive.
+  values <- replace(log(counts + 1 / 3), 7, NA)
+  job <- glen:::parse_json(glen:::request(server, paste0("jobs/", remote(values, method = "cgl")$id)))
+  stored <- glen:::as_array(glen:::parse_json(glen:::request(server, sprintf("datasets/%s/values", job$dataset)), TRUE))
+  stopifnot(identical(stored, values))
+
+  groups <- remote(counts, method = "glen-signed", samples = samples, group = "site")
+  stopifnot(
+    identical(dimnames(groups$adjacency), list(c("north", "south"), taxa, taxa)),
+    groups$adjacency["south", "NA", "001"] > 0,
+    all(c("source", "target", "q") %in% names(groups$differences))
+  )
+
+  warned <- tryCatch(glen::fit(counts * c(0, 1, 1, 1, 1, 1), server = server$url, key = server$key), glen_warning = identity)
+  stopifnot(
+    warned$code == "uninformative_nodes",
+    refusal(remote(counts, max_iter = 3))$parameter == "max_iter",
+    grepl("`7-A`", refusal(remote(counts, samples = samples[rownames(samples) != "7-A", ]))$detail),
+    refusal(remote(replace(counts, 1, Inf)))$code == "infinite_value",
+    refusal(remote("absent.csv"))$code == "unreadable_file",
+    refusal(remote(counts, method = "cgl")$denoised)$code == "no_such_result"
+  )
+})
+cat("The tests with the glen program passed.\n")
