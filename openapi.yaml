@@ -729,7 +729,7 @@ paths:
                       - number
                       - 'null'
                       - array
-                  description: 'Depth or duration, for counts: a number for each signal or each cell (a list, a file or a data set''s id), or `total` for each signal''s sum.'
+                  description: 'Depth or duration, for counts: a number for each signal or each cell (a list, a file or a data set''s id), `total` for each signal''s sum, `total:COLUMN` for its sum within each value of a node column, or `samples:COLUMN`.'
                 binomial_n:
                   anyOf:
                   - type: string
@@ -752,6 +752,32 @@ paths:
                       - 'null'
                       - array
                   description: 'An adjacency matrix for the first graph step of `glen`, `glen-vi` or `glen-tv`: rows, a file, or the id of a job or a data set.'
+                samples:
+                  anyOf:
+                  - type: string
+                  - type: object
+                    additionalProperties:
+                      type: array
+                      items:
+                        type:
+                        - string
+                        - number
+                        - boolean
+                        - 'null'
+                  description: 'A table that describes the signals, for `covariates`, `group` and `exposure`: a file, an object of columns or a data set''s id. Its rows are matched by name, or by position where it has no names.'
+                node_attributes:
+                  anyOf:
+                  - type: string
+                  - type: object
+                    additionalProperties:
+                      type: array
+                      items:
+                        type:
+                        - string
+                        - number
+                        - boolean
+                        - 'null'
+                  description: A table that describes the nodes, such as their taxonomy, given and matched as `samples` is.
                 method:
                   type: string
                   description: 'How the graph is learned. Default: `glen-ep`.'
@@ -1010,13 +1036,19 @@ paths:
                   description: A label.
                 exposure:
                   type: string
-                  description: 'Depth or duration, for counts: a number for each signal or each cell (a list, a file or a data set''s id), or `total` for each signal''s sum. As JSON text or a file.'
+                  description: 'Depth or duration, for counts: a number for each signal or each cell (a list, a file or a data set''s id), `total` for each signal''s sum, `total:COLUMN` for its sum within each value of a node column, or `samples:COLUMN`. As JSON text or a file.'
                 binomial_n:
                   type: string
                   description: 'The totals of the binomial family: one number, or one for each signal or each cell (a list, a file or a data set''s id). As JSON text or a file.'
                 initial_graph:
                   type: string
                   description: 'An adjacency matrix for the first graph step of `glen`, `glen-vi` or `glen-tv`: rows, a file, or the id of a job or a data set. As JSON text or a file.'
+                samples:
+                  type: string
+                  description: 'A table that describes the signals, for `covariates`, `group` and `exposure`: a file, an object of columns or a data set''s id. Its rows are matched by name, or by position where it has no names. As JSON text or a file.'
+                node_attributes:
+                  type: string
+                  description: A table that describes the nodes, such as their taxonomy, given and matched as `samples` is. As JSON text or a file.
                 method:
                   type: string
                   description: 'How the graph is learned. Default: `glen-ep`.'
@@ -1242,6 +1274,594 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Job'
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+  /v1/jobs/check:
+    post:
+      tags:
+      - jobs
+      summary: Check a job without running it
+      description: |-
+        It takes what starts a job, and stores and queues nothing. A table that cannot be read or matched is the usual error.
+        Settings that would be refused come back as `refusal`, beside the columns to choose from.
+      operationId: check_job
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                dataset:
+                  type: string
+                  description: The id of a data set.
+                data:
+                  type: array
+                  items:
+                    type: array
+                    items:
+                      type:
+                      - number
+                      - boolean
+                      - 'null'
+                      - array
+                  description: 'The table itself: a row of numbers for each node, with null for missing, or a list of such tables for trials.'
+                name:
+                  type: string
+                  description: A label.
+                exposure:
+                  anyOf:
+                  - type: string
+                  - type: number
+                  - type: array
+                    items:
+                      type:
+                      - number
+                      - 'null'
+                      - array
+                  description: 'Depth or duration, for counts: a number for each signal or each cell (a list, a file or a data set''s id), `total` for each signal''s sum, `total:COLUMN` for its sum within each value of a node column, or `samples:COLUMN`.'
+                binomial_n:
+                  anyOf:
+                  - type: string
+                  - type: number
+                  - type: array
+                    items:
+                      type:
+                      - number
+                      - 'null'
+                      - array
+                  description: 'The totals of the binomial family: one number, or one for each signal or each cell (a list, a file or a data set''s id).'
+                initial_graph:
+                  anyOf:
+                  - type: string
+                  - type: number
+                  - type: array
+                    items:
+                      type:
+                      - number
+                      - 'null'
+                      - array
+                  description: 'An adjacency matrix for the first graph step of `glen`, `glen-vi` or `glen-tv`: rows, a file, or the id of a job or a data set.'
+                samples:
+                  anyOf:
+                  - type: string
+                  - type: object
+                    additionalProperties:
+                      type: array
+                      items:
+                        type:
+                        - string
+                        - number
+                        - boolean
+                        - 'null'
+                  description: 'A table that describes the signals, for `covariates`, `group` and `exposure`: a file, an object of columns or a data set''s id. Its rows are matched by name, or by position where it has no names.'
+                node_attributes:
+                  anyOf:
+                  - type: string
+                  - type: object
+                    additionalProperties:
+                      type: array
+                      items:
+                        type:
+                        - string
+                        - number
+                        - boolean
+                        - 'null'
+                  description: A table that describes the nodes, such as their taxonomy, given and matched as `samples` is.
+                method:
+                  type: string
+                  description: 'How the graph is learned. Default: `glen-ep`.'
+                  enum:
+                  - glen-ep
+                  - glen
+                  - glen-vi
+                  - glen-tv
+                  - cgl
+                  - gls1
+                  - gls2
+                  - scgl
+                  - glen-signed
+                family:
+                  type: string
+                  description: 'The distribution of a cell. Default: `bernoulli` for 0/1, `poisson` for whole numbers from 0, else `gaussian`. `glen-signed` takes ranks instead, unless it is given `exposure`, `zero_inflated`, or counts with `time`.'
+                  enum:
+                  - poisson
+                  - negative-binomial
+                  - bernoulli
+                  - binomial
+                  - gaussian
+                dispersion:
+                  type: number
+                  format: double
+                  description: 'The negative binomial r: a count with mean m has variance m + m^2/r. Default: 10.'
+                noise_variance:
+                  type: number
+                  format: double
+                  description: 'The variance of Gaussian noise. Default: a tenth of the median squared distance between nearest nodes; for `glen-signed`, a thousandth of the least variance of a node.'
+                beta:
+                  type: number
+                  format: double
+                  description: 'How strongly the graph smooths the signals. Default: 0.1, or 0.25 for `glen-vi`.'
+                alpha:
+                  type: number
+                  format: double
+                  description: The graph step's penalty. A larger one gives a denser, flatter graph, except with `scgl`. The default depends on the graph step.
+                lambda:
+                  type: number
+                  format: double
+                  description: 'The variance around each latent value. Default: 0.5 for `glen-vi`, 0 for `glen-tv`.'
+                gamma:
+                  type: number
+                  format: double
+                  description: 'How strongly the signals are smoothed in time. Default: 0.1 for `glen-tv`, 0 for `glen-vi`.'
+                step:
+                  type: number
+                  format: double
+                  description: 'The share of a Newton step that the signals take in each iteration, up to 1. Default: 0.5.'
+                graph_step:
+                  type: string
+                  description: 'The graph step inside `glen`, `glen-vi` and `glen-tv`. Default: `cgl`.'
+                  enum:
+                  - cgl
+                  - gls1
+                  - gls2
+                  - scgl
+                allowed_edges:
+                  type: array
+                  items:
+                    type: array
+                    items:
+                      type: string
+                  description: Pairs of node names. No other pair gets an edge.
+                min_prevalence:
+                  type: number
+                  format: double
+                  description: 'Leave out nodes that are non-zero in less than this share of the signals. They come back isolated. Default: 0.'
+                exclude_nodes:
+                  type: array
+                  items:
+                    type: string
+                  description: Names of nodes to leave out. They come back isolated.
+                top_nodes:
+                  type: integer
+                  description: 'Fit only this many nodes: those of highest variance, which for counts is that of Pearson residuals. The rest come back isolated.'
+                  minimum: 0
+                per_trial:
+                  type: boolean
+                  description: 'Learn a graph for each trial, instead of one for all. Default: false.'
+                max_iterations:
+                  type: integer
+                  description: 'The most iterations to run. Default: 300 for `glen-ep`, 40 for `glen-signed`, 20 for `glen`, `glen-vi` and `glen-tv`.'
+                  minimum: 0
+                tolerance:
+                  type: number
+                  format: double
+                  description: 'Stop when the Laplacian''s relative change falls below this; 0 runs every iteration. Default: 0.001 for `glen-ep`, else 0.'
+                holdout:
+                  type: number
+                  format: double
+                  description: Also fit with this share of the cells hidden, and score their prediction. For `glen-ep` and `glen-signed`.
+                seed:
+                  type: integer
+                  format: int64
+                  description: 'Chooses the cells that `holdout` hides, and the random draws of `glen-signed`. Default: 0.'
+                  minimum: 0
+                transform:
+                  type: string
+                  description: 'What is done to the values first. Any but `none` makes the family Gaussian. Default: `none`, or `rank` for `glen-signed` with no `family`.'
+                  enum:
+                  - none
+                  - log
+                  - clr
+                  - standardize
+                  - rank
+                fdr:
+                  type: number
+                  format: double
+                  description: 'The expected share of false edges, for `glen-signed`. Default: 0.1.'
+                common_level:
+                  type: boolean
+                  description: Whether each signal has a level, such as sequencing depth, that moves all nodes. For `glen-signed`. The default follows the data.
+                hidden_factors:
+                  type: integer
+                  description: 'The number of unrecorded causes that may act on many nodes, for `glen-signed`. Default: 0.'
+                  minimum: 0
+                covariates:
+                  type: array
+                  items:
+                    type: string
+                  description: Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. For `glen-ep` and `glen-signed`.
+                group:
+                  type: string
+                  description: A sample column. There is a graph for each of its values.
+                time:
+                  type: boolean
+                  description: 'Whether the signals of a trial are consecutive time bins. For `glen-ep` and `glen-signed`. Default: false.'
+                zero_inflated:
+                  type: boolean
+                  description: 'Whether each node loses a share of its counts to zero. For `glen-ep` and `glen-signed`. Default: false.'
+                nodes:
+                  type: string
+                  description: Whether the nodes are the file's `rows` or its `columns`. With `auto`, the format and the names decide, and what describes the samples is set aside. The default is `rows` for delimited text, workbooks, JSON, NumPy, Parquet, Matrix Market and MATLAB up to v7, and `auto` for the other formats.
+                  enum:
+                  - rows
+                  - columns
+                  - auto
+                node_names:
+                  type: array
+                  items:
+                    type: string
+                  description: One name a node, in place of any in the file.
+                signal_names:
+                  type: array
+                  items:
+                    type: string
+                  description: One name a signal, in place of any in the file.
+                header:
+                  type: boolean
+                  description: Whether the table's first row holds names.
+                row_names:
+                  type: boolean
+                  description: Whether the table's first column holds names.
+                delimiter:
+                  type: string
+                  description: 'What separates fields: one character, `tab`, `comma`, `semicolon`, or `space` for runs of spaces and tabs.'
+                decimal:
+                  type: string
+                  description: 'The decimal mark: `.` or `,` (or `point`, `comma`). The other one may then group thousands.'
+                encoding:
+                  type: string
+                  description: The text's encoding, such as `utf-8`, `windows-1250` or `shift_jis`.
+                skip_rows:
+                  type: integer
+                  description: The number of lines, or rows of a sheet, to pass over before looking for the table.
+                  minimum: 0
+                missing_values:
+                  type: array
+                  items:
+                    type: string
+                  description: Further spellings of a missing value, such as `-999`.
+                ignore_columns:
+                  type: array
+                  items:
+                    type: string
+                  description: Columns that are not data, by name or by position from 1. They are kept as sample or node columns.
+                keep:
+                  type: array
+                  items:
+                    type: string
+                  description: Names of rows and columns to read as data, though they look like metadata or bookkeeping. `*` stands for all.
+                layout:
+                  type: string
+                  description: '`wide` for a matrix, or `long` for one row a cell (node, signal, value).'
+                  enum:
+                  - wide
+                  - long
+                node_column:
+                  type: string
+                  description: The column of a long table that names the node, by name or by position from 1.
+                signal_column:
+                  type: string
+                  description: The column of a long table that names the signal, by name or by position from 1.
+                value_column:
+                  type: string
+                  description: The column of a long table that holds the value, by name or by position from 1.
+                trial_column:
+                  type: string
+                  description: The column that names the trial, by name or by position from 1.
+                absent:
+                  type: string
+                  description: Whether blank cells, and pairs that a long table leaves out, are `zero` or `missing`.
+                  enum:
+                  - zero
+                  - missing
+                sheet:
+                  type: string
+                  description: The sheet of a workbook, by name or by position from 1.
+                variable:
+                  type: string
+                  description: The array of a file that holds several, a layer of AnnData, the key of a JSON object, or the file in an archive.
+                axes:
+                  type: string
+                  description: The order of a 3-D array's axes. The default is `trials,nodes,time`.
+                bin:
+                  type: number
+                  format: double
+                  description: The width of a bin in seconds. It turns spike times into counts, from time 0.
+              additionalProperties: false
+            example:
+              data:
+              - - 3
+                - 0
+                - 5
+                - 2
+              - - 4
+                - 1
+                - 6
+                - 2
+              - - 0
+                - 7
+                - 1
+                - null
+              node_names:
+              - a
+              - b
+              - c
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                file:
+                  type: string
+                  format: binary
+                  description: The table, in any format that glen reads.
+                dataset:
+                  type: string
+                  description: The id of a data set.
+                data:
+                  type: string
+                  description: 'The table itself: a row of numbers for each node, with null for missing, or a list of such tables for trials. As JSON text or a file.'
+                name:
+                  type: string
+                  description: A label.
+                exposure:
+                  type: string
+                  description: 'Depth or duration, for counts: a number for each signal or each cell (a list, a file or a data set''s id), `total` for each signal''s sum, `total:COLUMN` for its sum within each value of a node column, or `samples:COLUMN`. As JSON text or a file.'
+                binomial_n:
+                  type: string
+                  description: 'The totals of the binomial family: one number, or one for each signal or each cell (a list, a file or a data set''s id). As JSON text or a file.'
+                initial_graph:
+                  type: string
+                  description: 'An adjacency matrix for the first graph step of `glen`, `glen-vi` or `glen-tv`: rows, a file, or the id of a job or a data set. As JSON text or a file.'
+                samples:
+                  type: string
+                  description: 'A table that describes the signals, for `covariates`, `group` and `exposure`: a file, an object of columns or a data set''s id. Its rows are matched by name, or by position where it has no names. As JSON text or a file.'
+                node_attributes:
+                  type: string
+                  description: A table that describes the nodes, such as their taxonomy, given and matched as `samples` is. As JSON text or a file.
+                method:
+                  type: string
+                  description: 'How the graph is learned. Default: `glen-ep`.'
+                  enum:
+                  - glen-ep
+                  - glen
+                  - glen-vi
+                  - glen-tv
+                  - cgl
+                  - gls1
+                  - gls2
+                  - scgl
+                  - glen-signed
+                family:
+                  type: string
+                  description: 'The distribution of a cell. Default: `bernoulli` for 0/1, `poisson` for whole numbers from 0, else `gaussian`. `glen-signed` takes ranks instead, unless it is given `exposure`, `zero_inflated`, or counts with `time`.'
+                  enum:
+                  - poisson
+                  - negative-binomial
+                  - bernoulli
+                  - binomial
+                  - gaussian
+                dispersion:
+                  type: number
+                  format: double
+                  description: 'The negative binomial r: a count with mean m has variance m + m^2/r. Default: 10.'
+                noise_variance:
+                  type: number
+                  format: double
+                  description: 'The variance of Gaussian noise. Default: a tenth of the median squared distance between nearest nodes; for `glen-signed`, a thousandth of the least variance of a node.'
+                beta:
+                  type: number
+                  format: double
+                  description: 'How strongly the graph smooths the signals. Default: 0.1, or 0.25 for `glen-vi`.'
+                alpha:
+                  type: number
+                  format: double
+                  description: The graph step's penalty. A larger one gives a denser, flatter graph, except with `scgl`. The default depends on the graph step.
+                lambda:
+                  type: number
+                  format: double
+                  description: 'The variance around each latent value. Default: 0.5 for `glen-vi`, 0 for `glen-tv`.'
+                gamma:
+                  type: number
+                  format: double
+                  description: 'How strongly the signals are smoothed in time. Default: 0.1 for `glen-tv`, 0 for `glen-vi`.'
+                step:
+                  type: number
+                  format: double
+                  description: 'The share of a Newton step that the signals take in each iteration, up to 1. Default: 0.5.'
+                graph_step:
+                  type: string
+                  description: 'The graph step inside `glen`, `glen-vi` and `glen-tv`. Default: `cgl`.'
+                  enum:
+                  - cgl
+                  - gls1
+                  - gls2
+                  - scgl
+                allowed_edges:
+                  type: string
+                  description: Pairs of node names. No other pair gets an edge. As JSON text or a file.
+                min_prevalence:
+                  type: number
+                  format: double
+                  description: 'Leave out nodes that are non-zero in less than this share of the signals. They come back isolated. Default: 0.'
+                exclude_nodes:
+                  type: string
+                  description: Names of nodes to leave out. They come back isolated. As JSON text or a file.
+                top_nodes:
+                  type: integer
+                  description: 'Fit only this many nodes: those of highest variance, which for counts is that of Pearson residuals. The rest come back isolated.'
+                  minimum: 0
+                per_trial:
+                  type: boolean
+                  description: 'Learn a graph for each trial, instead of one for all. Default: false.'
+                max_iterations:
+                  type: integer
+                  description: 'The most iterations to run. Default: 300 for `glen-ep`, 40 for `glen-signed`, 20 for `glen`, `glen-vi` and `glen-tv`.'
+                  minimum: 0
+                tolerance:
+                  type: number
+                  format: double
+                  description: 'Stop when the Laplacian''s relative change falls below this; 0 runs every iteration. Default: 0.001 for `glen-ep`, else 0.'
+                holdout:
+                  type: number
+                  format: double
+                  description: Also fit with this share of the cells hidden, and score their prediction. For `glen-ep` and `glen-signed`.
+                seed:
+                  type: integer
+                  format: int64
+                  description: 'Chooses the cells that `holdout` hides, and the random draws of `glen-signed`. Default: 0.'
+                  minimum: 0
+                transform:
+                  type: string
+                  description: 'What is done to the values first. Any but `none` makes the family Gaussian. Default: `none`, or `rank` for `glen-signed` with no `family`.'
+                  enum:
+                  - none
+                  - log
+                  - clr
+                  - standardize
+                  - rank
+                fdr:
+                  type: number
+                  format: double
+                  description: 'The expected share of false edges, for `glen-signed`. Default: 0.1.'
+                common_level:
+                  type: boolean
+                  description: Whether each signal has a level, such as sequencing depth, that moves all nodes. For `glen-signed`. The default follows the data.
+                hidden_factors:
+                  type: integer
+                  description: 'The number of unrecorded causes that may act on many nodes, for `glen-signed`. Default: 0.'
+                  minimum: 0
+                covariates:
+                  type: string
+                  description: Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. For `glen-ep` and `glen-signed`. As JSON text or a file.
+                group:
+                  type: string
+                  description: A sample column. There is a graph for each of its values.
+                time:
+                  type: boolean
+                  description: 'Whether the signals of a trial are consecutive time bins. For `glen-ep` and `glen-signed`. Default: false.'
+                zero_inflated:
+                  type: boolean
+                  description: 'Whether each node loses a share of its counts to zero. For `glen-ep` and `glen-signed`. Default: false.'
+                nodes:
+                  type: string
+                  description: Whether the nodes are the file's `rows` or its `columns`. With `auto`, the format and the names decide, and what describes the samples is set aside. The default is `rows` for delimited text, workbooks, JSON, NumPy, Parquet, Matrix Market and MATLAB up to v7, and `auto` for the other formats.
+                  enum:
+                  - rows
+                  - columns
+                  - auto
+                node_names:
+                  type: string
+                  description: One name a node, in place of any in the file. As JSON text or a file.
+                signal_names:
+                  type: string
+                  description: One name a signal, in place of any in the file. As JSON text or a file.
+                header:
+                  type: boolean
+                  description: Whether the table's first row holds names.
+                row_names:
+                  type: boolean
+                  description: Whether the table's first column holds names.
+                delimiter:
+                  type: string
+                  description: 'What separates fields: one character, `tab`, `comma`, `semicolon`, or `space` for runs of spaces and tabs.'
+                decimal:
+                  type: string
+                  description: 'The decimal mark: `.` or `,` (or `point`, `comma`). The other one may then group thousands.'
+                encoding:
+                  type: string
+                  description: The text's encoding, such as `utf-8`, `windows-1250` or `shift_jis`.
+                skip_rows:
+                  type: integer
+                  description: The number of lines, or rows of a sheet, to pass over before looking for the table.
+                  minimum: 0
+                missing_values:
+                  type: string
+                  description: Further spellings of a missing value, such as `-999`. As JSON text or a file.
+                ignore_columns:
+                  type: string
+                  description: Columns that are not data, by name or by position from 1. They are kept as sample or node columns. As JSON text or a file.
+                keep:
+                  type: string
+                  description: Names of rows and columns to read as data, though they look like metadata or bookkeeping. `*` stands for all. As JSON text or a file.
+                layout:
+                  type: string
+                  description: '`wide` for a matrix, or `long` for one row a cell (node, signal, value).'
+                  enum:
+                  - wide
+                  - long
+                node_column:
+                  type: string
+                  description: The column of a long table that names the node, by name or by position from 1.
+                signal_column:
+                  type: string
+                  description: The column of a long table that names the signal, by name or by position from 1.
+                value_column:
+                  type: string
+                  description: The column of a long table that holds the value, by name or by position from 1.
+                trial_column:
+                  type: string
+                  description: The column that names the trial, by name or by position from 1.
+                absent:
+                  type: string
+                  description: Whether blank cells, and pairs that a long table leaves out, are `zero` or `missing`.
+                  enum:
+                  - zero
+                  - missing
+                sheet:
+                  type: string
+                  description: The sheet of a workbook, by name or by position from 1.
+                variable:
+                  type: string
+                  description: The array of a file that holds several, a layer of AnnData, the key of a JSON object, or the file in an archive.
+                axes:
+                  type: string
+                  description: The order of a 3-D array's axes. The default is `trials,nodes,time`.
+                bin:
+                  type: number
+                  format: double
+                  description: The width of a bin in seconds. It turns spike times into counts, from time 0.
+              additionalProperties: false
+        required: true
+      responses:
+        '200':
+          description: What the job would be
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/JobCheck'
         4XX:
           description: The request was refused
           content:
@@ -3535,6 +4155,39 @@ components:
             - category
           - type: object
             description: What it holds.
+    ColumnSummary:
+      allOf:
+      - type: object
+        description: A column that describes a data set's signals or nodes.
+        required:
+        - name
+        - type
+        properties:
+          name:
+            type: string
+            description: Names it in a job's parameters.
+          type:
+            allOf:
+            - type: string
+              enum:
+              - number
+              - category
+            - type: object
+              description: What it holds.
+      - type: object
+        required:
+        - levels
+        - missing
+        properties:
+          levels:
+            type: integer
+            description: The number of distinct values.
+            minimum: 0
+          missing:
+            type: integer
+            description: The number of missing values.
+            minimum: 0
+      description: A column about the signals or the nodes.
     Cytoscape:
       type: object
       description: A graph as Cytoscape JSON.
@@ -4194,6 +4847,93 @@ components:
             type: string
           propertyNames:
             type: string
+    JobCheck:
+      type: object
+      description: What a job would be.
+      required:
+      - nodes
+      - signals
+      - warnings
+      - sample_columns
+      - node_columns
+      properties:
+        refusal:
+          oneOf:
+          - type: object
+            required:
+            - code
+            - detail
+            properties:
+              code:
+                type: string
+                description: A stable name for the kind of problem.
+              detail:
+                type: string
+                description: The cause, the place and the way out.
+              parameter:
+                type:
+                - string
+                - 'null'
+                description: The parameter at fault, where there is one.
+          - type: 'null'
+          description: Why the settings would be refused, if they would.
+        params:
+          type:
+          - object
+          - 'null'
+          description: Every value that it would use, less the ids of tables that came with this request. Null after a refusal.
+        nodes:
+          type: integer
+          description: The nodes in the data.
+          minimum: 0
+        fitted_nodes:
+          type:
+          - integer
+          - 'null'
+          description: Those that pass the filters. Null after a refusal.
+          minimum: 0
+        signals:
+          type: integer
+          description: The signals in the data, over all trials.
+          minimum: 0
+        fitted_signals:
+          type:
+          - integer
+          - 'null'
+          description: Those that would take part. Null after a refusal.
+          minimum: 0
+        memory_bytes:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The estimate of its need for memory. Null after a refusal.
+          minimum: 0
+        warnings:
+          type: array
+          items:
+            $ref: '#/components/schemas/Warning'
+          description: What can be said before the fit.
+        samples:
+          oneOf:
+          - $ref: '#/components/schemas/RowMatch'
+            description: How the rows of `samples` were matched, if it was given.
+          - type: 'null'
+        node_attributes:
+          oneOf:
+          - $ref: '#/components/schemas/RowMatch'
+            description: How the rows of `node_attributes` were matched, if it was given.
+          - type: 'null'
+        sample_columns:
+          type: array
+          items:
+            $ref: '#/components/schemas/ColumnSummary'
+          description: The data set's own columns about its signals, and those of `samples`.
+        node_columns:
+          type: array
+          items:
+            $ref: '#/components/schemas/ColumnSummary'
+          description: The data set's own columns about its nodes, and those of `node_attributes`.
     JobList:
       type: object
       description: A page of jobs, newest first.
@@ -4925,6 +5665,36 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/ResultEntry'
+    RowMatch:
+      type: object
+      description: How a table's rows were matched to the data.
+      required:
+      - rows
+      - matched
+      - extra
+      - by
+      properties:
+        rows:
+          type: integer
+          description: The rows in the table.
+          minimum: 0
+        matched:
+          type: integer
+          description: Those that describe something in the data.
+          minimum: 0
+        extra:
+          type: integer
+          description: Those that were passed over.
+          minimum: 0
+        by:
+          allOf:
+          - type: string
+            enum:
+            - name
+            - position
+            - trial
+          - type: object
+            description: What they were matched by.
     Scatter:
       type: object
       description: The signals, in the input's order.
