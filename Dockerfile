@@ -4,9 +4,10 @@ COPY . .
 RUN cargo build --release --locked --bin glen
 
 FROM debian:bookworm-slim
-# The certificates are for S3, and curl is for the health check.
+# The certificates are for S3 and PostgreSQL, curl is for the health check, and the font is for Chinese, Japanese and
+# Korean names in figures.
 RUN apt-get update \
-    && apt-get install --yes --no-install-recommends ca-certificates curl \
+    && apt-get install --yes --no-install-recommends ca-certificates curl fonts-wqy-microhei \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --uid 10001 --user-group --no-create-home --shell /usr/sbin/nologin glen \
     && install --directory --owner glen --group glen /data /store /backups

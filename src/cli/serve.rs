@@ -3,7 +3,7 @@
 use std::{net::ToSocketAddrs, path::PathBuf, time::Duration};
 
 use clap::{Args, builder::BoolishValueParser};
-use tokio::net::TcpListener;
+use tokio::{net::TcpListener, runtime::Builder};
 use tokio_util::sync::CancellationToken;
 
 use super::{
@@ -201,7 +201,10 @@ fn stop_on_signal() -> std::io::Result<CancellationToken> {
 
 /// Runs `main`, and does not wait for a solve that is still winding down when it returns.
 pub(super) fn block_on<T>(main: impl Future<Output = Result<T, String>>) -> Result<T, String> {
-    let runtime = tokio::runtime::Runtime::new().map_err(|error| format!("Cannot start: {error}"))?;
+    // glibc keeps tens of freed megabytes for each thread, and hands them to the next one only when that thread ends.
+    // With tokio's 10 seconds, uploads that take turns would each leave that much behind.
+    let runtime = Builder::new_multi_thread().enable_all().thread_keep_alive(Duration::from_millis(2)).build();
+    let runtime = runtime.map_err(|error| format!("Cannot start: {error}"))?;
     let result = runtime.block_on(main);
     runtime.shutdown_background();
     result

@@ -38,8 +38,8 @@ fn an_upload_past_the_limit_is_told_so_however_it_comes() {
     chunked.write_all(&[format!("{:x}\r\n", large.len()).as_bytes(), &large, b"\r\n0\r\n\r\n"].concat()).unwrap();
     assert!(until_closed(chunked).starts_with("HTTP/1.1 413"));
     server.post_form("/v1/jobs", &[("file", "x.csv", &large[..20_000])], &[]).problem(413, "too_large");
-    server.post_bytes("/v1/datasets", csv(6, 10)).expect(413);
-    server.upload(csv(5, 10));
+    server.post_bytes("/v1/jobs", csv(6, 10)).problem(413, "too_many_nodes");
+    server.post_bytes("/v1/jobs", csv(5, 10)).expect(202);
 }
 
 #[test]

@@ -82,7 +82,7 @@ fn a_job_is_refused_before_any_square_matrix_is_built() {
         json!({"method": "glen-signed", "hidden_factors": 2}),
         json!({"transform": "rank"}),
         json!({"holdout": 0.1}),
-        json!({"allowed_edges": [["0", "1"]]}),
+        json!({"allowed_edges": (1..6000).map(|node| [0, node]).collect::<Vec<_>>()}),
     ];
     for mut request in settings {
         request["dataset"] = dataset["id"].clone();

@@ -111,7 +111,7 @@ fn a_sparse_table_is_stored_by_its_entries() {
     let dataset = server.upload(sparse_counts());
     assert!(dataset["stored_bytes"].as_u64().unwrap() < 200_000, "{}", dataset["stored_bytes"]);
     let npy = server.get(&format!("/v1/datasets/{}/values?format=npy", id(&dataset))).expect(200).body;
-    let (cells, _) = npy[npy.len() - 3000 * 1500 * 8..].as_chunks();
+    let (cells, _) = npy[npy.len() - 4000 * 1500 * 8..].as_chunks();
     let sum: f64 = cells.iter().map(|cell| f64::from_le_bytes(*cell)).sum();
     assert_eq!(sum, counts(6, 1500).concat().iter().sum::<f64>());
 }

@@ -47,9 +47,9 @@ pub fn csv(nodes: usize, signals: usize) -> Vec<u8> {
     format!("node{text}\n").into_bytes()
 }
 
-/// A Matrix Market file of 3,000 x 1,500, too large to be stored dense. Only its first six nodes have [`counts`].
+/// A Matrix Market file of 4,000 x 1,500, too large to be stored or fitted whole. Only its first six nodes have [`counts`].
 pub fn sparse_counts() -> Vec<u8> {
-    let mut text = "%%MatrixMarket matrix coordinate integer general\n3000 1500 9000\n".to_owned();
+    let mut text = "%%MatrixMarket matrix coordinate integer general\n4000 1500 9000\n".to_owned();
     for (i, row) in counts(6, 1500).iter().enumerate() {
         text.extend(row.iter().enumerate().map(|(j, count)| format!("{} {} {count}\n", i + 1, j + 1)));
     }
