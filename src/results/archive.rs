@@ -41,7 +41,7 @@ pub struct File<'a> {
 /// A result comes in those of `formats` that it has, and otherwise as the archive has it.
 pub fn files<'a>(source: &Source<'a>, options: &Options, formats: &[Format]) -> Vec<File<'a>> {
     let mut files = vec![File { name: SUMMARY.to_owned(), source: *source, result: None }];
-    for result in archived().filter(|result| result.require(source).is_ok()) {
+    for result in catalog::ALL.iter().filter(|result| !result.archived.is_empty() && result.require(source).is_ok()) {
         let asked: Vec<Format> = result.formats.iter().copied().filter(|format| formats.contains(format)).collect();
         // A matrix of every node of such an input would fill a disk with zeros.
         let is_too_large = source.fit.all_nodes.is_some() && result.formats.contains(&Format::Npy);
@@ -50,24 +50,14 @@ pub fn files<'a>(source: &Source<'a>, options: &Options, formats: &[Format]) -> 
             // `top` counts edges here, and would cut the effects short unasked.
             let top = options.top.filter(|_| result.option_names().any(|name| name == "min_weight"));
             let options = Options { format: Some(format), nodes, top, ..options.clone() };
-            files.push(File { name: file_name(result, format), source: *source, result: Some((result, options)) });
+            files.push(File {
+                name: format!("{}.{}", result.name, format.extension()),
+                source: *source,
+                result: Some((result, options)),
+            });
         }
     }
     files
-}
-
-/// Every name that [`files`] can give.
-pub fn file_names() -> Vec<String> {
-    let names = archived().flat_map(|result| result.formats.iter().map(|&format| file_name(result, format)));
-    names.chain([SUMMARY.to_owned()]).collect()
-}
-
-fn archived() -> impl Iterator<Item = &'static Declaration> {
-    catalog::ALL.iter().copied().filter(|result| !result.archived.is_empty())
-}
-
-fn file_name(result: &Declaration, format: Format) -> String {
-    format!("{}.{}", result.name, format.extension())
 }
 
 impl File<'_> {

@@ -15,7 +15,7 @@ mod tests;
 mod view;
 mod words;
 
-pub use archive::{file_names, files};
+pub use archive::files;
 pub use declaration::{DATA, Declaration, Schemas};
 pub use error::Error;
 pub use options::Options;

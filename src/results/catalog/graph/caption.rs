@@ -30,6 +30,9 @@ pub fn caption(view: &View, scene: &Scene) -> String {
     if scene.is_side_by_side && scene.total_edges > 0 {
         edges += &format!(" in {} groups", scene.titles.len());
     }
+    if scene.is_of_differences {
+        edges += " between groups";
+    }
     if let Some(fdr) = view.fdr {
         edges += &format!(" at a false discovery rate of {fdr}");
     }
@@ -49,6 +52,9 @@ pub fn caption(view: &View, scene: &Scene) -> String {
             format!(" Shown: the {drawn}{} with {}.", if is_cut { " strongest" } else { "" }, conditions.join(" and "))
         }
     };
-    let subject = subject(view, scene).map(|subject| format!("{subject}: ")).unwrap_or_default();
+    let subject = subject(view, scene)
+        .filter(|_| !scene.is_of_differences)
+        .map(|subject| format!("{subject}: "))
+        .unwrap_or_default();
     format!("{subject}{nodes}, {edges}.{part}")
 }

@@ -49,7 +49,10 @@ pub fn place(drawing: &Drawing, layer: usize) -> Vec<Label> {
     let layout = drawing.layout;
     let panel = &drawing.panels[layer];
     let mut order = drawing.linked_shown();
-    order.sort_by(|&a, &b| panel.is_lit(b).cmp(&panel.is_lit(a)).then(panel.degrees[b].total_cmp(&panel.degrees[a])));
+    // Degrees, radii and edges are those of all panels, so that a name has one place in each.
+    let degree = |node: usize| drawing.panels.iter().map(|panel| panel.degrees[node]).sum::<f64>();
+    let radius = |node: usize| drawing.panels.iter().map(|panel| panel.markers[node].radius).fold(0.0, f64::max);
+    order.sort_by(|&a, &b| panel.is_lit(b).cmp(&panel.is_lit(a)).then(degree(b).total_cmp(&degree(a))));
     match drawing.naming {
         Naming::None => order.clear(),
         Naming::Auto if !layout.has_room_for_names => {
@@ -58,8 +61,8 @@ pub fn place(drawing: &Drawing, layer: usize) -> Vec<Label> {
         }
         Naming::Auto | Naming::All => {}
     }
-    let edges: Vec<&Edge> = drawing.edges.iter().filter(|edge| edge.layer == layer).take(EDGES_AVOIDED).collect();
-    let mark = |&node: &usize| Rect { centre: layout.positions[node], half: [panel.markers[node].radius; 2] };
+    let edges: Vec<&Edge> = drawing.edges.iter().take(EDGES_AVOIDED).collect();
+    let mark = |&node: &usize| Rect { centre: layout.positions[node], half: [radius(node); 2] };
     let marks: Vec<Rect> = order.iter().map(mark).collect();
     let ring = if layout.has_room_for_names { 0.0 } else { 2.0 };
     let mut names: Vec<Rect> = Vec::new();
@@ -67,13 +70,13 @@ pub fn place(drawing: &Drawing, layer: usize) -> Vec<Label> {
     for node in order {
         let half = [text_width(&shorten(&drawing.labels[node]), layout.font) / 2.0 + 1.0, 0.55 * layout.font];
         let places = SIDES.iter().enumerate().map(|(rank, side)| {
-            let gap = (panel.markers[node].radius + ring) * if side[0] * side[1] == 0.0 { 1.0 } else { 0.75 } + 2.0;
+            let gap = (radius(node) + ring) * if side[0] * side[1] == 0.0 { 1.0 } else { 0.75 } + 2.0;
             let centre = [0, 1].map(|axis| layout.positions[node][axis] + side[axis] * (gap + half[axis]));
             (rank, side, Rect { centre, half })
         });
         let others = || marks.iter().filter(|mark| mark.centre != layout.positions[node]);
         let free = places.filter(|(.., rect)| {
-            (0..2).all(|axis| (half[axis]..layout.frame[axis] - half[axis]).contains(&rect.centre[axis]))
+            (0..2).all(|axis| (half[axis] + 4.0..layout.frame[axis] - half[axis] - 4.0).contains(&rect.centre[axis]))
                 && !others().chain(&names).any(|other| rect.overlaps(other))
         });
         let best = free.min_by_key(|(rank, _, rect)| {
@@ -84,7 +87,7 @@ pub fn place(drawing: &Drawing, layer: usize) -> Vec<Label> {
             let neighbours = others().chain(&names).filter(|other| around.overlaps(other)).count();
             let cost = |edge: &&Edge| 2.0 + 14.0 * (edge.weight / edges[0].weight).abs().sqrt();
             let crossings: f64 = edges.iter().filter(crosses).map(cost).sum();
-            rank + 6 * (rank / 4) + 12 * neighbours + crossings.min(24.0) as usize
+            rank + 6 * (rank / 4) + 12 * neighbours + (crossings / drawing.panels.len() as f64).min(30.0) as usize
         });
         if let Some((_, side, rect)) = best {
             names.push(rect);

@@ -139,7 +139,7 @@ fn draw_labels(page: &mut Page, drawing: &Drawing, labels: &[Label], suffix: &st
     let halo = r#"fill="none" stroke="white" stroke-width="3" stroke-linejoin="round" stroke-opacity="0.85" aria-hidden="true""#;
     for (id, paint) in [("halos", halo), ("labels", &format!(r#"fill="{INK}""#))] {
         page.push(&format!(r#"<g id="{id}{suffix}" {paint} font-size="{}">"#, drawing.layout.font));
-        for Label { node, position, anchor, is_lit } in labels {
+        for Label { node, position, anchor, is_lit } in labels.iter().filter(|label| label.is_lit || id == "labels") {
             let fade = if *is_lit { "" } else { r#" fill-opacity="0.3""# };
             page.text(*position, &format!(r#"text-anchor="{anchor}"{fade}"#), &shorten(&drawing.labels[*node]));
         }

@@ -29,7 +29,12 @@ impl Pen {
         let heavy = heaviest.min(2.5 * weight(panels.len() * layout.linked.len() / 8).unwrap_or(f64::INFINITY));
         let lightest = edges.last().map_or(0.0, |edge| edge.weight.abs());
         let range = [lightest.max(heavy / 30.0), heaviest.min(MAX_SHARE * heavy)];
-        let pen = Self { heavy, width: 0.8 * layout.radius, is_linear: drawing.is_signed, range };
+        let pen = Self {
+            heavy,
+            width: layout.radius * if drawing.is_signed { 0.62 } else { 0.8 },
+            is_linear: drawing.is_signed,
+            range,
+        };
         // Where many edges are nearly as heavy, all get thinner.
         let ink = edges.iter().fold(0.0, |ink, edge| {
             let [[x1, y1], [x2, y2]] = edge.ends().map(|node| layout.positions[node]);

@@ -4,11 +4,13 @@ mod backbone;
 mod packing;
 mod points;
 mod stress;
+mod untangle;
 
 use std::collections::BTreeMap;
 
 use self::backbone::backbone;
-use self::points::{align, centre, fill, separate, separate_in_rounds, step_off_lines};
+use self::points::{align, centre, fill, separate};
+use self::untangle::{Line, untangle};
 use super::edge::Edge;
 use super::page::font::{shorten, text_width};
 
@@ -19,7 +21,6 @@ const ISOLATED_NAMED_UP_TO: usize = 60;
 /// Enough for the key.
 const LEAST_WIDTH: f64 = 640.0;
 const MARGIN: [f64; 2] = [56.0, 34.0];
-const CLEARING_ROUNDS: usize = 30;
 /// The share of the page that the communities of a large graph take.
 const PATCH_COVER: f64 = 0.62;
 
@@ -81,13 +82,9 @@ impl Layout {
         let rooms: Vec<_> = linked.iter().map(|&node| self.room(&labels[node], self.has_room_for_names)).collect();
         separate(&mut points, &rooms, *frame);
         if self.has_room_for_names {
-            let strongest = edges.iter().take(2 * linked.len());
-            let lines: Vec<_> =
-                strongest.map(|edge| edge.ends().map(|node| linked.partition_point(|&other| other < node))).collect();
-            for _ in 0..CLEARING_ROUNDS {
-                step_off_lines(&mut points, &lines, 1.5 * self.radius + 4.0);
-                separate_in_rounds(&mut points, &rooms, *frame, 3);
-            }
+            let place = |node| linked.partition_point(|&other| other < node);
+            let lines = edges.iter().map(|edge| Line { ends: edge.ends().map(place), weight: edge.weight });
+            untangle(&mut points, &rooms, lines, *frame, 1.5 * self.radius + 9.0);
         }
         points
     }

@@ -37,13 +37,9 @@ pub fn fill(points: &mut [[f64; 2]], centre: [f64; 2], half: [f64; 2]) {
 
 /// Pushes apart the nodes whose rooms overlap.
 pub fn separate(points: &mut [[f64; 2]], rooms: &[[f64; 2]], size: [f64; 2]) {
-    separate_in_rounds(points, rooms, size, (200_000 / points.len().max(1)).clamp(20, 300));
-}
-
-pub fn separate_in_rounds(points: &mut [[f64; 2]], rooms: &[[f64; 2]], size: [f64; 2], rounds: usize) {
     let widest = rooms.iter().fold(0.0, |widest, room| room[0].max(widest));
     let mut order: Vec<usize> = (0..points.len()).collect();
-    for _ in 0..rounds {
+    for _ in 0..(200_000 / points.len().max(1)).clamp(20, 300) {
         order.sort_by(|&a, &b| points[a][0].total_cmp(&points[b][0]));
         for (rank, &a) in order.iter().enumerate() {
             for &b in &order[rank + 1..] {
@@ -63,26 +59,6 @@ pub fn separate_in_rounds(points: &mut [[f64; 2]], rooms: &[[f64; 2]], size: [f6
         }
         for (point, room) in points.iter_mut().zip(rooms) {
             *point = [0, 1].map(|axis| point[axis].max(room[axis] + 8.0).min(size[axis] - room[axis] - 12.0));
-        }
-    }
-}
-
-/// Moves each point off the lines that pass within `clearance` of it, where they would seem to end at it.
-pub fn step_off_lines(points: &mut [[f64; 2]], lines: &[[usize; 2]], clearance: f64) {
-    for &[from, to] in lines {
-        let along = [0, 1].map(|axis| points[to][axis] - points[from][axis]);
-        let length = along[0].hypot(along[1]).max(1e-9);
-        let normal = [-along[1] / length, along[0] / length];
-        for point in (0..points.len()).filter(|&point| point != from && point != to) {
-            let offset = [0, 1].map(|axis| points[point][axis] - points[from][axis]);
-            let across = offset[0] * normal[0] + offset[1] * normal[1];
-            let share = (offset[0] * along[0] + offset[1] * along[1]) / (length * length);
-            if across.abs() < clearance && (0.0..1.0).contains(&share) {
-                let push = 0.5 * (clearance - across.abs()).copysign(across);
-                for (moved, part) in [(point, 1.0), (from, -0.5 * (1.0 - share)), (to, -0.5 * share)] {
-                    points[moved] = [0, 1].map(|axis| points[moved][axis] + part * push * normal[axis]);
-                }
-            }
         }
     }
 }

@@ -42,8 +42,12 @@ pub fn embed(graph: &Lengths, starts: usize) -> Vec<[f64; 2]> {
 
 fn terms(graph: &Lengths, rng: &mut ChaCha8Rng) -> Vec<Term> {
     let n = graph.len();
-    let term =
-        |node, other, distance: f64, count: f64| Term { node, other, distance, weight: count / distance.powi(2) };
+    // Far distances shrink toward the width of a round drawing, so that a long chain curls up and fills the page.
+    let width = if n <= ALL_PAIRS_UP_TO { 2.5 * (n as f64).sqrt() + 2.0 } else { 1e6 };
+    let term = |node, other, path: f64, count: f64| {
+        let distance = width * libm::tanh(path / width);
+        Term { node, other, distance, weight: count / distance.powi(2) }
+    };
     let mut terms = Vec::new();
     let mut reach = vec![0.0; n];
     for (node, reach) in reach.iter_mut().enumerate() {

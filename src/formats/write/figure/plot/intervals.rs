@@ -52,6 +52,12 @@ pub fn intervals(plot: &Intervals) -> Page {
             let ends = rows.iter().flat_map(|(_, intervals)| intervals);
             let ends = ends.flat_map(|each| [each.estimate - each.half_width, each.estimate + each.half_width]);
             let axis = Axis::new(ends.chain([0.0]), [left, left + axis_width]);
+            for row in (0..rows.len()).step_by(2) {
+                let y = top + row as f64 * row_height;
+                page.push(&format!(
+                    r##"<rect x="{left}" y="{y}" width="{axis_width}" height="{row_height}" fill="#f1f3f6"/>"##
+                ));
+            }
             let heading = format!(r#"text-anchor="middle" font-size="15" font-weight="bold" fill="{INK}""#);
             page.text([left + axis_width / 2.0, top - 10.0], &heading, &shorten(title));
             page.push(&format!(
