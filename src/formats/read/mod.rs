@@ -19,7 +19,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 pub use context::limits::Limits;
-pub use error::{ErrorKind, ReadError, quote_all};
+pub use error::{ErrorKind, ReadError};
 pub use options::{Absent, Layout, Nodes, ReadAs, ReadOptions};
 pub use side::attributes::Attributes;
 pub use side::companion::{Named, match_cells, match_graph, name_key};

@@ -76,7 +76,7 @@ impl Problem {
 
         let inferred = given.family.is_none() && transform == Transform::None;
         let doubt = if inferred { warnings::values::inferred_family } else { warnings::values::missing_code };
-        let mut warnings = Vec::from_iter(maybe_transposed(table.labels()));
+        let mut warnings = Vec::from_iter(maybe_transposed(&table));
         warnings.extend(doubt(&table));
         let mut used_columns = Vec::from_iter(settings.group.clone());
         if let Some(Exposure::SampleColumn(name)) = &inputs.exposure {

@@ -29,7 +29,7 @@ impl Warning {
 impl Table {
     /// What a statistician would say on seeing the table: it looks transposed, or holds proportions or a code for missing.
     pub fn warnings(&self) -> Vec<Warning> {
-        transposed::maybe_transposed(self.labels()).into_iter().chain(values::inferred_family(self)).collect()
+        transposed::maybe_transposed(self).into_iter().chain(values::inferred_family(self)).collect()
     }
 }
 

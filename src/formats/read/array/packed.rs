@@ -78,6 +78,11 @@ impl<'a> Packed<'a> {
         Some(Self { bytes, size: scalar.size(), endian, decode })
     }
 
+    /// Little-endian integers of four bytes.
+    pub fn of_i32(bytes: &'a [u8]) -> Self {
+        Self::new(bytes, Scalar::Signed(4), Endian::Little).unwrap_or(Self::EMPTY)
+    }
+
     pub fn len(&self) -> usize {
         self.bytes.len() / self.size
     }

@@ -3,9 +3,7 @@
 use super::archive::Archive;
 use crate::formats::read::error::ReadError;
 
-const FROM_HDF5: &str = "Export the matrix: `np.save(\"x.npy\", h5py.File(path)[\"name\"][()])` in Python, \
-    `biom convert --to-tsv` for BIOM 2, or `adata.to_df().to_csv(\"x.csv\")` for AnnData";
-const FROM_R: &str = "Export the matrix in R with `write.csv(x, \"x.csv\")`";
+const FROM_R: &str = "Save it again in R without `ascii = TRUE`";
 const FROM_PANDAS: &str = "Load it in Python, and export it with `df.to_csv(\"x.csv\")` or `np.save(\"x.npy\", x)`";
 const AS_CSV: &str = "Export the table as CSV from the program that made it";
 const UNPACK: &str = "Unpack it, and send the table as it is or with gzip";
@@ -14,37 +12,23 @@ const FROM_MATLAB: &str = "Save it again with `save('x.mat', 'X', '-v7')`";
 
 /// The position of a signature, the signature, the format's name, and what to do.
 const KNOWN: &[(usize, &[u8], &str, &str)] = &[
-    (0, b"MATLAB 7.3", "a MATLAB v7.3 file, which is HDF5", FROM_MATLAB),
-    (0, b"\x89HDF\r\n", "HDF5", FROM_HDF5),
-    (512, b"\x89HDF\r\n", "HDF5", FROM_HDF5),
     (0, b"Octave-1-", "in Octave's binary format", FROM_MATLAB),
-    (0, b"X\n\0\0\0", "an R `.rds` file", FROM_R),
-    (0, b"A\n3\n2", "an R `.rds` file", FROM_R),
-    (0, b"A\n2\n2", "an R `.rds` file", FROM_R),
-    (0, b"RDX2\n", "an R `.RData` file", FROM_R),
-    (0, b"RDX3\n", "an R `.RData` file", FROM_R),
-    (0, b"RDA2\n", "an R `.RData` file", FROM_R),
-    (0, b"RDA3\n", "an R `.RData` file", FROM_R),
+    (0, b"A\n3\n2", "an R `.rds` file in ASCII", FROM_R),
+    (0, b"A\n2\n2", "an R `.rds` file in ASCII", FROM_R),
+    (0, b"RDA2\n", "an R `.RData` file in ASCII", FROM_R),
+    (0, b"RDA3\n", "an R `.RData` file in ASCII", FROM_R),
     (0, b"\x80\x02", "a Python pickle", FROM_PANDAS),
     (0, b"\x80\x03", "a Python pickle", FROM_PANDAS),
     (0, b"\x80\x04", "a Python pickle", FROM_PANDAS),
     (0, b"\x80\x05", "a Python pickle", FROM_PANDAS),
-    (0, b"ARROW1", "Feather (Arrow)", "Export it with `pd.read_feather(path).to_parquet(\"x.parquet\")`"),
-    (0, b"FEA1", "Feather", "Export it with `pd.read_feather(path).to_parquet(\"x.parquet\")`"),
-    (0, b"CDF\x01", "NetCDF", FROM_PANDAS),
-    (0, b"CDF\x02", "NetCDF", FROM_PANDAS),
+    (0, b"FEA1", "Feather of version 1", "Save it again with `arrow::write_feather` or `df.to_feather`"),
+    (0, b"CDF\x01", "classic NetCDF", FROM_PANDAS),
+    (0, b"CDF\x02", "classic NetCDF", FROM_PANDAS),
     (0, b"SQLite format 3\0", "an SQLite database", "Export the table with `sqlite3 -header -csv`"),
-    (0, b"$FL2", "an SPSS file", AS_CSV),
-    (0, b"$FL3", "an SPSS file", AS_CSV),
-    (0, b"<stata_dta>", "a Stata file", AS_CSV),
     (12, b"\xc2\xea\x81\x60\xb3\x14\x11\xcf", "a SAS file", AS_CSV),
     (0, b"HEADER RECORD*******", "a SAS transport file", AS_CSV),
-    (4, b"1AY&SY", "compressed with bzip2", UNPACK),
-    (0, b"\xfd7zXZ\0", "compressed with xz", UNPACK),
-    (0, b"\x28\xb5\x2f\xfd", "compressed with Zstandard", UNPACK),
     (0, b"7z\xbc\xaf\x27\x1c", "a 7-Zip archive", UNPACK),
     (0, b"Rar!\x1a", "a RAR archive", UNPACK),
-    (257, b"ustar", "a tar archive", UNPACK),
     (0, b"%PDF-", "a PDF document", NOT_A_TABLE),
     (0, b"{\\rtf", "an RTF document", "Save it as plain text"),
     (0, b"\x89PNG", "a PNG image", NOT_A_TABLE),
@@ -72,8 +56,8 @@ pub fn by_members(archive: &Archive) -> Option<ReadError> {
         Some(refuse("an Apple Numbers document", "Export it to Excel or CSV"))
     } else if archive.names().any(|name| name.ends_with("/data.pkl")) {
         Some(refuse("a PyTorch pickle", "Export it with `np.save(\"x.npy\", x.numpy())`"))
-    } else if archive.names().any(|name| name.ends_with("/data/feature-table.biom")) {
-        Some(refuse("a QIIME 2 artifact", "Export it with `qiime tools export`, and then `biom convert --to-tsv`"))
+    } else if archive.names().any(|name| name.ends_with(".zarray") || name.ends_with("zarr.json")) {
+        Some(refuse("a Zarr store", "Save it as HDF5, such as with `adata.write_h5ad`"))
     } else {
         None
     }
@@ -94,6 +78,6 @@ pub fn by_text(text: &str) -> Option<ReadError> {
 }
 
 pub fn unknown() -> ReadError {
-    let detail = "The file is neither text nor in a known format. Send delimited text, a workbook, `.npy`, `.npz`, `.mat`, Matrix Market, BIOM 1.0, JSON or Parquet.";
+    let detail = "The file is neither text nor in a known format. Send delimited text, a workbook, HDF5, R data, `.npy`, `.npz`, `.mat`, Matrix Market, BIOM, JSON, Parquet, Feather, SPSS or Stata.";
     ReadError::invalid("unsupported_format", detail)
 }

@@ -45,17 +45,6 @@ impl Limits {
         Err(ReadError::too_large("too_many_bytes", detail))
     }
 
-    pub fn check_nodes(&self, nodes: usize) -> Result<()> {
-        if nodes <= self.max_nodes {
-            return Ok(());
-        }
-        let detail = format!(
-            "There are {nodes} nodes to fit, and the limit is {}. If the nodes are on the other axis, say so with `nodes` (`rows` or `columns`). Otherwise fit fewer, with `top_nodes` or `min_prevalence`, or raise the limit on nodes.",
-            self.max_nodes
-        );
-        Err(ReadError::too_large("too_many_nodes", detail))
-    }
-
     /// The number of cells in an array of this shape, if it is allowed.
     pub fn check_cells(&self, shape: &[usize]) -> Result<usize> {
         let cells = shape.iter().try_fold(1_usize, |cells, &length| cells.checked_mul(length));

@@ -7,6 +7,7 @@ use crate::formats::read::array::{Array, columns};
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result};
 use crate::formats::read::table;
+use crate::formats::read::table::names::lineage;
 use crate::solver::{Column, ColumnValues, Warning};
 
 /// Typed columns, with one value for each row.
@@ -56,6 +57,8 @@ pub fn finish(mut array: Array, mut context: Context) -> Result<Attributes> {
             ));
         }
     }
+    let ranks = lineage::ranks(names.as_deref().unwrap_or_default(), &all, &mut context)?;
+    all.extend(ranks);
     let mut spellings = vec![];
     for (place, column) in all.iter().enumerate() {
         context.reserve(2, columns::bytes(column))?;

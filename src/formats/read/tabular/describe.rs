@@ -71,10 +71,9 @@ pub fn table(rows: &dyn Rows, outline: Outline, context: &mut Context) -> Result
     }
     let mut array = Array::bare(vec![survey.body.len(), 0], Order::ColumnMajor, Axes::NODES_FIRST);
     let heading = survey.heading(survey.columns[0]);
-    if context.options.row_names == Some(true)
-        || (survey.header.is_some() && all.len() > 1 && vocabulary::is_placeholder(heading))
-        || vocabulary::heads_row_ids(heading)
-    {
+    let is_headed = (survey.header.is_some() && all.len() > 1 && vocabulary::is_placeholder(heading))
+        || vocabulary::heads_row_ids(heading);
+    if context.options.row_names.unwrap_or(is_headed) {
         array.names[0] = Some(spell(&all.remove(0), context)?);
         array.headings[0] = Some(heading.to_owned());
     }

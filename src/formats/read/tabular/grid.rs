@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::{Cell, Rows};
-use crate::formats::read::context::{Context, STRING_BYTES};
+use crate::formats::read::context::{Context, Purpose, STRING_BYTES};
 use crate::formats::read::error::Result;
 
 /// One cell of a [`Grid`].
@@ -56,6 +56,13 @@ impl Grid {
 
     pub fn declare(&mut self, column: usize, declared: Declared) {
         self.declared.insert(column, declared);
+    }
+
+    /// Where most columns are factors, they are answers to be read as numbers or as yes and no.
+    pub fn declare_factors(&mut self, columns: &[usize], context: &Context) {
+        if columns.len() * 2 <= self.width || context.purpose == Purpose::Attributes {
+            self.declared.extend(columns.iter().map(|&column| (column, Declared::Factor)));
+        }
     }
 
     /// As [`Self::text`], for a text that the file may store once and use often. Each use counts against the limit on bytes.

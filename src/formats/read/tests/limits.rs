@@ -19,7 +19,7 @@ pub(super) fn zip(members: &[(&str, &[u8])]) -> Vec<u8> {
     archive.finish().unwrap().into_inner()
 }
 
-fn npy(header: &str) -> Vec<u8> {
+pub(super) fn npy(header: &str) -> Vec<u8> {
     [b"\x93NUMPY\x01\0", &(header.len() as u16).to_le_bytes()[..], header.as_bytes()].concat()
 }
 
@@ -100,4 +100,78 @@ fn nesting_is_bounded() {
     let footer = [&b"\x29\xfc\xa0\x8d\x06"[..], &b"\x48\x01g\x15\x02\0".repeat(100_000), b"\0"].concat();
     let parquet = [b"PAR1", &footer[..], &(footer.len() as u32).to_le_bytes(), b"PAR1"].concat();
     assert_eq!(refusal(parquet, limits).0, "too_deep");
+}
+
+#[test]
+fn the_newer_formats_keep_to_the_limits() {
+    let names = [
+        "cells.h5ad",
+        "table-hdf5.biom",
+        "feature-table.qza",
+        "10x-matrix.zip",
+        "matlab-v73.mat",
+        "matrix.rds",
+        "data-frame.rds",
+        "table.feather",
+        "survey.sav",
+        "survey.dta",
+        "expression-1.3.gct",
+    ];
+    for name in names {
+        let bytes = fixture(&format!("field/{name}"));
+        let limits = Limits { max_cells: 192, max_memory: 1 << 23, ..Limits::default() };
+        assert!(read_bytes(&bytes, &ReadOptions::default(), &limits).is_ok(), "{name}");
+        assert_eq!(refusal(&bytes, Limits { max_cells: 143, ..limits }).0, "too_many_cells", "{name}");
+        assert_eq!(refusal(&bytes, Limits { max_memory: 1500, ..limits }).0, "memory_limit", "{name}");
+    }
+}
+
+#[test]
+fn memory_is_asked_for_by_shape() {
+    let text = b"%%MatrixMarket matrix array real general\n3000 3000\n";
+    let error =
+        read_bytes(text, &ReadOptions::default(), &Limits { max_memory: 1 << 20, ..Limits::default() }).unwrap_err();
+    assert_eq!((error.kind, error.needs_memory), (ErrorKind::TooLarge, Some(72_000_000)));
+    // No machine has this much, and the allocator's refusal must not abort.
+    let text = "%%MatrixMarket matrix array real general\n900000000 900000000\n";
+    assert_eq!(refusal(text, Limits { max_cells: usize::MAX, ..Limits::default() }).0, "memory_limit");
+}
+
+#[test]
+fn sheets_may_not_share_a_part() {
+    let link = |id: &str, kind: &str, target: &str| {
+        format!(
+            r#"<Relationship Id="{id}" Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/{kind}" Target="{target}"/>"#
+        )
+    };
+    let workbook = |second: &str| {
+        let sheet =
+            br#"<worksheet><sheetData><row><c r="A1"><v>5</v></c><c r="B1"><v>2</v></c></row></sheetData></worksheet>"#;
+        let links = |links: String| format!("<Relationships>{links}</Relationships>");
+        zip(&[
+            ("_rels/.rels", links(link("r", "officeDocument", "xl/workbook.xml")).as_bytes()),
+            (
+                "xl/workbook.xml",
+                br#"<workbook><sheets><sheet name="s" r:id="a"/><sheet name="t" r:id="b"/></sheets></workbook>"#,
+            ),
+            (
+                "xl/_rels/workbook.xml.rels",
+                links(link("a", "worksheet", "worksheets/1.xml") + &link("b", "worksheet", second)).as_bytes(),
+            ),
+            ("xl/worksheets/1.xml", sheet),
+            ("xl/worksheets/2.xml", sheet),
+        ])
+    };
+    assert_eq!(show(read(workbook("worksheets/2.xml"))), "- | - | 5 2");
+    assert!(show(read(workbook("/xl/worksheets/1.xml"))).contains("share one part"));
+}
+
+/// The 600 cells take 30 MB, and `calamine` would copy them all before the first is looked at.
+#[test]
+fn the_shared_strings_of_an_xls_are_counted_before_they_are_copied() {
+    let bytes = fixture("writers/shared-strings.xls.gz");
+    let error = read_bytes(&bytes, &ReadOptions::default(), &Limits { max_memory: 10_000_000, ..Limits::default() })
+        .unwrap_err();
+    assert!(error.code == "memory_limit" && !error.detail.starts_with("Sheet"), "{error}");
+    assert_eq!(refusal(&bytes, Limits { max_bytes: 11_000_000, ..Limits::default() }).0, "too_many_bytes");
 }

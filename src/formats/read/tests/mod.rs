@@ -1,13 +1,11 @@
 //! Tests of reading. Files from other programs are tried in `tests/python/test_inputs.py`.
 
-mod binary;
-mod companions;
-mod dialects;
-mod json;
-mod layouts;
+mod field;
+mod formats;
 mod limits;
 mod samples;
-mod text;
+mod side;
+mod tables;
 
 use std::path::PathBuf;
 
@@ -59,22 +57,56 @@ fn show(result: Result<Reading>) -> String {
     parts.join(" | ")
 }
 
+/// Columns as `name=1,2` for numbers and `name:a,b` for categories, with `?` for a missing value.
+fn show_columns(columns: &[Column]) -> String {
+    let show = |column: &Column| {
+        let mark = if matches!(column.values, crate::solver::ColumnValues::Numbers(_)) { '=' } else { ':' };
+        let texts: Vec<_> = array::columns::texts(column)
+            .into_iter()
+            .map(|text| if text.is_empty() { "?".to_owned() } else { text.chars().take(30).collect() })
+            .collect();
+        format!("{}{mark}{}", column.name, texts.join(","))
+    };
+    columns.iter().map(show).collect::<Vec<_>>().join(" ")
+}
+
+/// As [`show`], and then the sample columns and the node columns.
+fn show_all(result: Result<Reading>) -> String {
+    let Ok(reading) = &result else { return show(result) };
+    let described = [("samples", &reading.sample_columns), ("nodes", &reading.node_columns)]
+        .into_iter()
+        .filter(|(_, columns)| !columns.is_empty());
+    let described: String = described.map(|(axis, columns)| format!(" | {axis} {}", show_columns(columns))).collect();
+    show(result) + &described
+}
+
 /// Checks each text against what [`show`] should give. An expected error is its code, a colon, and the words that its
 /// message must hold, set apart by `…`. A text may start with its options in JSON and a `§`.
 #[track_caller]
 fn check(cases: &[(&str, &str)]) {
+    check_each(cases, |text, options| show(read_with(text, options)));
+}
+
+/// As [`check`], by [`show_all`].
+#[track_caller]
+fn check_all(cases: &[(&str, &str)]) {
+    check_each(cases, |text, options| show_all(read_with(text, options)));
+}
+
+#[track_caller]
+fn check_each(cases: &[(&str, &str)], outcome: impl Fn(&str, Value) -> String) {
     let mut failures = vec![];
     for (case, expected) in cases {
         let (options, text) = case.split_once('§').unwrap_or(("{}", case));
-        let result = read_with(text, serde_json::from_str(options).unwrap());
-        let agrees = match (&result, expected.split_once(':')) {
-            (Err(error), Some((code, words))) => {
-                error.code == code && words.split('…').all(|word| error.detail.contains(word.trim()))
+        let found = outcome(text, serde_json::from_str(options).unwrap());
+        let agrees = match expected.split_once(": ").filter(|_| !expected.contains(" | ")) {
+            Some((code, words)) => {
+                found.starts_with(&format!("{code}: ")) && words.split('…').all(|word| found.contains(word.trim()))
             }
-            _ => show(result.clone()) == *expected,
+            None => found == *expected,
         };
         if !agrees {
-            failures.push(format!("{case:?}\n  expected {expected}\n  found    {}", show(result)));
+            failures.push(format!("{case:?}\n  expected {expected}\n  found    {found}"));
         }
     }
     assert!(failures.is_empty(), "\n{}", failures.join("\n"));

@@ -29,7 +29,15 @@ fn each_way_of_saving_gives_the_clean_table() {
     ] {
         same(sample(name).unwrap(), true, warnings, name);
     }
-    for name in ["pandas-default.csv", "savetxt.txt", "fortran-order.npy", "counts.npz", "counts.mat", "counts.mtx"] {
+    for name in [
+        "pandas-default.csv",
+        "savetxt.txt",
+        "fortran-order.npy",
+        "counts.npz",
+        "counts.mat",
+        "counts.mtx",
+        "counts.h5",
+    ] {
         same(sample(name).unwrap(), false, &[], name);
     }
     same(
@@ -56,11 +64,7 @@ fn doubtful_files_are_read_with_a_warning() {
 
 #[test]
 fn broken_files_are_refused_with_the_place() {
-    for (name, words) in [
-        ("typo.csv", ["`Cèdre`", "`plot5`", "`12o`"]),
-        ("ragged.csv", ["line 4", "13", "11"]),
-        ("counts.h5", ["HDF5", "Export", "np.save"]),
-    ] {
+    for (name, words) in [("typo.csv", ["`Cèdre`", "`plot5`", "`12o`"]), ("ragged.csv", ["line 4", "13", "11"])] {
         let detail = sample(name).unwrap_err().detail;
         assert!(words.iter().all(|word| detail.contains(word)), "{detail}");
     }
@@ -78,7 +82,8 @@ fn real_data() {
     };
     open("animals.csv", &ReadOptions::default(), (33, 102));
     open("us_temperature.csv", &columns, (45, 5844));
-    assert_eq!(open("reach_spikes.npy", &ReadOptions::default(), (61, 8400)).table.labels().trial_count(), 210);
+    let trials = ReadOptions { axes: Some("trials,nodes,time".to_owned()), ..ReadOptions::default() };
+    assert_eq!(open("reach_spikes.npy", &trials, (61, 8400)).table.labels().trial_count(), 210);
     let (counts, depth) = (open("oaks_counts.txt", &columns, (114, 116)), open("oaks_depth.txt", &columns, (114, 116)));
     let named = Named { labels: counts.table.labels(), read_as: &counts.read_as };
     let matched = match_cells("exposure", named, dense(&depth), &depth.read_as).unwrap();

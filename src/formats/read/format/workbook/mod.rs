@@ -1,5 +1,6 @@
 //! Workbooks: Excel's three formats and OpenDocument.
 
+mod bounds;
 mod excel;
 mod ods;
 mod sheet;

@@ -23,11 +23,9 @@ fn damaged(cause: impl std::fmt::Display) -> ReadError {
     ReadError::damaged("Parquet", cause)
 }
 
-/// The columns that hold the data frame's index, or for a `RangeIndex` its description.
 fn pandas_index(metadata: &FileMetaData) -> Option<Vec<Value>> {
     let entry = metadata.key_value_metadata()?.iter().find(|entry| entry.key == "pandas")?;
-    serde_json::from_value(serde_json::from_str::<Value>(entry.value.as_ref()?).ok()?.get_mut("index_columns")?.take())
-        .ok()
+    super::pandas_index(entry.value.as_ref()?)
 }
 
 pub fn read(bytes: &[u8], context: &mut Context) -> Result<Array> {
@@ -67,7 +65,7 @@ pub fn read(bytes: &[u8], context: &mut Context) -> Result<Array> {
         top += rows;
     }
     let heading = |&leaf: &usize| {
-        Some(kinds[leaf].path().string()).filter(|name| name != "__index_level_0__").unwrap_or_default()
+        Some(kinds[leaf].path().string()).filter(|name| name != super::UNNAMED_INDEX).unwrap_or_default()
     };
     // An index holds names, whatever they look like. One of several levels is left to be read as a long table.
     let named_index =

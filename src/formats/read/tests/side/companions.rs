@@ -104,3 +104,15 @@ fn a_graph_follows_the_nodes() {
     }
     assert_eq!(graph("0 1\n1 0\n").unwrap_err().code, "shape_mismatch");
 }
+
+#[test]
+fn a_table_of_sample_descriptions_is_no_exposure() {
+    for other in [
+        "sample,site,depth\np,n,10\nq,s,20\nr,n,30\n",
+        "sample,pH\np,6.5\nq,7\nr,7\n",
+        "sample,x,y,z\np,1,2,3\nq,3,4,5\nr,5,6,8\n",
+    ] {
+        let found = cells(DATA, other);
+        assert!(found.starts_with("describes_samples") && found.contains("`samples`"), "{found}");
+    }
+}

@@ -1,0 +1,9 @@
+//! Each format's own syntax.
+
+mod binary;
+mod dialects;
+mod json;
+mod text;
+mod writers;
+
+use super::*;

@@ -1,0 +1,6 @@
+//! Tables that go with a data set.
+
+mod attributes;
+mod companions;
+
+use super::*;

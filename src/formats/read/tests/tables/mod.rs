@@ -1,0 +1,8 @@
+//! What is made of a table, whatever its format.
+
+mod layouts;
+mod meaning;
+mod sparse;
+mod spikes;
+
+use super::*;
