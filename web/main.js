@@ -1,4 +1,4 @@
-// Shows the view that the address names: #/, #/datasets/ID, #/jobs/ID or #/jobs/ID?trial=K.
+// Shows the view that the address names: #/, #/datasets/ID, #/again/JOB or #/jobs/ID, whose query says how it is seen.
 
 import { find } from "./lib/dom.js";
 import { showJob } from "./result/job.js";
@@ -13,8 +13,8 @@ function route() {
   current = new AbortController();
   const [path = "", query] = location.hash.slice(2).split("?");
   const [kind, id] = path.split("/");
-  if (kind === "jobs" && id) showJob(view, id, new URLSearchParams(query).get("trial") ?? undefined, current.signal);
-  else showSetup(view, kind === "datasets" ? id : undefined, current.signal);
+  if (kind === "jobs" && id) showJob(view, id, new URLSearchParams(query), current.signal);
+  else showSetup(view, kind === "datasets" ? { dataset: id } : kind === "again" ? { job: id } : {}, current.signal);
   refreshJobs();
 }
 

@@ -6,11 +6,12 @@ import { askForKey, currentKey } from "./api-key.js";
 export class Problem extends Error {
   /**
    * @param {number} status
-   * @param {{detail: string, parameter?: string}} body
+   * @param {{detail: string, code?: string, parameter?: string | null}} body
    */
-  constructor(status, { detail, parameter }) {
+  constructor(status, { detail, code, parameter }) {
     super(detail);
     this.status = status;
+    this.code = code;
     this.parameter = parameter;
   }
 }
@@ -63,9 +64,12 @@ export async function get(path, query = {}, signal = undefined) {
 /**
  * @param {string[]} path
  * @param {FormData} [body]
+ * @param {AbortSignal} [signal]
  */
-export async function post(path, body) {
-  return (await request(address(path), { method: "POST", body })).json();
+export async function post(path, body, signal) {
+  const answer = await (await request(address(path), { method: "POST", body, signal })).json();
+  signal?.throwIfAborted();
+  return answer;
 }
 
 /** @param {string[]} path */

@@ -74,6 +74,9 @@ export function showError(place, error) {
   place.hidden = !message;
 }
 
+/** The latest work of each card. Earlier work may end while that goes on. @type {WeakMap<HTMLElement, unknown>} */
+const pending = new WeakMap();
+
 /**
  * Does the work of a card, which shows that it is busy and then any error.
  * @param {HTMLElement} card
@@ -83,16 +86,78 @@ export async function inCard(card, work) {
   const place = find(".error", HTMLElement, card);
   showError(place);
   card.ariaBusy = "true";
+  pending.set(card, work);
   await work().catch((error) => showError(place, error));
-  card.ariaBusy = "false";
+  if (pending.get(card) === work) card.ariaBusy = "false";
+}
+
+/**
+ * @param {Attributes} attributes
+ * @param {() => void} act
+ * @param {(Node | string)[]} children
+ */
+export function button(attributes, act, ...children) {
+  const element = html("button", { type: "button", ...attributes }, ...children);
+  element.addEventListener("click", act);
+  return element;
 }
 
 /**
  * @param {HTMLElement} list
  * @param {Warning[]} warnings
+ * @param {(warning: Warning) => {label: string, act: () => void}[]} [waysOut] The buttons under a warning.
  */
-export function showWarnings(list, warnings) {
-  list.replaceChildren(...warnings.map(({ message }) => html("li", {}, ...prose(message))));
+export function showWarnings(list, warnings, waysOut = () => []) {
+  const items = warnings.map((warning) => {
+    const buttons = waysOut(warning).map(({ label, act }) => button({}, act, label));
+    const actions = buttons.length ? html("div", { class: "actions" }, ...buttons) : "";
+    return html("li", {}, html("p", {}, ...prose(warning.message)), actions);
+  });
+  list.replaceChildren(...items);
+}
+
+/**
+ * @param {string} selector
+ * @param {() => void} act
+ */
+export function onSubmit(selector, act) {
+  find(selector).addEventListener("submit", (event) => {
+    event.preventDefault();
+    act();
+  });
+}
+
+/**
+ * Takes a file that is dropped on an element, and keeps it from the elements around it.
+ * @param {HTMLElement} element
+ * @param {(file: File | undefined) => void} take
+ * @param {AbortSignal} [signal]
+ */
+export function onDrop(element, take, signal) {
+  for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
+    const listen = (/** @type {DragEvent} */ event) => {
+      if (!event.dataTransfer?.types.includes("Files")) return;
+      event.preventDefault();
+      event.stopPropagation();
+      element.classList.toggle("over", type === "dragover");
+      if (type === "drop") take(event.dataTransfer.files[0]);
+    };
+    element.addEventListener(type, listen, { signal });
+  }
+}
+
+/**
+ * Replaces the options of a menu, and picks one.
+ * @param {HTMLSelectElement} select
+ * @param {string[][]} choices Pairs of a value and its label.
+ * @param {string} [chosen] The first, if it is not among them.
+ */
+export function setChoices(select, choices, chosen) {
+  select.replaceChildren(...choices.map(([value, label]) => html("option", { value }, label)));
+  select.selectedIndex = Math.max(
+    0,
+    choices.findIndex(([value]) => value === chosen),
+  );
 }
 
 /**
@@ -108,16 +173,16 @@ export function onResize(element, signal, draw) {
 }
 
 /**
- * @param {HTMLElement} button
+ * @param {HTMLElement} control
  * @param {() => string} text
  */
-export function copyOnClick(button, text) {
-  const label = button.textContent;
-  button.addEventListener("click", async () => {
+export function copyOnClick(control, text) {
+  const label = control.textContent;
+  control.addEventListener("click", async () => {
     try {
       await navigator.clipboard.writeText(text());
-      button.textContent = "Copied";
-      setTimeout(() => (button.textContent = label), 1500);
+      control.textContent = "Copied";
+      setTimeout(() => (control.textContent = label), 1500);
     } catch {
       // Browsers keep the clipboard from pages that come over plain HTTP from another machine.
       prompt("Copy this:", text());

@@ -9,6 +9,25 @@ export const FAMILIES = {
   gaussian: "Gaussian measurements",
 };
 
+/** @type {Record<string, string>} */
+export const TRANSFORMS = {
+  none: "none",
+  rank: "ranks",
+  log: "logarithms",
+  clr: "centred log-ratios",
+  standardize: "standard scores",
+};
+
+const MEASURES = ["degree", "offset", "community", "edges", "betweenness", "closeness", "eigenvector", "inflation"];
+
+/**
+ * Whether a column of `/nodes` is one that glen works out, as against one that came with the data.
+ * @param {string} name
+ */
+export function isMeasure(name) {
+  return MEASURES.includes(name);
+}
+
 /** @param {number} value */
 export function whole(value) {
   return value.toLocaleString("en");
@@ -17,9 +36,10 @@ export function whole(value) {
 /**
  * @param {number} value
  * @param {string} noun
+ * @param {string} plural
  */
-export function count(value, noun) {
-  return `${whole(value)} ${noun}${value === 1 ? "" : "s"}`;
+export function count(value, noun, plural = `${noun}s`) {
+  return `${whole(value)} ${value === 1 ? noun : plural}`;
 }
 
 /**
@@ -41,7 +61,7 @@ export function short(value, digits = 3) {
 
 /** @param {{nodes: number, signals: number, trials: number}} table */
 export function shape({ nodes, signals, trials }) {
-  return [...(trials > 1 ? [count(trials, "trial")] : []), count(nodes, "node"), count(signals, "signal")].join(" × ");
+  return [...(trials > 1 ? [count(trials, "trial")] : []), count(nodes, "node"), count(signals, "sample")].join(" × ");
 }
 
 /**
@@ -54,6 +74,35 @@ export function shorten(name, most) {
   if (characters.length <= most) return name;
   const head = Math.floor(most / 3);
   return `${characters.slice(0, head).join("")}…${characters.slice(head + 1 - most).join("")}`;
+}
+
+/** @param {number} seconds */
+export function duration(seconds) {
+  return seconds < 100 ? count(Math.ceil(seconds), "second") : count(Math.round(seconds / 60), "minute");
+}
+
+/**
+ * A probability or an error rate, which is never known to be exactly 0 or 1.
+ * @param {number} value
+ */
+export function chance(value) {
+  return value < 0.001 ? "< 0.001" : value > 0.999 ? "> 0.999" : value.toFixed(3);
+}
+
+/**
+ * The method, what it takes the values for, and the study's design.
+ * @param {Job["params"]} params
+ */
+export function modelWords({ method, family, transform, covariates, group, exposure, time }) {
+  const phrases = [
+    String(method),
+    transform && transform !== "none" ? TRANSFORMS[String(transform)] : FAMILIES[String(family)],
+    exposure && "with depth",
+    time && "in time",
+    Array.isArray(covariates) && covariates.length > 0 && `adjusted for ${covariates.join(", ")}`,
+    group && `a graph for each ${group}`,
+  ];
+  return phrases.filter(Boolean).map(String);
 }
 
 /** @param {Job} job */

@@ -5,6 +5,13 @@ interface Warning {
   message: string;
 }
 
+interface Column {
+  name: string;
+  type: "number" | "category";
+  levels?: number;
+  missing?: number;
+}
+
 interface Dataset {
   id: string;
   name: string | null;
@@ -13,10 +20,33 @@ interface Dataset {
   trials: number;
   missing: number;
   node_names: string[];
+  sample_columns: Column[];
+  node_columns: Column[];
   suggested_family: string;
   read_as: Record<string, unknown>;
   warnings: Warning[];
   input: { file_name: string | null };
+}
+
+interface Match {
+  rows: number;
+  matched: number;
+  by: "name" | "position" | "trial";
+}
+
+interface Check {
+  /** Null, as are the numbers that are fitted, if the job would be refused. */
+  params: Job["params"] | null;
+  refusal: { detail: string; parameter: string | null } | null;
+  nodes: number;
+  fitted_nodes: number;
+  signals: number;
+  fitted_signals: number;
+  warnings: Warning[];
+  samples: Match | null;
+  node_attributes: Match | null;
+  sample_columns: Column[];
+  node_columns: Column[];
 }
 
 interface Summary {
@@ -24,6 +54,8 @@ interface Summary {
   signals: number;
   trials: number;
   edges: number;
+  negative_edges?: number;
+  agreement?: number;
   iterations: number;
   converged: boolean;
   seconds: number;
@@ -38,10 +70,12 @@ interface Job {
   params: Record<string, unknown>;
   input: { file_name: string | null };
   progress: { fraction: number; iteration: number; change: number | null } | null;
+  seconds_left: number | null;
   created_at: string;
   summary: Summary | null;
   warnings: Warning[];
   error: Warning | null;
+  links: Record<string, string | undefined>;
 }
 
 type FinishedJob = Job & { summary: Summary };
@@ -64,26 +98,79 @@ interface Heatmap {
 
 interface Iteration {
   trial?: number | string;
+  group?: string;
   iteration: number;
   change: number | null;
   objective: number | null;
 }
 
+interface ResultEntry {
+  name: string;
+  title: string;
+  description: string;
+  formats: string[];
+  extensions: string[];
+  options: string[];
+  required: string[];
+}
+
+type NodeRow = Record<string, string | number | null | undefined>;
+
+interface Coefficient {
+  node: string;
+  covariate: string;
+  group?: string;
+  trial?: string;
+  estimate: number | null;
+  se: number | null;
+  q: number | null;
+}
+
+interface ScatterRow {
+  trial?: string;
+  group?: string | null;
+  signal: string;
+  x: number | null;
+  y: number | null;
+  total?: number;
+}
+
 interface NodeData {
   name: string;
   degree: number;
-  offset: number | null;
-  community: number;
   color: string;
+  color_label: string | null;
   shape: string;
   radius: number;
 }
 
+interface EdgeData {
+  weight: number;
+  z?: number | null;
+  probability?: number;
+  q?: number;
+  group?: string;
+  color: string;
+  dashed: boolean;
+}
+
+interface Key {
+  color?: {
+    column: string;
+    entries?: { label: string; color: string; shape: string; count: number }[];
+    ramp?: { value: number; color: string }[];
+  };
+  size?: { column: string; entries: { value: number; radius: number }[] };
+  edges?: { label: string; color: string; dashed: boolean }[];
+}
+
 interface Cytoscape {
-  data: { width: number; height: number; total_edges: number; legible_edges: number };
+  data: { total_edges: number; legible_edges: number; signed: boolean; groups?: string[] };
+  key: Key;
+  panels?: { name: string; nodes: Partial<NodeData>[] }[];
   elements: {
-    nodes: { data: NodeData; position: Point }[];
-    edges: { data: { source: string; target: string; weight: number; z: number | null } }[];
+    nodes: { data: NodeData & NodeRow; position: Point }[];
+    edges: { data: EdgeData & { source: string; target: string } }[];
   };
 }
 
@@ -96,21 +183,29 @@ interface Point {
   y: number;
 }
 
-type GraphNode = NodeData & Point;
+type GraphNode = NodeData & Point & { columns: NodeRow };
 
-interface GraphEdge {
-  source: GraphNode;
-  target: GraphNode;
-  weight: number;
-  z: number | null;
+type GraphEdge = EdgeData & { source: GraphNode; target: GraphNode; weights?: Map<string, number> };
+
+/** One group's graph, or the only one. Nodes by falling degree, and edges by falling absolute weight. */
+interface Panel {
+  name: string | undefined;
+  nodes: GraphNode[];
+  edges: GraphEdge[];
 }
 
-/** Nodes by falling degree, and edges by falling weight. */
-type Graph = Cytoscape["data"] & { nodes: GraphNode[]; edges: GraphEdge[] };
+type Graph = Cytoscape["data"] & { key: Key; isDifferences: boolean; panels: Panel[] };
 
-/** What each card of a result needs: the job, the chosen trial, and a signal that fires when the card goes. */
+/** What is in the picture, and the query that asks the server for the same. */
+interface Shown {
+  graph: Graph;
+  node: string | undefined;
+  edges: GraphEdge[];
+  query: Query;
+}
+
+/** What each card of a result needs. */
 interface Scope {
   job: FinishedJob;
-  trial: string | undefined;
-  signal: AbortSignal;
+  view: import("../result/view.js").View;
 }

@@ -1,22 +1,25 @@
-// One job: its progress until it ends, and then its result.
+// One job: its progress until it ends, its warnings, and then its result.
 
 import { Problem, get } from "../lib/api.js";
 import { copyOnClick, find, fromTemplate, showError, showWarnings } from "../lib/dom.js";
-import { FAMILIES, count, jobTitle, shape, short } from "../lib/format.js";
+import { count, duration, jobTitle, modelWords, shape, short, whole } from "../lib/format.js";
 import { endJob, isActive, refreshJobs } from "../lib/job-list.js";
+import { JobDraft } from "../setup/draft.js";
+import { jobRemedies } from "../setup/remedies.js";
 import { showResult } from "./result.js";
+import { View } from "./view.js";
 
 const RETRY_MS = 2000;
 const STATES = { queued: "Waiting for a worker", running: "Learning the graph", cancelled: "This job was cancelled" };
 
 /**
- * @param {HTMLElement} view
+ * @param {HTMLElement} main
  * @param {string} id
- * @param {string | undefined} trial
+ * @param {URLSearchParams} query How the result is to be seen.
  * @param {AbortSignal} signal
  */
-export async function showJob(view, id, trial, signal) {
-  view.replaceChildren(fromTemplate("job-view"));
+export async function showJob(main, id, query, signal) {
+  main.replaceChildren(fromTemplate("job-view"));
   copyOnClick(find("#copy-link"), () => location.href);
   const place = find("#job-error");
   /** @type {Job | undefined} */
@@ -40,7 +43,9 @@ export async function showJob(view, id, trial, signal) {
     }
   }
   refreshJobs();
-  if (job.status === "succeeded" && job.summary) showResult({ job: { ...job, summary: job.summary }, trial, signal });
+  offerRemedies(job, signal);
+  if (job.status !== "succeeded" || !job.summary) return;
+  showResult({ job: { ...job, summary: job.summary }, view: new View(job.id, query, signal) });
 }
 
 /** @param {Job} job */
@@ -49,7 +54,7 @@ function showRecord(job) {
   find("#job-name").textContent = jobTitle(job);
   find("#job-facts").textContent = facts(job).join(" · ");
   find("#job-actions").hidden = false;
-  find("#run-again", HTMLAnchorElement).href = `#/datasets/${job.dataset}`;
+  find("#run-again", HTMLAnchorElement).href = `#/again/${job.id}`;
   const button = find("#end-job");
   button.textContent = isActive(job) ? "Cancel" : "Delete";
   button.onclick = () => endJob(job).catch((error) => showError(find("#job-error"), error));
@@ -61,17 +66,49 @@ function showRecord(job) {
   const { fraction = 0, iteration = 0, change = null } = job.progress ?? {};
   find("#job-progress progress", HTMLProgressElement).value = fraction;
   const step = `${Math.floor(100 * fraction)}% · iteration ${iteration}${change ? ` · change ${short(change, 2)}` : ""}`;
-  find("#job-step").textContent = iteration ? step : "";
+  const left = job.seconds_left ? ` · about ${duration(job.seconds_left)} left` : "";
+  find("#job-step").textContent = iteration ? step + left : "";
+}
+
+/**
+ * Puts a button under each warning that names a way out, which runs the job again that way.
+ * @param {Job} job
+ * @param {AbortSignal} signal
+ */
+async function offerRemedies(job, signal) {
+  if (!job.warnings.length) return;
+  const list = find("#job-warnings");
+  const current = new JobDraft();
+  // Without its data set, the job cannot be run again.
+  if (!(await current.load(job, signal).catch(() => undefined))) return;
+  const run = async (/** @type {import("../setup/remedies.js").Remedy} */ { changes }) => {
+    const place = find("#job-error");
+    list.inert = true;
+    try {
+      const draft = new JobDraft();
+      await draft.copy(job, signal);
+      draft.set(changes);
+      const { id } = await draft.submit();
+      if (!signal.aborted) location.hash = `#/jobs/${id}`;
+    } catch (error) {
+      showError(place, error);
+    }
+    list.inert = false;
+  };
+  showWarnings(list, job.warnings, (warning) =>
+    jobRemedies(warning, current, job).map((remedy) => ({
+      label: `Run again ${remedy.words}`,
+      act: () => run(remedy),
+    })),
+  );
 }
 
 /** @param {Job} job */
 function facts({ summary, params }) {
-  const model = [FAMILIES[String(params.family)], params.method];
-  if (!summary) return model;
-  const { holdout } = summary;
+  if (!summary) return modelWords(params);
+  const { holdout, edges, negative_edges: negative, seconds } = summary;
+  const found = `${count(edges, "edge")}${negative ? ` (${whole(negative)} negative)` : ""} in ${short(seconds, 2)} s`;
   const score =
     holdout && `held-out score ${short(holdout.graph)}, against ${short(holdout.independent)} with no graph`;
-  return [shape(summary), ...model, `${count(summary.edges, "edge")} in ${short(summary.seconds, 2)} s`, score].filter(
-    Boolean,
-  );
+  return [shape(summary), ...modelWords(params), found, score].filter(Boolean);
 }

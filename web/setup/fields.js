@@ -1,205 +1,141 @@
-// The optional fields of the two forms: how a file is read, and the settings of a fit.
+// The controls of a form, each tied to one parameter of a draft.
 
-import { Problem } from "../lib/api.js";
-import { find, html, showError } from "../lib/dom.js";
-import { FAMILIES } from "../lib/format.js";
+import { html, onDrop } from "../lib/dom.js";
+import { Stored } from "./draft.js";
+
+/** @typedef {import("./draft.js").Draft} Draft */
+/** @typedef {import("./parameters.js").Field} Field */
+/** @typedef {{box: HTMLElement, show: () => void}} Control `show` brings the control in line with the draft. */
 
 /**
- * @typedef {object} Field
- * @property {string} name The API's parameter.
- * @property {string} label
- * @property {"text" | "number" | "list" | "file" | Record<string, string>} kind A record gives each choice's label.
- * @property {string} [hint]
- * @property {string[]} [methods] The methods that use it, if not all do.
- * @property {string[]} [families] Likewise.
+ * @param {HTMLElement} place
+ * @param {Field[]} fields
+ * @param {Draft} draft
  */
-
-const GUESS = { "": "Guess" };
-const YES_NO = { ...GUESS, true: "Yes", false: "No" };
-const PAPER = ["glen", "glen-vi", "glen-tv"];
-const STEPS = ["cgl", "gls1", "gls2", "scgl"];
-const COUNTS = ["poisson", "negative-binomial"];
-
-/** @type {Field[]} */
-export const READ_OPTIONS = [
-  { name: "nodes", label: "Nodes are in", kind: { "": "Rows", columns: "Columns" } },
-  { name: "header", label: "First row holds names", kind: YES_NO },
-  { name: "row_names", label: "First column holds names", kind: YES_NO },
-  {
-    name: "delimiter",
-    label: "Separator",
-    kind: { ...GUESS, ",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Spaces", "|": "Bar" },
-  },
-  { name: "decimal", label: "Decimal mark", kind: { ...GUESS, ".": "Point", ",": "Comma" } },
-  { name: "encoding", label: "Encoding", kind: "text", hint: "Such as windows-1252" },
-  { name: "skip_rows", label: "Rows to skip", kind: "number" },
-  { name: "missing_values", label: "Marks for missing", kind: "list", hint: "With commas between" },
-  { name: "ignore_columns", label: "Columns to ignore", kind: "list", hint: "With commas between" },
-  { name: "sheet", label: "Sheet", kind: "text", hint: "Of a workbook" },
-  { name: "variable", label: "Variable", kind: "text", hint: "Of a .mat or .npz file" },
-  { name: "axes", label: "Axes", kind: "text", hint: "Such as trials,nodes,time" },
-  { name: "layout", label: "Layout", kind: { ...GUESS, wide: "Wide: a matrix", long: "Long: a row a cell" } },
-  { name: "node_column", label: "Node column", kind: "text", hint: "Of a long table" },
-  { name: "signal_column", label: "Signal column", kind: "text", hint: "Of a long table" },
-  { name: "value_column", label: "Value column", kind: "text", hint: "Of a long table" },
-  { name: "trial_column", label: "Trial column", kind: "text", hint: "Of a long table" },
-  {
-    name: "absent",
-    label: "Absent cells are",
-    kind: { ...GUESS, zero: "Zero", missing: "Missing" },
-    hint: "In a long table",
-  },
-];
-
-/** @type {Field[]} */
-export const SETTINGS = [
-  { name: "name", label: "Name", kind: "text" },
-  {
-    name: "method",
-    label: "Method",
-    kind: {
-      "glen-ep": "glen-ep: nothing to tune",
-      glen: "glen: as in the paper",
-      "glen-vi": "glen-vi: variational",
-      "glen-tv": "glen-tv: smooth in time",
-      ...Object.fromEntries(STEPS.map((step) => [step, `${step}: baseline`])),
-    },
-  },
-  { name: "family", label: "Family", kind: FAMILIES },
-  { name: "binomial_n", label: "Out of how many", kind: "number", families: ["binomial"] },
-  {
-    name: "dispersion",
-    label: "Dispersion",
-    kind: "number",
-    families: ["negative-binomial"],
-    hint: "Smaller is noisier",
-  },
-  { name: "noise_variance", label: "Noise variance", kind: "number", families: ["gaussian"] },
-  {
-    name: "exposure",
-    label: "Depth or duration",
-    kind: { "": "The same throughout", total: "Each signal's total" },
-    families: COUNTS,
-  },
-  { name: "exposure", label: "Or from a file", kind: "file", families: COUNTS, hint: "One number a signal or a cell" },
-  { name: "per_trial", label: "Trials", kind: { "": "One graph for all", true: "A graph for each" } },
-  { name: "min_prevalence", label: "Least prevalence", kind: "number", hint: "Leaves out rarer nodes; 0 to 1" },
-  { name: "exclude_nodes", label: "Nodes to leave out", kind: "list", hint: "With commas between" },
-  {
-    name: "holdout",
-    label: "Share of cells to hold out",
-    kind: "number",
-    methods: ["glen-ep"],
-    hint: "Scores the graph; try 0.1",
-  },
-  {
-    name: "graph_step",
-    label: "Graph step",
-    kind: Object.fromEntries(STEPS.map((step) => [step, step])),
-    methods: PAPER,
-  },
-  { name: "beta", label: "beta", kind: "number", methods: PAPER, hint: "Smoothing on the graph" },
-  {
-    name: "alpha",
-    label: "alpha",
-    kind: "number",
-    methods: [...PAPER, ...STEPS],
-    hint: "Larger is denser and flatter",
-  },
-  {
-    name: "lambda",
-    label: "lambda",
-    kind: "number",
-    methods: ["glen-vi", "glen-tv"],
-    hint: "Variance of a latent value",
-  },
-  { name: "gamma", label: "gamma", kind: "number", methods: ["glen-vi", "glen-tv"], hint: "Smoothing in time" },
-  { name: "step", label: "step", kind: "number", methods: PAPER, hint: "Share of a Newton step" },
-  { name: "max_iterations", label: "Most iterations", kind: "number", methods: ["glen-ep", ...PAPER] },
-  {
-    name: "tolerance",
-    label: "Tolerance",
-    kind: "number",
-    methods: ["glen-ep", ...PAPER],
-    hint: "0 runs every iteration",
-  },
-];
-
-/** A set of fields in a folded part of the page. An empty field takes the server's default. */
-export class Fields {
-  /**
-   * @param {HTMLDetailsElement} fold
-   * @param {Field[]} fields
-   */
-  constructor(fold, fields) {
-    this.fold = fold;
-    this.entries = fields.map((field) => {
-      const { name, kind, label, hint = "" } = field;
-      const input =
-        typeof kind === "object"
-          ? html("select", { name }, ...Object.entries(kind).map(([value, text]) => html("option", { value }, text)))
-          : html("input", { name, type: kind === "list" ? "text" : kind, ...(kind === "number" && { step: "any" }) });
-      input.setAttribute("aria-label", label);
-      input.setAttribute("aria-description", hint);
-      // The server's messages speak of the API's names.
-      const note = html("small", {}, label === name ? "" : html("code", {}, name), ` ${hint}`);
-      const box = html("label", { class: "field" }, label, input, note);
-      return { field, input, box };
-    });
-    this.error = html("p", { class: "error", role: "alert", hidden: "" });
-    find(".fields", HTMLElement, fold).replaceChildren(...this.entries.map(({ box }) => box));
-    // A browser cannot point at an invalid field while it is folded away.
-    fold.addEventListener("invalid", () => (fold.open = true), true);
+export function showFields(place, fields, draft) {
+  for (const field of fields) {
+    const make = field.kind === "file" ? fileSlot : field.kind === "tick" ? tickBox : entry;
+    const { box, show } = make(field, draft);
+    box.dataset.parameter = field.name;
+    const update = () => {
+      box.hidden = !draft.applies(field.name);
+      show();
+    };
+    draft.addEventListener("change", update);
+    update();
+    place.append(box);
   }
+}
 
-  /** @param {string} name */
-  input(name) {
-    const entry = this.entries.find(({ field }) => field.name === name);
-    if (!entry) throw new Error(`The form has no ${name}.`);
-    return entry.input;
+/**
+ * Says in each empty field what the server will use.
+ * @param {HTMLElement} form
+ * @param {Record<string, unknown>} params
+ */
+export function showDefaults(form, params) {
+  for (const input of form.querySelectorAll("input[type=number]")) {
+    const value = params[input.getAttribute("name") ?? ""];
+    input.setAttribute("placeholder", typeof value === "number" ? String(Number(value.toPrecision(4))) : "");
   }
+  for (const { name, options, value } of form.querySelectorAll("select")) {
+    if (!options[0].text.startsWith("Automatic")) continue;
+    const used = [...options].find((option) => !value && option.value === String(params[name]));
+    options[0].text = used ? `Automatic: ${used.text}` : "Automatic";
+  }
+}
 
-  /** @param {(field: Field) => boolean} applies */
-  showOnly(applies) {
-    for (const { field, input, box } of this.entries) input.disabled = box.hidden = !applies(field);
-  }
+/**
+ * The hint, after the API's name for the field, which the server's messages speak of.
+ * @param {Field} field
+ */
+function note({ name, label, hint = "" }) {
+  return html("small", {}, label === name ? "" : html("code", {}, name), ` ${hint}`);
+}
 
-  values() {
-    const values = new FormData();
-    for (const { field, input } of this.entries.filter(({ input }) => input.value && !input.disabled)) {
-      const file = input instanceof HTMLInputElement ? input.files?.[0] : undefined;
-      const list = () =>
-        JSON.stringify(
-          input.value
-            .split(",")
-            .map((item) => item.trim())
-            .filter(Boolean),
-        );
-      values.set(field.name, file ?? (field.kind === "list" ? list() : input.value));
-    }
-    return values;
-  }
+/** @param {Field} field */
+function naming({ name, label, hint = "" }) {
+  return { name, "aria-label": label, "aria-description": hint };
+}
 
-  clearError() {
-    this.error.remove();
-    for (const { input } of this.entries) input.ariaInvalid = null;
-  }
+/**
+ * @param {Field} field
+ * @param {Draft} draft
+ * @returns {Control}
+ */
+function entry(field, draft) {
+  const { name, kind } = field;
+  const input = emptyInput(field);
+  const separator = kind === "list" ? "," : kind === "lines" ? "\n" : undefined;
+  const items = () => input.value.split(separator ?? "").map((item) => item.trim());
+  const read = () => (separator ? items().filter(Boolean) : input.value);
+  input.addEventListener("input", () => draft.set({ [name]: read() }));
+  const show = () => {
+    const value = separator ? draft.list(name) : draft.text(name);
+    // What is being typed is left as it is.
+    if (String(value) === String(read())) return;
+    const text = Array.isArray(value) ? value.join(separator) : value;
+    const isUnlisted = input instanceof HTMLSelectElement && ![...input.options].some(({ value }) => value === text);
+    if (isUnlisted && text) input.append(html("option", { value: text }, text));
+    input.value = text;
+  };
+  return { box: html("label", { class: "field" }, field.label, input, note(field)), show };
+}
 
-  /**
-   * Shows an error under the field that it is about, and tells whether there is one.
-   * @param {unknown} error
-   */
-  blame(error) {
-    if (!(error instanceof Problem)) return false;
-    const names = [error.parameter, ...Array.from(error.message.matchAll(/`(\w+)[`=]/g), (match) => match[1])];
-    const shown = this.entries.filter(({ box }) => !box.hidden);
-    const entry = names.map((name) => shown.find(({ field }) => field.name === name)).find(Boolean);
-    if (!entry) return false;
-    this.fold.open = true;
-    entry.box.after(this.error);
-    showError(this.error, error);
-    entry.input.ariaInvalid = "true";
-    entry.input.focus();
-    return true;
+/** @param {Field} field */
+function emptyInput(field) {
+  const { kind } = field;
+  if (typeof kind === "object") {
+    const options = Object.entries(kind).map(([value, text]) => html("option", { value }, text));
+    return html("select", naming(field), ...options);
   }
+  if (kind === "lines") return html("textarea", { ...naming(field), rows: 1, spellcheck: "false" });
+  return html("input", { ...naming(field), ...(kind === "number" ? { type: kind, step: "any" } : { type: "text" }) });
+}
+
+/**
+ * @param {Field} field
+ * @param {Draft} draft
+ * @returns {Control}
+ */
+function tickBox(field, draft) {
+  const input = html("input", { ...naming(field), type: "checkbox" });
+  input.addEventListener("change", () => draft.set({ [field.name]: input.checked ? "true" : undefined }));
+  return {
+    box: html("label", { class: "field tick" }, html("span", { class: "check" }, input, field.label), note(field)),
+    show: () => (input.checked = draft.text(field.name) === "true"),
+  };
+}
+
+/**
+ * A place to drop a file or to choose one.
+ * @param {Field} field
+ * @param {Draft} draft
+ * @returns {Control}
+ */
+function fileSlot(field, draft) {
+  const input = html("input", { ...naming(field), type: "file", class: "unseen" });
+  const content = html("span");
+  const clear = html("button", { type: "button", class: "quiet", "aria-label": `Remove: ${field.label}` }, "Remove");
+  const slot = html("div", { class: "slot" }, html("label", {}, input, content), clear);
+  const status = html("p", { class: "status", role: "status" });
+  const box = html("div", { class: "field" }, field.label, slot, note(field), status);
+  const take = (/** @type {File | undefined} */ file) => file && draft.set({ [field.name]: file });
+  onDrop(box, take);
+  input.addEventListener("change", () => {
+    take(input.files?.[0]);
+    // Otherwise the same file, once corrected, could not be chosen again.
+    input.value = "";
+  });
+  clear.addEventListener("click", () => {
+    draft.set({ [field.name]: undefined });
+    input.focus();
+  });
+  const show = () => {
+    const value = draft.values.get(field.name);
+    const title = value instanceof File ? value.name : value instanceof Stored ? "As in the earlier job" : "";
+    content.textContent = title || "Drop or choose a file";
+    slot.classList.toggle("filled", Boolean(title));
+    clear.hidden = !title;
+  };
+  return { box, show };
 }

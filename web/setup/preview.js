@@ -1,11 +1,11 @@
 // Shows how a file was read, so that a wrong guess is seen before the fit.
 
 import { get } from "../lib/api.js";
-import { find, html, showWarnings } from "../lib/dom.js";
+import { find, html } from "../lib/dom.js";
 import { FAMILIES, count, shape, short, shorten, whole } from "../lib/format.js";
 
-const CORNER = { max_nodes: 6, max_signals: 8 };
-const NAMES_LISTED = 14;
+const CORNER = { max_nodes: 5, max_signals: 8 };
+const NAMES_LISTED = 5;
 /** @type {Record<string, string>} */
 const SEPARATORS = { ",": "commas", ";": "semicolons", "\t": "tabs", " ": "spaces" };
 
@@ -32,20 +32,24 @@ export async function showPreview(dataset, signal) {
   );
   find("#shape").textContent = shape(dataset);
   find("#read-as").textContent = facts(dataset).join(" · ");
-  const names = dataset.node_names
-    .slice(0, NAMES_LISTED)
-    .map((name) => shorten(name, 28))
-    .join(", ");
-  const rest = dataset.nodes > NAMES_LISTED ? ` and ${whole(dataset.nodes - NAMES_LISTED)} more` : "";
-  find("#node-names").textContent = `The graph will link the nodes: ${names}${rest}.`;
-  showWarnings(find("#read-warnings"), dataset.warnings);
+  find("#node-names").textContent = someOf(dataset.node_names, dataset.nodes);
+  find("#sample-names").textContent = someOf(corner.signals, dataset.signals);
+}
+
+/**
+ * @param {string[]} names The first ones.
+ * @param {number} total
+ */
+function someOf(names, total) {
+  const listed = names.slice(0, NAMES_LISTED).map((name) => shorten(name, 28));
+  return listed.join(", ") + (total > listed.length ? ` and ${whole(total - listed.length)} more` : "");
 }
 
 /** @param {Dataset} dataset */
 function facts({
   suggested_family: family,
   missing,
-  read_as: { format, delimiter, decimal, sheet, variable, layout },
+  read_as: { format, delimiter, decimal, sheet, variable, layout, bin },
 }) {
   return [
     FAMILIES[family] ?? family,
@@ -53,6 +57,7 @@ function facts({
     `read as ${format}${delimiter ? ` with ${SEPARATORS[String(delimiter)] ?? delimiter}` : ""}`,
     decimal === "," && "decimal commas",
     layout === "long" && "a long table",
+    bin && `bins of ${bin} s`,
     sheet && `sheet ${sheet}`,
     variable && `variable ${variable}`,
   ].filter(Boolean);

@@ -1,173 +1,215 @@
-// The first view: take a file, show how it was read, and run a job on it.
+// The first view: the data, the question, the study's design and the settings, checked by the server as they change.
 
-import { get, post, remove, request } from "../lib/api.js";
-import { find, fromTemplate, showError } from "../lib/dom.js";
-import { Fields, READ_OPTIONS, SETTINGS } from "./fields.js";
-import { showPreview } from "./preview.js";
+import { Problem, get, request } from "../lib/api.js";
+import { find, fromTemplate, html, onSubmit, showError, showWarnings } from "../lib/dom.js";
+import { count, modelWords, whole } from "../lib/format.js";
+import { ColumnTable, dropLostColumns } from "./columns.js";
+import { DataFile } from "./data-file.js";
+import { JobDraft } from "./draft.js";
+import { showDefaults, showFields } from "./fields.js";
+import { DESIGN, NODE_FILTERS, SETTINGS, TABLES } from "./parameters.js";
+import { jobRemedies, readRemedies } from "./remedies.js";
+
+/** How long typing has to pause before the job is checked. */
+const PAUSE_MS = 200;
 
 /**
  * @param {HTMLElement} view
- * @param {string | undefined} datasetId A stored data set to start from.
+ * @param {{dataset?: string, job?: string}} origin A stored data set to start from, or a job to run again.
  * @param {AbortSignal} signal
  */
-export function showSetup(view, datasetId, signal) {
+export function showSetup(view, { dataset, job }, signal) {
   document.title = "glen";
-  view.replaceChildren(fromTemplate("start-view"));
+  view.replaceChildren(fromTemplate("setup-view"));
   const setup = new Setup(signal);
-  if (datasetId) setup.open(() => get(["datasets", datasetId]));
+  if (dataset) setup.data.open(() => get(["datasets", dataset], {}, signal));
+  if (job) setup.data.open(() => setup.copy(job));
 }
 
 class Setup {
-  /** @type {File | undefined} */
-  file;
-  /** @type {Dataset | undefined} */
-  dataset;
-  /** Whether the data set was uploaded here and has no job, so that nobody would miss it. */
-  isScratch = false;
-  /** Calls off the reading that is under way. */
-  reading = new AbortController();
-  drop = find("#drop");
-  readOptions = new Fields(find("#read-options", HTMLDetailsElement), READ_OPTIONS);
-  settings = new Fields(find("#run-form details", HTMLDetailsElement), SETTINGS);
+  draft = new JobDraft();
+  columns = new ColumnTable(this.draft);
+  form = find("#run-form");
+  /** The one refusal on the page. It moves to the field that it is about. */
+  error = html("p", { id: "run-error", class: "error", role: "alert", hidden: "" });
+  /** Calls off the check that is under way. */
+  checking = new AbortController();
+  timer = 0;
 
   /** @param {AbortSignal} signal */
   constructor(signal) {
+    const { draft } = this;
     this.signal = signal;
-    signal.addEventListener("abort", () => this.discard());
-    const chooser = find("#file", HTMLInputElement);
-    chooser.addEventListener("change", () => {
-      this.choose(chooser.files?.[0]);
-      // Otherwise the same file, once corrected, could not be chosen again.
-      chooser.value = "";
-    });
-    for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
-      addEventListener(
-        type,
-        (event) => {
-          event.preventDefault();
-          this.drop.classList.toggle("over", type === "dragover");
-          if (type === "drop") this.choose(event.dataTransfer?.files[0]);
-        },
-        { signal },
-      );
+    this.data = new DataFile(signal, () => this.takeData());
+    showFields(find("#tables"), TABLES, draft);
+    showFields(find("#design"), DESIGN, draft);
+    showFields(find("#node-filters"), NODE_FILTERS, draft);
+    showFields(find("#settings .fields"), SETTINGS, draft);
+    for (const answer of find("#question").querySelectorAll("input")) {
+      answer.addEventListener("change", () => draft.set({ method: answer.value }));
+      draft.addEventListener("change", () => (answer.checked = answer.value === draft.text("method")));
     }
+    draft.addEventListener("change", () => this.checkSoon());
+    signal.addEventListener("abort", () => this.stopChecking());
+    // A browser cannot point at an invalid field while it is folded away.
+    this.form.addEventListener("invalid", () => (find("#settings", HTMLDetailsElement).open = true), true);
     find("#example").addEventListener("click", () => this.runExample());
-    find("#flip").addEventListener("click", () => {
-      const nodes = this.readOptions.input("nodes");
-      nodes.value = nodes.value ? "" : "columns";
-      this.upload();
-    });
-    onSubmit("#read-form", () => this.upload());
     onSubmit("#run-form", () => this.run());
-    find("#run-form").addEventListener("change", () => this.showSettings());
   }
 
-  /** @param {File | undefined} file */
-  async choose(file) {
-    if (!file) return;
-    this.file = file;
-    find("#read-form", HTMLFormElement).reset();
-    await this.upload();
+  /** @param {string} id */
+  async copy(id) {
+    const dataset = await this.draft.copy(await get(["jobs", id], {}, this.signal), this.signal);
+    const isTuned = SETTINGS.some(({ name }) => name !== "method" && this.draft.values.has(name));
+    find("#settings", HTMLDetailsElement).open =
+      isTuned || !["glen-ep", "glen-signed"].includes(this.draft.text("method"));
+    return dataset;
   }
 
   async runExample() {
+    const load = async (/** @type {string} */ name) =>
+      new File([await (await request(`assets/example/${name}`, { signal: this.signal })).blob()], name);
     try {
-      const response = await request("assets/meadow.csv", { signal: this.signal });
-      find("#run-form", HTMLFormElement).reset();
-      await this.choose(new File([await response.blob()], "meadow.csv"));
+      const [counts, samples, taxonomy] = await Promise.all(["counts.csv", "samples.csv", "taxonomy.csv"].map(load));
+      await this.data.choose(counts);
+      this.draft.values.clear();
+      this.draft.set({
+        method: "glen-signed",
+        samples,
+        node_attributes: taxonomy,
+        covariates: ["ph"],
+        group: "season",
+      });
       await this.run();
     } catch (error) {
       if (!this.signal.aborted) showError(find("#file-error"), error);
     }
   }
 
-  async upload() {
-    if (!this.file) return;
-    const form = this.readOptions.values();
-    form.set("file", this.file);
-    await this.open(() => post(["datasets"], form));
+  takeData() {
+    const { dataset } = this.data;
+    this.draft.dataset = dataset;
+    this.form.hidden = !dataset;
+    find("#welcome").hidden = Boolean(dataset);
+    this.draft.set({});
+    if (!dataset) return;
+    this.columns.show(dataset);
+    this.showWarnings(find("#read-warnings"), dataset.warnings);
   }
 
-  /** @param {() => Promise<Dataset>} fetchDataset */
-  async open(fetchDataset) {
-    this.discard();
-    const { signal } = (this.reading = new AbortController());
-    const isUpload = Boolean(this.file);
-    const [title, place] = [find("#drop-title"), find("#file-error")];
-    title.textContent = `Reading ${this.file?.name ?? "the data"}…`;
-    showError(place);
-    this.drop.ariaBusy = "true";
+  /**
+   * @param {HTMLElement} list
+   * @param {Warning[]} warnings
+   */
+  showWarnings(list, warnings) {
+    const { data, draft } = this;
+    showWarnings(list, warnings, (warning) => [
+      ...(data.file ? readRemedies(warning, data.options) : []).map(({ words, changes }) => ({
+        label: `Read it again ${words}`,
+        act: () => data.reread(changes),
+      })),
+      ...jobRemedies(warning, draft).map(({ words, changes }) => ({
+        label: `Set it to run ${words}`,
+        act: () => draft.set(changes),
+      })),
+    ]);
+  }
+
+  stopChecking() {
+    this.checking.abort();
+    clearTimeout(this.timer);
+  }
+
+  checkSoon() {
+    this.stopChecking();
+    if (!this.draft.dataset || this.signal.aborted) return;
+    this.checking = new AbortController();
+    find("#plan").ariaBusy = "true";
+    this.timer = setTimeout(() => this.check(this.checking.signal), PAUSE_MS);
+  }
+
+  /** @param {AbortSignal} signal */
+  async check(signal) {
     try {
-      const dataset = await fetchDataset();
-      if (signal.aborted) return isUpload ? forget(dataset) : undefined;
-      [this.dataset, this.isScratch] = [dataset, isUpload];
-      await showPreview(dataset, signal);
-      this.settings.input("family").value = dataset.suggested_family;
-      this.showSettings();
+      const check = await this.draft.check(signal);
+      if (dropLostColumns(this.draft, check)) return;
+      this.showCheck(check);
+      this.blame(check.refusal && new Problem(422, check.refusal));
     } catch (error) {
       if (signal.aborted) return;
-      this.discard();
-      showError(place, error);
+      this.showCheck(undefined);
+      this.blame(error);
     }
-    title.textContent = this.file?.name ?? this.dataset?.input.file_name ?? "Drop a table here";
-    this.drop.ariaBusy = "false";
-    this.drop.classList.toggle("filled", Boolean(this.dataset));
-    find("#reading").hidden = find("#run-form").hidden = !this.dataset;
-    find("#flip").hidden = this.readOptions.fold.hidden = !isUpload;
+    find("#plan").ariaBusy = "false";
   }
 
-  discard() {
-    this.reading.abort();
-    if (this.dataset && this.isScratch) forget(this.dataset);
-    this.dataset = undefined;
+  /** @param {Check | undefined} check */
+  showCheck(check) {
+    const read = this.draft.dataset?.warnings ?? [];
+    const isNew = (/** @type {Warning} */ { message }) => read.every((other) => other.message !== message);
+    this.showWarnings(find("#read-warnings"), read);
+    this.showWarnings(find("#check-warnings"), check?.warnings.filter(isNew) ?? []);
+    find("[data-parameter=samples] .status").textContent = matchWords(check?.samples, "sample");
+    find("[data-parameter=node_attributes] .status").textContent = matchWords(check?.node_attributes, "node");
+    find("#remaining").textContent = find("#plan-words").textContent = "";
+    if (check) this.columns.show(check);
+    showDefaults(this.form, check?.params ?? {});
+    if (!check?.params) return;
+    const { nodes, fitted_nodes: fitted, signals, fitted_signals: fittedSignals } = check;
+    find("#remaining").textContent =
+      fitted === nodes ? `All ${count(nodes, "node")} remain` : `${whole(fitted)} of ${count(nodes, "node")} remain`;
+    const samples = `${fittedSignals < signals ? `${whole(fittedSignals)} of ` : ""}${count(signals, "sample")}`;
+    find("#plan-words").textContent = [count(fitted, "node"), samples, ...modelWords(check.params)].join(" · ");
   }
 
-  showSettings() {
-    const [method, family] = ["method", "family"].map((name) => this.settings.input(name).value);
-    this.settings.showOnly(({ name, methods = [method], families = [family] }) =>
-      name === "per_trial" ? (this.dataset?.trials ?? 1) > 1 : methods.includes(method) && families.includes(family),
-    );
+  /**
+   * Shows a refusal under the field that it is about, or else above the button. Returns that field's input.
+   * @param {unknown} error
+   */
+  blame(error) {
+    for (const input of this.form.querySelectorAll("[aria-invalid]")) input.ariaInvalid = null;
+    const mentioned =
+      error instanceof Problem ? [...error.message.matchAll(/`(\w+)[`=]/g)].map((match) => match[1]) : [];
+    const names = error instanceof Problem && error.parameter ? [error.parameter, ...mentioned] : mentioned;
+    const box = names
+      .map((name) => this.form.querySelector(`[data-parameter~="${CSS.escape(name)}"]:not([hidden])`))
+      .find(Boolean);
+    const neighbour = box ?? find("#check-warnings");
+    if (neighbour.nextElementSibling !== this.error) neighbour.after(this.error);
+    showError(this.error, error);
+    if (error) find("#plan-words").textContent = "It cannot run like this. The reason is in red.";
+    box?.closest("details")?.setAttribute("open", "");
+    const input = box?.querySelector("input, select, textarea");
+    if (!(input instanceof HTMLElement)) return undefined;
+    input.ariaInvalid = "true";
+    return input;
   }
 
   async run() {
-    const [button, place] = [find("#run", HTMLButtonElement), find("#run-error")];
-    if (!this.dataset || button.disabled) return;
-    const form = this.settings.values();
-    form.set("dataset", this.dataset.id);
-    // The server warns about a family that it had to guess, and trusts one that it is given.
-    if (form.get("family") === this.dataset.suggested_family) form.delete("family");
-    const wasScratch = this.isScratch;
-    this.isScratch = false;
+    const button = find("#run", HTMLButtonElement);
+    if (!this.data.dataset || button.disabled) return;
+    const wasScratch = this.data.isScratch;
+    this.data.isScratch = false;
     button.disabled = true;
-    showError(place);
-    this.settings.clearError();
     try {
-      /** @type {Job} */
-      const job = await post(["jobs"], form);
+      const job = await this.draft.submit();
       if (!this.signal.aborted) location.hash = `#/jobs/${job.id}`;
     } catch (error) {
-      this.isScratch = wasScratch;
+      if (this.signal.aborted) return;
+      this.data.isScratch = wasScratch;
       button.disabled = false;
-      if (!this.settings.blame(error)) showError(place, error);
+      this.blame(error)?.focus({ preventScroll: true });
+      this.error.scrollIntoView({ block: "center" });
     }
   }
 }
 
 /**
- * Removes a data set that no job came of. If that fails it only takes up room.
- * @param {Dataset} dataset
+ * @param {Match | null | undefined} match
+ * @param {string} noun
  */
-function forget(dataset) {
-  remove(["datasets", dataset.id]).catch(() => {});
-}
-
-/**
- * @param {string} selector
- * @param {() => void} act
- */
-function onSubmit(selector, act) {
-  find(selector).addEventListener("submit", (event) => {
-    event.preventDefault();
-    act();
-  });
+function matchWords(match, noun) {
+  if (!match) return "";
+  const how = { name: "by name", trial: "by trial", position: `by position, so they must be in the ${noun}s' order` };
+  return `${whole(match.matched)} of ${count(match.rows, "row")} matched ${how[match.by]}`;
 }

@@ -26,35 +26,55 @@ const ASSETS: &[(&str, &str)] = from_web![
     "icon.svg",
     "lib/api-key.js",
     "lib/api.js",
+    "lib/chart.js",
+    "lib/correlation.js",
     "lib/dom.js",
     "lib/format.js",
     "lib/job-list.js",
+    "lib/table.js",
     "main.js",
     "page.css",
     "result/cards/convergence.js",
     "result/cards/downloads.js",
-    "result/cards/edge-table.js",
+    "result/cards/effects.js",
     "result/cards/heatmap.js",
     "result/cards/matrices.js",
+    "result/cards/scatter.js",
+    "result/cards/tables.js",
+    "result/graph/drawing/labels.js",
+    "result/graph/drawing/marker.js",
+    "result/graph/drawing/picture.js",
+    "result/graph/drawing/viewport.js",
     "result/graph/edge-filter.js",
     "result/graph/graph.js",
-    "result/graph/labels.js",
-    "result/graph/picture.js",
-    "result/graph/viewport.js",
+    "result/graph/legend.js",
+    "result/graph/load.js",
+    "result/graph/toolbar.js",
     "result/job.js",
     "result/result.css",
     "result/result.js",
+    "result/view.js",
+    "setup/columns.js",
+    "setup/data-file.js",
+    "setup/draft.js",
     "setup/fields.js",
+    "setup/parameters.js",
     "setup/preview.js",
+    "setup/remedies.js",
+    "setup/setup.css",
     "setup/setup.js",
 ];
-const EXAMPLE: (&str, &str) = ("meadow.csv", include_str!("../../../examples/meadow.csv"));
+const EXAMPLE: &[(&str, &str)] = &[
+    ("example/counts.csv", include_str!("../../../examples/plankton/counts.csv")),
+    ("example/samples.csv", include_str!("../../../examples/plankton/samples.csv")),
+    ("example/taxonomy.csv", include_str!("../../../examples/plankton/taxonomy.csv")),
+];
 
 pub(in crate::http) fn router<S: Clone + Send + Sync + 'static>() -> Router<S> {
     let mut router = Router::new()
         .route("/", get(async || file("index.html", STRICT, include_str!("../../../web/index.html"))))
         .route("/docs", get(async || file("docs.html", FOR_SWAGGER_UI, include_str!("../../../web/docs.html"))));
-    for &(name, text) in ASSETS.iter().chain([&EXAMPLE]) {
+    for &(name, text) in ASSETS.iter().chain(EXAMPLE) {
         router = router.route(&format!("/assets/{name}"), get(async move || file(name, STRICT, text)));
     }
     for name in ["swagger-ui-bundle.js", "swagger-ui.css"] {

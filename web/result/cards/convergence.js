@@ -1,26 +1,32 @@
 // Line charts of the change and the objective over the iterations.
 
 import { get } from "../../lib/api.js";
+import { ticks } from "../../lib/chart.js";
 import { find, html, onResize, svg } from "../../lib/dom.js";
 import { count, short } from "../../lib/format.js";
 
 const HEIGHT = 170;
 const MARGIN = { left: 58, right: 14, top: 10, bottom: 22 };
-const TICKS = 4;
 
 /** @typedef {{title: string, lines: Point[][], isLog: boolean, goal?: number}} Chart */
 
-/** @param {Scope} scope */
-export async function showConvergence({ job, trial, signal }) {
+/**
+ * @param {Scope} scope
+ * @param {AbortSignal} signal
+ */
+export async function showConvergence({ job, view }, signal) {
   /** @type {{history: Iteration[]}} */
-  const { history } = await get(["jobs", job.id, "history"], { trial }, signal);
-  const runs = [...Map.groupBy(history, (step) => step.trial).values()];
+  const { history } = await get(["jobs", job.id, "history"], view.pick(["trial", "group"]), signal);
+  const runs = [...Map.groupBy(history, (step) => step.group ?? step.trial).values()];
   const tolerance = Number(job.params.tolerance ?? 0);
-  const { converged, iterations } = job.summary;
+  const { converged, iterations, agreement } = job.summary;
   const outcome = converged ? "Converged in" : tolerance ? "Had not converged after" : "Ran";
-  const each = runs.length > 1 ? ", with a line for each trial" : "";
+  const each = runs.length > 1 ? `, with a line for each ${job.params.group ? "group" : "trial"}` : "";
   find("#convergence-note").textContent =
-    `${outcome} ${job.params.per_trial ? "at most " : ""}${count(iterations, "iteration")}${each}`;
+    agreement === undefined
+      ? `${outcome} ${job.params.per_trial ? "at most " : ""}${count(iterations, "iteration")}${each}`
+      : `After ${count(iterations, "pass", "passes")}, two independent runs share ${Math.round(100 * agreement)}% of their edges`;
+  find("#convergence").replaceChildren();
 
   /** @param {(step: Iteration) => number} value */
   const lines = (value) =>
@@ -28,7 +34,7 @@ export async function showConvergence({ job, trial, signal }) {
   /** @type {Chart[]} */
   const charts = [
     {
-      title: "Change of the Laplacian",
+      title: "Change of the graph",
       lines: lines(({ change }) => Math.log10(change ?? 0)),
       isLog: true,
       goal: tolerance ? Math.log10(tolerance) : undefined,
@@ -42,7 +48,7 @@ export async function showConvergence({ job, trial, signal }) {
       role: "img",
       "aria-label": `${chart.title} at each iteration`,
     });
-    find("#convergence").append(html("h3", {}, chart.title), element);
+    find("#convergence").append(html("div", {}, html("h3", {}, chart.title), element));
     onResize(element, signal, () => element.replaceChildren(...draw(chart, element.clientWidth)));
   }
 }
@@ -82,18 +88,4 @@ function draw({ lines, isLog, goal }, width) {
       }),
     ),
   ];
-}
-
-/**
- * Round numbers that span `low` to `high`.
- * @param {number} low
- * @param {number} high
- * @param {number} leastStep
- */
-function ticks(low, high, leastStep) {
-  const rough = Math.max((high - low) / TICKS, leastStep);
-  const unit = 10 ** Math.floor(Math.log10(rough));
-  const step = unit * ([1, 2, 5].find((multiple) => multiple * unit >= rough) ?? 10);
-  const first = Math.floor(low / step);
-  return Array.from({ length: Math.max(Math.ceil(high / step) - first, 1) + 1 }, (_, k) => (first + k) * step);
 }

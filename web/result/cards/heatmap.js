@@ -1,5 +1,6 @@
-// Draws a reduced matrix, with its names, a strip of community colours, and a colour bar.
+// Draws a reduced matrix, with its names, a strip of the nodes' colours, and a colour bar.
 
+import { colourBar } from "../../lib/chart.js";
 import { html, onResize } from "../../lib/dom.js";
 import { short, shorten } from "../../lib/format.js";
 
@@ -11,6 +12,7 @@ import { short, shorten } from "../../lib/format.js";
  */
 
 const NO_VALUE = [208, 212, 218];
+const NEUTRAL = "#b8bec6";
 const STRIP = 6;
 const FONT = 11;
 /** Rows that are thinner than this are not all named. */
@@ -24,9 +26,10 @@ const LEAST_FONT = 8.5;
 export function drawHeatmap(figure, map, { scale, graph, isSquare, label, signal }) {
   const canvas = html("canvas", { role: "img", "aria-label": label });
   const readout = html("span", { class: "readout" });
-  figure.replaceChildren(canvas, html("figcaption", {}, colourBar(scale), readout));
+  figure.replaceChildren(canvas, html("figcaption", {}, colourBar(scale.colours, scale.ticks), readout));
   const cells = paintCells(map, scale);
-  const colours = new Map(graph.nodes.map(({ name, color }) => [name, color]));
+  const colours = new Map(graph.panels[0].nodes.map(({ name, color }) => [name, color]));
+  const strip = map.nodes.map((name) => colours.get(name) ?? NEUTRAL);
   const rowNames = map.row_bounds.slice(0, -1).map((start) => map.nodes[start]);
   let box = { x: 0, y: 0, width: 1, height: 1 };
 
@@ -51,11 +54,13 @@ export function drawHeatmap(figure, map, { scale, graph, isSquare, label, signal
     pen.imageSmoothingEnabled = false;
     pen.drawImage(cells, box.x, box.y, box.width, box.height);
     const share = box.height / map.nodes.length;
-    for (const [start, end] of runs(map.communities)) {
-      pen.fillStyle = pen.strokeStyle = colours.get(map.nodes[start]) ?? style.color;
+    for (const [start, end] of runs(strip)) {
+      pen.fillStyle = strip[start];
       pen.fillRect(box.x - STRIP - 2, box.y + start * share, STRIP, (end - start) * share);
-      if (isSquare)
-        pen.strokeRect(box.x + start * share, box.y + start * share, (end - start) * share, (end - start) * share);
+    }
+    pen.strokeStyle = NEUTRAL;
+    for (const [start, end] of runs(map.communities).filter(([start, end]) => isSquare && end - start > 1)) {
+      pen.strokeRect(box.x + start * share, box.y + start * share, (end - start) * share, (end - start) * share);
     }
     [pen.fillStyle, pen.textAlign, pen.textBaseline] = [style.color, "right", "middle"];
     writeAxis(pen, rows, box.height, { x: box.x - STRIP - 6, y: box.y }, style.fontFamily);
@@ -101,7 +106,7 @@ function writeAxis(pen, names, length, start, family) {
 
 /**
  * The start and the end of each run of equal items.
- * @param {number[]} items
+ * @param {unknown[]} items
  */
 function runs(items) {
   const starts = [...items.keys()].filter((k) => items[k] !== items[k - 1]);
@@ -130,11 +135,4 @@ function paintCells({ values, columns }, { colours, share }) {
   const canvas = html("canvas", { width: image.width, height: image.height });
   canvas.getContext("2d")?.putImageData(image, 0, 0);
   return canvas;
-}
-
-/** @param {Scale} scale */
-function colourBar({ colours, ticks }) {
-  const bar = html("span", { class: "colour-bar" }, ...ticks.map((tick) => html("span", {}, tick)));
-  bar.style.setProperty("--colours", colours.join(","));
-  return bar;
 }

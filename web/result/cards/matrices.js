@@ -11,88 +11,133 @@ import { drawHeatmap } from "./heatmap.js";
 const BLUES = ["#f7f9fb", "#b5d3ea", "#5a9fd0", "#1a619f", "#0b2447"];
 const NIGHT_TO_SUN = ["#191542", "#38468c", "#25828e", "#4dbb74", "#f6e94a"];
 const BLUE_TO_RUST = ["#17508f", "#7fb2d9", "#f7f7f5", "#eea863", "#9c3b0a"];
+const RED_TO_BLUE = ["#a82a17", "#ee9a85", "#f9f9f8", "#86b3d9", "#17508f"];
 const MOST_ROWS = 340;
 const WINDOW = 200;
 /** Standard deviations at the ends of a node's own scale. */
 const SPREAD = 2.5;
 
-/** @param {Job} job */
-export function hasSignals(job) {
-  return String(job.params.method).startsWith("glen");
-}
+export class Matrices {
+  /** The last answer for each heat map, since a change of colours needs no new one. */
+  answers = /** @type {Map<string, {query: string, map: Heatmap}>} */ (new Map());
+  card = find("#signals-card");
+  picker = find("#signal-window", HTMLSelectElement);
+  byNode = find("#scale-nodes", HTMLInputElement);
 
-/**
- * @param {Scope} scope
- * @param {Promise<Graph>} graph
- */
-export async function showAdjacency({ job, trial, signal }, graph) {
-  /** @type {Heatmap} */
-  const map = await get(["jobs", job.id, "heatmap"], { trial, max_rows: MOST_ROWS, max_columns: MOST_ROWS }, signal);
-  const high = quantile(map.values.flat().filter(Boolean), 0.98);
-  const ticks = ["0", short(high / 4, 2), `≥ ${short(high, 2)}`];
-  const scale = { colours: BLUES, share: (/** @type {number} */ w) => Math.sqrt(w / high), ticks };
-  drawHeatmap(find("#adjacency"), map, {
-    scale,
-    graph: await graph,
-    isSquare: true,
-    label: "Heat map of the weights",
-    signal,
-  });
-}
-
-/**
- * Raw and denoised signals on one colour scale. Few enough are shown at once to see each of them.
- * @param {Scope} scope
- * @param {Promise<Graph>} graph
- */
-export function showSignals({ job, trial, signal }, graph) {
-  const card = find("#signals-card");
-  const [picker, byNode] = [find("#signal-window", HTMLSelectElement), find("#scale-nodes", HTMLInputElement)];
-  const figures = [find("#raw"), find("#denoised")];
-  const { signals, trials } = job.summary;
-  const length = Math.max(WINDOW, Math.ceil(signals / 100));
-  for (let first = 0; first < signals; first += length) {
-    picker.append(
-      html("option", { value: first }, `${whole(first + 1)} to ${whole(Math.min(first + length, signals))}`),
-    );
+  /** @param {Scope} scope */
+  constructor(scope) {
+    this.scope = scope;
+    const { signals } = scope.job.summary;
+    // Few enough samples are shown at once to see each of them.
+    this.length = Math.max(WINDOW, Math.ceil(signals / 100));
+    for (let first = 0; first < signals; first += this.length) {
+      const range = `${whole(first + 1)} to ${whole(Math.min(first + this.length, signals))}`;
+      this.picker.append(html("option", { value: first }, range));
+    }
+    this.picker.append(html("option", { value: "" }, `All ${whole(signals)}, averaged`));
+    find("label", HTMLElement, this.card).hidden = signals <= this.length;
   }
-  picker.append(html("option", { value: "" }, `All ${whole(signals)}, averaged`));
-  find("label", HTMLElement, card).hidden = signals <= length;
-  const over =
-    trials > 1 ? (trial === undefined ? `, as the mean of ${whole(trials)} trials` : `, in trial ${trial}`) : "";
-  find("#signals-note").textContent = `Nodes in order of community${over}`;
 
-  /** @type {(Heatmap | string)[]} Each side's map, or why it has none. */
-  let sides = [];
-  const draw = async () => {
-    const maps = sides.filter((side) => typeof side !== "string");
-    if (!maps.length) return;
-    const isCounts = ["poisson", "negative-binomial"].includes(String(job.params.family));
-    const scale = (byNode.checked ? nodeScale : commonScale)(maps[0], isCounts);
-    const options = { scale, graph: await graph, isSquare: false, signal };
-    sides.forEach((side, k) => {
-      if (typeof side === "string") figures[k].replaceChildren(html("p", { class: "muted" }, side));
-      else drawHeatmap(figures[k], side, { ...options, label: `Heat map of the ${figures[k].id} signals` });
-    });
-  };
-  const load = async () => {
-    const chosen = picker.value;
-    const part = chosen ? { first_signal: chosen, max_signals: length } : {};
-    const fetchMap = (/** @type {string} */ of) =>
-      get(["jobs", job.id, "heatmap"], { of, trial, max_rows: MOST_ROWS, max_columns: 2 * WINDOW, ...part }, signal);
-    const loaded = await Promise.all([
-      fetchMap("data").catch((error) =>
-        error.status === 404 ? "The data set has been deleted." : Promise.reject(error),
-      ),
-      hasSignals(job) ? fetchMap("denoised") : "A baseline method does not denoise.",
+  /**
+   * @param {Graph} graph
+   * @param {AbortSignal} signal
+   */
+  show(graph, signal) {
+    inCard(find("#adjacency-card"), () => this.showAdjacency(graph, signal));
+    let current = new AbortController();
+    const showSignals = () => {
+      current.abort();
+      current = new AbortController();
+      inCard(this.card, () => this.showSignals(graph, AbortSignal.any([signal, current.signal])));
+    };
+    this.picker.onchange = this.byNode.onchange = showSignals;
+    showSignals();
+  }
+
+  /**
+   * @param {string} of
+   * @param {Query} options
+   * @param {AbortSignal} signal
+   */
+  async fetch(of, options, signal) {
+    const { job, view } = this.scope;
+    const query = { of, ...view.pick(["trial", "nodes"]), max_rows: MOST_ROWS, ...options };
+    const last = this.answers.get(of);
+    if (last?.query === JSON.stringify(query)) return last.map;
+    /** @type {Heatmap} */
+    const map = await get(["jobs", job.id, "heatmap"], query, signal);
+    this.answers.set(of, { query: JSON.stringify(query), map });
+    return map;
+  }
+
+  /**
+   * @param {Graph} graph
+   * @param {AbortSignal} signal
+   */
+  async showAdjacency(graph, signal) {
+    const { job, view } = this.scope;
+    const group = view.get("group");
+    const whose = graph.groups ? (group === undefined ? " (the groups' mean)" : ` in ${group}`) : "";
+    find("#adjacency-note").textContent = `Weights${whose}, with the nodes in order of community`;
+    const map = await this.fetch("adjacency", { ...view.pick(["group", "fdr"]), max_columns: MOST_ROWS }, signal);
+    const sizes = map.values.flat().map((weight) => Math.abs(weight ?? 0));
+    const high = quantile(sizes.filter(Boolean), 0.98) || 1;
+    /** @type {Scale} */
+    const scale =
+      job.params.method === "glen-signed"
+        ? {
+            colours: RED_TO_BLUE,
+            share: (weight) => 0.5 + weight / high / 2,
+            ticks: [`≤ ${short(-high, 2)}`, "0", `≥ ${short(high, 2)}`],
+          }
+        : {
+            colours: BLUES,
+            share: (weight) => Math.sqrt(weight / high),
+            ticks: ["0", short(high / 4, 2), `≥ ${short(high, 2)}`],
+          };
+    drawHeatmap(find("#adjacency"), map, { scale, graph, isSquare: true, label: "Heat map of the weights", signal });
+  }
+
+  /**
+   * Raw and denoised values, on one colour scale.
+   * @param {Graph} graph
+   * @param {AbortSignal} signal
+   */
+  async showSignals(graph, signal) {
+    const { job, view } = this.scope;
+    const { trials } = job.summary;
+    const trial = view.get("trial");
+    const over =
+      trials === 1 ? "" : trial === undefined ? `, as the mean of ${whole(trials)} trials` : `, in trial ${trial}`;
+    find("#signals-note").textContent = `Nodes in order of community${over}`;
+    const part = this.picker.value ? { first_signal: this.picker.value, max_signals: this.length } : {};
+    const options = { max_columns: 2 * WINDOW, ...part };
+    const [raw, denoised] = await Promise.all([
+      this.fetch("data", options, signal).catch((error) => (error.status === 404 ? undefined : Promise.reject(error))),
+      job.links.denoised ? this.fetch("denoised", options, signal) : undefined,
     ]);
-    if (chosen !== picker.value) return;
-    sides = loaded;
-    await draw();
-  };
-  picker.addEventListener("change", () => inCard(card, load));
-  byNode.addEventListener("change", () => inCard(card, draw));
-  inCard(card, load);
+    find("#denoised-side").hidden = !denoised;
+    find("#raw").replaceChildren(html("p", { class: "muted" }, "The data set has been deleted."));
+    const first = raw ?? denoised;
+    if (!first) return;
+    const isCounts = await holdsCounts(job, signal);
+    const scale = (this.byNode.checked ? nodeScale : commonScale)(first, isCounts);
+    for (const [name, map] of Object.entries({ raw, denoised })) {
+      const label = `Heat map of the ${name} values`;
+      if (map) drawHeatmap(find(`#${name}`), map, { scale, graph, isSquare: false, label, signal });
+    }
+  }
+}
+
+/**
+ * Counts that were transformed are still counts in the data set.
+ * @param {Job} job
+ * @param {AbortSignal} signal
+ */
+export async function holdsCounts({ params, dataset }, signal) {
+  const isTransformed = (params.transform ?? "none") !== "none";
+  const record = isTransformed ? await get(["datasets", dataset], {}, signal) : undefined;
+  return ["poisson", "negative-binomial"].includes(record?.suggested_family ?? params.family);
 }
 
 /**

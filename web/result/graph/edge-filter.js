@@ -1,58 +1,145 @@
-// The slider that thins the edges, by weight or by evidence. Each of its stops is a filter of the API.
+// The slider that thins the edges: by false discovery rate, by weight or by z. Each stop is a filter of the API.
 
-import { find } from "../../lib/dom.js";
+import { find, setChoices } from "../../lib/dom.js";
 import { count, short, whole } from "../../lib/format.js";
+import { MOST_EDGES } from "./load.js";
 
 const WEIGHT_STOPS = 200;
 const Z_STOPS = [500, 200, 100, 70, 50, 40, 30, 25, 20, 15, 12, 10, 8, 7, 6, 5, 4.5, 4, 3.5, 3, 2.5, 2, 1.5, 1, 0.5, 0];
-const USUAL_Z = 2;
+const FDR_STOPS = [0.001, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5];
+/** Another rate is another layout, so it waits until the slider rests. */
+const REST_MS = 250;
+
+/** @typedef {{top?: number, min_z?: number}} Limit */
+
+export class EdgeFilter {
+  by = find("#thin-by", HTMLSelectElement);
+  slider = find("#thin", HTMLInputElement);
+  /** The value at each position of the slider. @type {number[]} */
+  stops = [];
+  timer = 0;
+
+  /** @param {Scope} scope */
+  constructor({ job, view }) {
+    this.view = view;
+    this.jobRate = job.params.method === "glen-signed" ? Number(job.params.fdr) : undefined;
+    const choices = [
+      ...(this.jobRate === undefined ? [] : [["fdr", "false discovery rate"]]),
+      ["top", "weight"],
+      ...(job.params.method === "glen-ep" ? [["min_z", "z score"]] : []),
+    ];
+    setChoices(
+      this.by,
+      choices,
+      ["min_z", "top"].find((name) => view.get(name)),
+    );
+    this.by.addEventListener("change", () => {
+      const start = { top: this.jobRate === undefined ? undefined : MOST_EDGES, min_z: 0 }[this.by.value];
+      view.set({ top: undefined, min_z: undefined, ...(start !== undefined && { [this.by.value]: start }) });
+    });
+    this.slider.addEventListener("input", () => this.slide(this.stops[this.slider.valueAsNumber]));
+  }
+
+  /** @param {number} value */
+  slide(value) {
+    clearTimeout(this.timer);
+    if (this.by.value !== "fdr") return this.view.set({ [this.by.value]: value });
+    this.say(`${short(100 * value)}%`);
+    this.timer = setTimeout(() => {
+      this.timer = 0;
+      // An unchanged rate brings no new graph, and so no new words.
+      if (value === this.rate()) this.say(this.words);
+      else this.view.set({ fdr: value });
+    }, REST_MS);
+  }
+
+  rate() {
+    return Number(this.view.get("fdr") ?? this.jobRate);
+  }
+
+  /**
+   * A Laplacian is dense, so it starts with as many edges as can be read. A signed graph starts whole.
+   * @param {Graph} graph
+   * @returns {Limit}
+   */
+  limit(graph) {
+    const [top, z] = [this.view.get("top"), this.view.get("min_z")];
+    const hasZ = graph.panels.some(({ edges }) => edges.some(({ z }) => typeof z === "number"));
+    if (z !== undefined && hasZ) return { min_z: Number(z), top: MOST_EDGES };
+    return { top: Math.min(MOST_EDGES, Number(top ?? (this.jobRate === undefined ? graph.legible_edges : Infinity))) };
+  }
+
+  /**
+   * @param {GraphEdge[]} edges Those of one panel, heaviest first.
+   * @param {Limit} limit
+   */
+  apply(edges, { top, min_z: least }) {
+    return edges.filter(({ z }) => least === undefined || (z ?? -Infinity) >= least).slice(0, top);
+  }
+
+  /**
+   * @param {Graph} graph
+   * @param {Limit} limit
+   * @param {GraphEdge[]} shown
+   */
+  show(graph, { top = 0, min_z: least }, shown) {
+    const { by, slider } = this;
+    if (by.value === "min_z" && least === undefined) by.value = "top";
+    const all = graph.panels.flatMap(({ edges }) => edges);
+    const most = Math.max(...graph.panels.map(({ edges }) => edges.length));
+    const noun = graph.isDifferences ? "difference" : "edge";
+    const share = `${whole(shown.length)} of ${count(graph.total_edges, noun)}`;
+    const place = (/** @type {number[]} */ stops, /** @type {number} */ value, order = 1) => {
+      this.stops = [...new Set([...stops, value])].sort((a, b) => order * (a - b));
+      slider.max = String(this.stops.length - 1);
+      if (!this.timer) slider.valueAsNumber = this.stops.indexOf(value);
+    };
+    if (by.value === "fdr") {
+      place([...FDR_STOPS, this.jobRate ?? 0], this.rate());
+      const found = most < MOST_EDGES ? count(shown.length, noun) : share;
+      this.words = `${short(100 * this.rate())}%: ${found}${expectedFalse(shown)}`;
+    } else if (by.value === "min_z") {
+      const largest = all.reduce((largest, { z }) => Math.max(largest, z ?? 0), 0);
+      place(
+        Z_STOPS.filter((z) => z <= largest),
+        least ?? 0,
+        -1,
+      );
+      this.words = `${share}, z ≥ ${least}`;
+    } else {
+      place([...countStops(most), Math.min(graph.legible_edges, most)], Math.min(top, most));
+      const lightest = shown.reduce((least, { weight }) => Math.min(least, Math.abs(weight)), Infinity);
+      this.words = share + (shown.length && shown.length < all.length ? `, weight ≥ ${short(lightest, 2)}` : "");
+    }
+    this.say(this.words);
+    find("#z-note").hidden = by.value !== "min_z";
+    find("#no-edges").hidden = shown.length > 0;
+    find("#no-edges").textContent =
+      by.value === "fdr" && !graph.total_edges
+        ? `No ${noun} is sure enough at this false discovery rate.`
+        : `No ${noun} to show.`;
+  }
+
+  /** @param {string} [words] */
+  say(words = "") {
+    find("#shown").textContent = this.slider.ariaValueText = words;
+  }
+}
 
 /**
- * @param {Graph} graph
- * @param {(edges: GraphEdge[], filter: Query) => void} onChange
+ * How many of these edges the model itself expects to be false.
+ * @param {GraphEdge[]} edges
  */
-export function showEdgeFilter({ edges, legible_edges: legible, total_edges: total }, onChange) {
-  const [by, slider] = [find("#thin-by", HTMLSelectElement), find("#thin", HTMLInputElement)];
-  const usualTop = Math.min(legible, edges.length);
-  const tops = countStops(edges.length, usualTop);
-  const largestZ = edges.reduce((largest, { z }) => Math.max(largest, z ?? 0), USUAL_Z);
-  const zs = Z_STOPS.filter((z) => z <= largestZ);
-  by.options[1].disabled = edges.every(({ z }) => z === null);
-
-  function apply() {
-    const stop = slider.valueAsNumber;
-    const isByZ = by.value === "z";
-    const shown = isByZ ? edges.filter(({ z }) => z !== null && z >= zs[stop]) : edges.slice(0, tops[stop]);
-    const lightest = shown.at(-1)?.weight;
-    const among = edges.length < total ? ` among the ${whole(edges.length)} heaviest` : "";
-    const bound = isByZ
-      ? `, z ≥ ${zs[stop]}${among}`
-      : lightest && shown.length < total
-        ? `, weight ≥ ${short(lightest, 2)}`
-        : "";
-    find("#shown").textContent = slider.ariaValueText = `${whole(shown.length)} of ${count(total, "edge")}${bound}`;
-    onChange(shown, isByZ ? { min_z: zs[stop] } : { top: shown.length });
-  }
-
-  function reset() {
-    const [stops, usual] = by.value === "z" ? [zs, USUAL_Z] : [tops, usualTop];
-    slider.max = String(stops.length - 1);
-    slider.valueAsNumber = stops.indexOf(usual);
-    apply();
-  }
-
-  slider.addEventListener("input", apply);
-  by.addEventListener("change", reset);
-  reset();
+function expectedFalse(edges) {
+  const expected = edges.reduce((sum, { probability = 1 }) => sum + 1 - probability, 0);
+  return edges.length ? `, ${expected < 1 ? "under 1" : `about ${whole(Math.round(expected))}`} likely false` : "";
 }
 
 /**
  * Numbers of edges from none to all, closer together at the low end, where each edge matters.
  * @param {number} all
- * @param {number} usual
  */
-function countStops(all, usual) {
+function countStops(all) {
   const power = all > WEIGHT_STOPS ? 2 : 1;
-  const stops = Array.from({ length: WEIGHT_STOPS + 1 }, (_, k) => Math.round(all * (k / WEIGHT_STOPS) ** power));
-  return [...new Set([...stops, usual])].sort((a, b) => a - b);
+  return Array.from({ length: WEIGHT_STOPS + 1 }, (_, k) => Math.round(all * (k / WEIGHT_STOPS) ** power));
 }

@@ -1,164 +1,166 @@
-// The graph card: joins the picture to its slider, its search, its legend and the table of edges.
+// The graph card: joins its pictures to the view, the search, the key and the card of a node.
 
-import { get } from "../../lib/api.js";
-import { find, html, svg } from "../../lib/dom.js";
-import { EdgeTable } from "../cards/edge-table.js";
-import { count, short, shorten, whole } from "../../lib/format.js";
-import { Picture, markerPath } from "./picture.js";
-import { showEdgeFilter } from "./edge-filter.js";
+import { find, html, inCard } from "../../lib/dom.js";
+import { count } from "../../lib/format.js";
+import { Picture } from "./drawing/picture.js";
+import { Viewport } from "./drawing/viewport.js";
+import { EdgeFilter } from "./edge-filter.js";
+import { describeNode, listMatches, showKey } from "./legend.js";
+import { FETCHED, loadGraph, valueOf } from "./load.js";
+import { Toolbar } from "./toolbar.js";
 
-/** More could be neither drawn quickly nor told apart. The downloads have them all. */
-const MOST_EDGES = 20000;
-const MOST_IN_CARD = 10;
-const MOST_IN_LEGEND = 12;
+const DRAWN = ["top", "min_z", "node", "highlight", "labels"];
+
+/**
+ * @typedef {object} Listeners
+ * @property {(graph: Graph, signal: AbortSignal) => void} onLoad
+ * @property {(shown: Shown) => void} onShow
+ * @property {(edge: GraphEdge) => void} onEdge Told of a click on an edge.
+ */
 
 /**
  * @param {Scope} scope
- * @returns {Promise<Graph>}
+ * @param {Listeners} listeners
  */
-export async function loadGraph({ job, trial, signal }) {
-  /** @type {Cytoscape} */
-  const { data, elements } = await get(["jobs", job.id, "graph"], { trial, top: MOST_EDGES }, signal);
-  const nodes = elements.nodes.map((node) => ({ ...node.data, ...node.position })).sort((a, b) => b.degree - a.degree);
-  const byName = new Map(nodes.map((node) => [node.name, node]));
-  const node = (/** @type {string} */ name) => /** @type {GraphNode} */ (byName.get(name));
-  const edges = elements.edges.map((edge) => ({
-    ...edge.data,
-    source: node(edge.data.source),
-    target: node(edge.data.target),
-  }));
-  return { ...data, nodes, edges };
+export function showGraph(scope, listeners) {
+  const { view } = scope;
+  const card = new GraphCard(scope, listeners);
+  view.watch(FETCHED, (signal) => inCard(find("#graph-card"), () => card.load(signal)));
+  view.watch(DRAWN, () => card.show());
 }
 
-/**
- * @param {Graph} graph
- * @param {AbortSignal} signal
- * @param {(filter: Query) => void} onFilter Told the API's filter for the edges that are shown.
- */
-export function showGraph(graph, signal, onFilter) {
-  const search = find("#search", HTMLInputElement);
-  const card = find("#node-card");
-  const table = new EdgeTable(graph);
-  const picture = new Picture(find("#graph", SVGSVGElement), graph, signal, { hover, select });
-  /** @type {GraphNode | undefined} */
-  let selected;
-  /** The nodes that the search or the legend picks out. @type {GraphNode[] | undefined} */
-  let found;
+class GraphCard {
+  /** @type {Graph | undefined} */
+  graph;
+  /** One for each panel. @type {Picture[]} */
+  pictures = [];
+  /** The name of the node under the pointer. @type {string | undefined} */
+  hovered;
+  search = find("#search", HTMLInputElement);
+  nodeCard = find("#node-card");
 
-  /** @param {GraphNode | undefined} hovered */
-  function hover(hovered) {
-    const node = hovered ?? selected;
-    picture.highlight(node, found);
-    card.hidden = !node && !search.value;
-    card.classList.toggle("passive", node !== selected);
-    card.classList.toggle("left", Boolean(node && picture.isOnTheRight(node)));
-    if (node) card.replaceChildren(...describe(node, picture.edges, select));
-    else
-      card.replaceChildren(
-        html("h3", {}, `${count(found?.length ?? 0, "node")} found`),
-        nodeList(found ?? [], () => "", select),
-      );
-  }
-
-  /** @param {GraphNode | undefined} node */
-  function select(node) {
-    const hadFocus = card.contains(document.activeElement);
-    [selected, found, search.value] = [node, undefined, ""];
-    if (node) picture.reveal(node);
-    hover(undefined);
-    table.show(picture.edges, selected);
-    if (hadFocus) (card.querySelector("button") ?? search).focus();
-  }
-
-  search.addEventListener("input", () => {
-    const text = search.value.toLowerCase();
-    const matches = graph.nodes.filter(({ name }) => name.toLowerCase().includes(text));
-    [selected, found] = [undefined, text ? matches.sort((a, b) => a.name.length - b.name.length) : undefined];
-    hover(undefined);
-    table.show(picture.edges, selected);
-  });
-  search.addEventListener("keydown", ({ key }) => key === "Enter" && found?.length && select(found[0]));
-  find("#graph-card").addEventListener("keydown", ({ key }) => key === "Escape" && select(undefined));
-  showLegend(graph, (members) => {
-    const isRepeat = found === members;
-    select(undefined);
-    found = isRepeat ? undefined : members;
-    hover(undefined);
-  });
-  showEdgeFilter(graph, (edges, filter) => {
-    picture.edges = edges;
-    hover(undefined);
-    table.show(edges, selected);
-    onFilter(filter);
-  });
-}
-
-/**
- * @param {GraphNode} node
- * @param {GraphEdge[]} edges
- * @param {(node: GraphNode) => void} select
- */
-function describe(node, edges, select) {
-  const own = edges.filter(({ source, target }) => source === node || target === node);
-  const weights = new Map(own.map(({ source, target, weight }) => [source === node ? target : source, weight]));
-  const facts = node.degree ? `Community ${node.community} · degree ${short(node.degree)}` : "Isolated";
-  return [
-    html("h3", {}, swatch(node), node.name),
-    html("p", { class: "muted" }, facts),
-    nodeList([...weights.keys()], (other) => short(weights.get(other) ?? null), select),
-  ];
-}
-
-/**
- * @param {GraphNode[]} nodes
- * @param {(node: GraphNode) => string} note
- * @param {(node: GraphNode) => void} select
- */
-function nodeList(nodes, note, select) {
-  const items = nodes.slice(0, MOST_IN_CARD).map((node) => {
-    const button = html(
-      "button",
-      { type: "button" },
-      swatch(node),
-      shorten(node.name, 24),
-      html("span", {}, note(node)),
-    );
-    button.addEventListener("click", () => select(node));
-    return html("li", {}, button);
-  });
-  const rest = nodes.length - items.length;
-  return html("ul", {}, ...items, rest ? html("li", { class: "muted" }, `and ${whole(rest)} more`) : "");
-}
-
-/**
- * Names each community after its node of highest degree.
- * @param {Graph} graph
- * @param {(members: GraphNode[]) => void} pick
- */
-function showLegend(graph, pick) {
-  const communities = [...Map.groupBy(graph.nodes, (node) => (node.degree ? node.community : Infinity))];
-  const items = communities
-    .sort(([a], [b]) => a - b)
-    .slice(0, MOST_IN_LEGEND)
-    .map(([community, members]) => {
-      const [hub, isIsolated] = [members[0], community === Infinity];
-      const text = isIsolated
-        ? `${whole(members.length)} isolated`
-        : `${shorten(hub.name, 20)} + ${whole(members.length - 1)} more`;
-      const title = `${isIsolated ? "No edges" : `Community ${community}`}: ${count(members.length, "node")}`;
-      const button = html("button", { type: "button", class: "quiet", title }, swatch(hub), text);
-      button.addEventListener("click", () => pick(members));
-      return html("li", {}, button);
+  /**
+   * @param {Scope} scope
+   * @param {Listeners} listeners
+   */
+  constructor(scope, listeners) {
+    this.scope = scope;
+    this.listeners = listeners;
+    this.filter = new EdgeFilter(scope);
+    this.toolbar = new Toolbar(scope);
+    this.viewport = new Viewport(() => this.pictures.forEach((picture) => picture.redraw()));
+    this.search.addEventListener("input", () => {
+      scope.view.set({ node: undefined, highlight: undefined });
+      this.light();
     });
-  const rest = communities.length - items.length;
-  find("#legend").replaceChildren(
-    ...items,
-    rest ? html("li", { class: "muted" }, `… ${whole(communities.length)} groups in all`) : "",
-  );
-}
+    this.search.addEventListener("keydown", ({ key }) => key === "Enter" && this.select(this.matches()[0]?.name));
+    find("#graph-card").addEventListener("keydown", ({ key }) => key === "Escape" && this.select(undefined));
+  }
 
-/** @param {GraphNode} node */
-function swatch({ shape, color }) {
-  const mark = svg("path", { d: markerPath(shape, { x: 7, y: 7 }, 5), fill: color });
-  return svg("svg", { class: "swatch", viewBox: "0 0 14 14", "aria-hidden": "true" }, mark);
+  /** @param {AbortSignal} signal */
+  async load(signal) {
+    const graph = await loadGraph(this.scope, signal);
+    this.graph = graph;
+    this.hovered = undefined;
+    const panels = find("#panels");
+    panels.dataset.count = graph.panels.length > 2 ? "many" : String(graph.panels.length);
+    this.pictures.forEach((picture) => picture.close());
+    this.pictures = graph.panels.map((panel) => {
+      return new Picture(panel, graph, this.viewport, this.scope.view.signal, {
+        hover: (node) => {
+          this.hovered = node?.name;
+          this.light();
+        },
+        select: (node) => this.select(node?.name),
+        open: this.listeners.onEdge,
+      });
+    });
+    const figures = this.pictures.map(({ panel, element }) =>
+      html("figure", {}, html("figcaption", { class: "panel-name" }, panel.name ?? ""), element),
+    );
+    panels.replaceChildren(...figures);
+    this.viewport.frame(graph.panels[0].nodes);
+    this.toolbar.showGroups(graph);
+    showKey(graph, this.scope.view);
+    this.show();
+    this.listeners.onLoad(graph, signal);
+  }
+
+  /** Applies the parts of the view that need nothing from the server. */
+  show() {
+    const { graph, pictures, filter } = this;
+    const { view } = this.scope;
+    if (!graph) return;
+    const limit = filter.limit(graph);
+    for (const picture of pictures) picture.edges = filter.apply(picture.panel.edges, limit);
+    const edges = pictures.flatMap((picture) => picture.edges);
+    const linked = new Set(edges.flatMap(({ source, target }) => [source.name, target.name]));
+    const hidesIsolated = view.get("hide_isolated") === "true";
+    for (const picture of pictures) {
+      picture.nodes = picture.panel.nodes.filter(({ name }) => !hidesIsolated || linked.has(name));
+      picture.naming = { column: view.get("label_by"), isOff: view.get("labels") === "none" };
+    }
+    for (const { panel, element, edges } of pictures.filter(({ panel }) => panel.name !== undefined)) {
+      const note = html("span", { class: "muted" }, ` · ${count(edges.length, "edge")}`);
+      element.previousElementSibling?.replaceChildren(panel.name ?? "", note);
+    }
+    filter.show(graph, limit, edges);
+    this.light();
+    const node = view.get("node");
+    this.listeners.onShow({
+      graph,
+      node,
+      edges: edges.filter(({ source, target }) => node === undefined || source.name === node || target.name === node),
+      query: { ...view.pick([...FETCHED, ...DRAWN]), ...limit },
+    });
+  }
+
+  /** The nodes that the search finds, the closest match first. */
+  matches() {
+    const text = this.search.value.toLowerCase();
+    const nodes = text ? (this.pictures[0]?.nodes ?? []) : [];
+    const naming = this.scope.view.get("label_by");
+    return nodes
+      .filter((node) => `${node.name}\n${valueOf(node, naming) ?? ""}`.toLowerCase().includes(text))
+      .sort((a, b) => a.name.length - b.name.length);
+  }
+
+  /** Lights the node that is pointed at or chosen, or else what the search or the key picks out. */
+  light() {
+    const { nodeCard, search, pictures } = this;
+    const { view } = this.scope;
+    const name = this.hovered ?? view.get("node");
+    const matches = this.matches();
+    const found = new Set(matches.map((node) => node.name));
+    const label = view.get("highlight");
+    /** @type {((node: GraphNode) => boolean) | undefined} */
+    const isPicked = search.value
+      ? (node) => found.has(node.name)
+      : label === undefined
+        ? undefined
+        : (node) => node.color_label === label;
+    for (const picture of pictures) picture.highlight(name, isPicked);
+    for (const entry of find("#legend").querySelectorAll("button")) entry.ariaPressed = String(entry.value === label);
+
+    const node = pictures[0]?.focus;
+    const select = (/** @type {GraphNode} */ other) => this.select(other.name);
+    nodeCard.hidden = !node && !search.value;
+    nodeCard.classList.toggle("passive", name !== view.get("node"));
+    nodeCard.classList.toggle("left", Boolean(node && pictures.length === 1 && this.viewport.isOnTheRight(node)));
+    if (node)
+      nodeCard.replaceChildren(...describeNode(pictures, this.toolbar.attributes, select, this.listeners.onEdge));
+    else nodeCard.replaceChildren(...listMatches(matches, select));
+  }
+
+  /** @param {string | undefined} name */
+  select(name) {
+    const hadFocus = this.nodeCard.contains(document.activeElement);
+    this.search.value = "";
+    this.hovered = undefined;
+    this.scope.view.set({ node: name, highlight: undefined });
+    this.light();
+    const node = this.pictures[0]?.focus;
+    if (node) this.viewport.reveal(node);
+    if (hadFocus) (this.nodeCard.querySelector("button") ?? this.search).focus();
+  }
 }

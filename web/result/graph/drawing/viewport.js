@@ -1,6 +1,6 @@
 // Maps a picture's coordinates to the screen's, and moves and zooms by pointer, wheel, keys and buttons.
 
-import { find } from "../../lib/dom.js";
+import { find } from "../../../lib/dom.js";
 
 const MAX_ZOOM = 24;
 const ZOOM_STEP = 1.5;
@@ -8,6 +8,11 @@ const KEY_STEP = 60;
 /** A pointer that moves less than this is a click. */
 const DRAG_START = 4;
 const MAX_STRETCH = 1.3;
+/** A handful of nodes is not spread over the whole screen. */
+const MAX_SCALE = 1.6;
+/** Room for the outermost names. */
+const MARGIN = { x: 80, y: 34 };
+const NARROW = 700;
 
 export class Viewport {
   zoom = 1;
@@ -17,22 +22,25 @@ export class Viewport {
   height = 0;
   /** Whether the pointer has moved the picture since it went down. */
   isDragged = false;
+  /** The middle and the extent of the nodes, in the picture's coordinates. */
+  bounds = { x: 0, y: 0, width: 1, height: 1 };
 
-  /**
-   * @param {SVGSVGElement} element
-   * @param {{width: number, height: number}} picture
-   * @param {() => void} onChange
-   */
-  constructor(element, picture, onChange) {
-    this.element = element;
-    this.picture = picture;
+  /** @param {() => void} onChange */
+  constructor(onChange) {
     this.onChange = onChange;
     find("#zoom-in").addEventListener("click", () => this.zoomBy(ZOOM_STEP));
     find("#zoom-out").addEventListener("click", () => this.zoomBy(1 / ZOOM_STEP));
     find("#zoom-fit").addEventListener("click", () => this.zoomBy(0));
+  }
+
+  /**
+   * Lets an element move the picture. Panels are of one size, and move together.
+   * @param {SVGSVGElement} element
+   */
+  attach(element) {
     element.addEventListener("dblclick", (event) => this.zoomBy(ZOOM_STEP, this.pointOf(event)));
     element.addEventListener("keydown", (event) => this.press(event));
-    element.addEventListener("pointerdown", (event) => this.drag(event));
+    element.addEventListener("pointerdown", (event) => this.drag(element, event));
     element.addEventListener(
       "wheel",
       (event) => {
@@ -50,22 +58,47 @@ export class Viewport {
     );
   }
 
-  measure() {
-    ({ width: this.width, height: this.height } = this.element.getBoundingClientRect());
+  /** @param {Point[]} points What has to fit on the screen. */
+  frame(points) {
+    const extent = (/** @type {"x" | "y"} */ axis) => {
+      const low = points.reduce((least, point) => Math.min(least, point[axis]), points[0]?.[axis] ?? 0);
+      const high = points.reduce((most, point) => Math.max(most, point[axis]), low);
+      return { middle: (low + high) / 2, length: Math.max(high - low, 1) };
+    };
+    const [across, down] = [extent("x"), extent("y")];
+    this.bounds = { x: across.middle, y: down.middle, width: across.length, height: down.length };
   }
 
-  /** The screen pixels for one of the picture's, along each of its axes. In a tall window it lies on its side. */
+  /** @param {SVGSVGElement} element */
+  measure(element) {
+    ({ width: this.width, height: this.height } = element.getBoundingClientRect());
+  }
+
+  /** The screen pixels for one of the picture's, along each of its axes. On a phone it lies on its side. */
   get scale() {
-    const isTurned = this.height > 1.1 * this.width;
-    const x = (isTurned ? this.height : this.width) / this.picture.width;
-    const y = (isTurned ? this.width - 30 : this.height) / this.picture.height;
+    const isTurned = innerWidth < NARROW && this.height > 1.1 * this.width && this.bounds.width > this.bounds.height;
+    const width = this.width - 2 * Math.min(MARGIN.x, this.width / 12);
+    const height = this.height - 2 * MARGIN.y;
+    const x = Math.min(MAX_SCALE, (isTurned ? height : width) / this.bounds.width);
+    const y = Math.min(MAX_SCALE, (isTurned ? width : height) / this.bounds.height);
     return { isTurned, x: this.zoom * Math.min(x, MAX_STRETCH * y), y: this.zoom * Math.min(y, MAX_STRETCH * x) };
+  }
+
+  /** @param {Point} point In the picture. */
+  reveal(point) {
+    const { x, y } = this.toScreen(point);
+    if (!this.contains({ x, y })) this.moveBy(this.width / 2 - x, this.height / 2 - y);
+  }
+
+  /** @param {Point} point In the picture. */
+  isOnTheRight(point) {
+    return this.toScreen(point).x > 0.55 * this.width;
   }
 
   /** @param {Point} point */
   toScreen(point) {
-    const { scale, picture, pan } = this;
-    const [x, y] = [(point.x - picture.width / 2) * scale.x, (point.y - picture.height / 2) * scale.y];
+    const { scale, bounds, pan } = this;
+    const [x, y] = [(point.x - bounds.x) * scale.x, (point.y - bounds.y) * scale.y];
     return {
       x: this.width / 2 + pan.x + (scale.isTurned ? y : x),
       y: this.height / 2 + pan.y + (scale.isTurned ? x : y),
@@ -79,7 +112,7 @@ export class Viewport {
 
   /** @param {MouseEvent} event */
   pointOf(event) {
-    const { left, top } = this.element.getBoundingClientRect();
+    const { left, top } = /** @type {Element} */ (event.currentTarget).getBoundingClientRect();
     return { x: event.clientX - left, y: event.clientY - top };
   }
 
@@ -91,7 +124,6 @@ export class Viewport {
     const within = (/** @type {number} */ value, /** @type {number} */ length) =>
       Math.max((-this.zoom * length) / 2, Math.min((this.zoom * length) / 2, value));
     this.pan = { x: within(this.pan.x + dx, this.width), y: within(this.pan.y + dy, this.height) };
-    this.element.classList.toggle("zoomed", this.zoom > 1);
     this.onChange();
   }
 
@@ -127,15 +159,18 @@ export class Viewport {
     action();
   }
 
-  /** @param {PointerEvent} down */
-  drag(down) {
+  /**
+   * @param {SVGSVGElement} element
+   * @param {PointerEvent} down
+   */
+  drag(element, down) {
     if (down.button !== 0 || !down.isPrimary) return;
     const held = new AbortController();
     let last = down;
     this.isDragged = false;
-    this.element.setPointerCapture(down.pointerId);
-    this.element.addEventListener("lostpointercapture", () => held.abort(), { signal: held.signal });
-    this.element.addEventListener(
+    element.setPointerCapture(down.pointerId);
+    element.addEventListener("lostpointercapture", () => held.abort(), { signal: held.signal });
+    element.addEventListener(
       "pointermove",
       (event) => {
         const [dx, dy] = [event.clientX - last.clientX, event.clientY - last.clientY];

@@ -1,6 +1,6 @@
 // Places names on the screen. One that has no room is left out until the graph is zoomed.
 
-import { shorten } from "../../lib/format.js";
+import { shorten } from "../../../lib/format.js";
 
 const MOST_NAMES = 200;
 const MOST_CHARACTERS = 28;
@@ -24,8 +24,9 @@ const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("c
  * @param {Mark[]} marks The most important first.
  * @param {number} font
  * @param {{width: number, height: number}} screen
+ * @param {(node: GraphNode) => string} nameOf
  */
-export function placeLabels(marks, font, { width, height }) {
+export function placeLabels(marks, font, { width, height }, nameOf) {
   ruler.font = `${font}px ${getComputedStyle(document.body).fontFamily}`;
   // Among very many nodes a name cannot avoid them all, and only a few are named.
   const named = marks.slice(0, marks.length > MOST_NAMES ? MOST_NAMES / 8 : MOST_NAMES);
@@ -33,7 +34,7 @@ export function placeLabels(marks, font, { width, height }) {
   /** @type {(Box & {text: string, node: GraphNode})[]} */
   const labels = [];
   for (const mark of named) {
-    const text = shorten(mark.node.name, MOST_CHARACTERS);
+    const text = shorten(nameOf(mark.node), MOST_CHARACTERS);
     const [halfWidth, halfHeight] = [ruler.measureText(text).width / 2 + 1, 0.55 * font];
     const places = SIDES.map(([dx, dy], rank) => {
       const gap = mark.radius + (dx && dy ? 0.1 : 2);

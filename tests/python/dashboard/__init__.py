@@ -1,0 +1,1 @@
+"""Uses the dashboard in a real Chromium."""
