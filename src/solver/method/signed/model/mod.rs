@@ -161,7 +161,7 @@ impl<'a> Model<'a> {
         let direction = Precision::unscaled(mean, &self.centre.diagonal, self.pairs).minus(&self.centre);
         let own = self.own(&direction);
         let (lowest, highest) = own.extreme_ratios(&self.factor).ok_or_else(Stopped::singular)?;
-        let mut length = most.min(MOST_FALL / (-lowest).max(1e-12)).min(MOST_RISE / highest.max(1e-12));
+        let mut length = most.min(super::knob("FALL", MOST_FALL) / (-lowest).max(1e-12)).min(super::knob("RISE", MOST_RISE) / highest.max(1e-12));
         // The bound keeps the centre positive definite, but it rests on estimates.
         for _ in 0..10 {
             check(monitor)?;

@@ -2,25 +2,27 @@
 //!
 //! Everything here is in units where the centre's diagonal is 1, so that a pair's weight is its partial correlation.
 
+mod block;
 mod pair;
 mod prior;
 mod screen;
-mod star;
+mod sweep;
 #[cfg(test)]
 mod tests;
+mod visit;
 mod walk;
 
-use rand::RngExt;
-use rand::seq::SliceRandom;
-
+use self::block::{Block, Partners};
 use self::pair::PairPosterior;
-use self::prior::{Counts, EdgePrior};
+use self::prior::{Counts, Degrees, EdgePrior};
 use self::screen::{Candidate, Diagonal};
-use self::star::{Curvature, Visit};
-use self::walk::{Star, Walk};
+use self::sweep::Sweeper;
+use self::visit::{Curvature, Visit};
+use self::walk::Walk;
 use super::knob;
 use crate::solver::graph_step::Pairs;
 use crate::solver::kernels::Matrix;
+use crate::solver::kernels::simd::vectorised;
 use crate::solver::{Monitor, Stopped, check};
 
 /// Its stream is fixed across platforms and versions.
@@ -29,8 +31,8 @@ pub type Random = rand::rngs::Xoshiro256PlusPlus;
 /// The sweeps over the nodes in a pass. Each visits a pair from both of its ends.
 const SWEEPS: usize = 5;
 
-/// A star costs the cube of its pairs, so a node with more than this many has several stars.
-const STAR_PAIRS: usize = 24;
+/// The draws of each pair in a patch, in a pass.
+const PATCH_ROUNDS: usize = 5;
 
 /// One group's log-likelihood for each signal, around the state at the start of a pass.
 pub struct Expansion {
@@ -44,6 +46,14 @@ pub struct Expansion {
     pub worth: Vec<f64>,
     /// The number of signals that all this is multiplied by.
     pub dof: f64,
+}
+
+impl Expansion {
+    /// Whether the other nodes explain most of the variance of many nodes. A star's pairs are then tied to those around it.
+    fn is_tightly_tied(&self) -> bool {
+        let tied = knob("TIED", 3.0);
+        4 * self.information.diagonal().iter().filter(|&&inflation| inflation > tied).count() >= self.information.nrows()
+    }
 }
 
 /// One group's precision.
@@ -107,16 +117,14 @@ pub struct Sampler<'a> {
     prior: EdgePrior,
     /// Each pair's odds when it was last visited. The screen understates them where other edges would give way.
     remembered: Vec<f32>,
-    /// Each node's edges in any group.
-    degrees: Vec<f64>,
-    mean_degree: f64,
+    degrees: Degrees,
     random: Random,
 }
 
 impl<'a> Sampler<'a> {
     pub fn new(pairs: &'a Pairs, groups: usize, random: Random) -> Self {
         let prior = EdgePrior::new(pairs.nodes(), groups);
-        Self { pairs, prior, remembered: vec![0.0; pairs.len()], degrees: Vec::new(), mean_degree: 0.0, random }
+        Self { pairs, prior, remembered: vec![0.0; pairs.len()], degrees: Degrees::default(), random }
     }
 
     /// One pass, which moves the `states` and then learns the prior.
@@ -143,12 +151,6 @@ impl<'a> Sampler<'a> {
         Ok(draws)
     }
 
-    /// The factor on a pair's prior odds that comes from its nodes' other edges.
-    #[inline]
-    fn preference(&self, (i, j): (usize, usize), present: bool) -> f64 {
-        self.prior.preference([i, j].map(|node| self.degrees[node] - f64::from(present)), self.mean_degree)
-    }
-
     /// Chooses the candidates, and adds to `draws` the pairs that were not sure to be chosen.
     fn screen(
         &mut self,
@@ -158,12 +160,8 @@ impl<'a> Sampler<'a> {
         monitor: &dyn Monitor,
     ) -> Result<Vec<Candidate>, Stopped> {
         let is_present = |e: usize| states.iter().any(|state| state.weights[e] != 0.0);
-        self.degrees = vec![0.0; self.pairs.nodes()];
-        for (_, (i, j)) in self.pairs.iter().enumerate().filter(|&(e, _)| is_present(e)) {
-            self.degrees[i] += 1.0;
-            self.degrees[j] += 1.0;
-        }
-        self.mean_degree = self.degrees.iter().sum::<f64>() / self.degrees.len() as f64;
+        let edges = self.pairs.iter().enumerate().filter(|&(e, _)| is_present(e)).map(|(_, nodes)| nodes);
+        self.degrees = Degrees::new(self.pairs.nodes(), edges);
 
         let diagonals: Vec<Diagonal> = expansions.iter().map(Diagonal::new).collect();
         let mut likelihoods = vec![None; states.len()];
@@ -172,7 +170,7 @@ impl<'a> Sampler<'a> {
             for (g, likelihood) in likelihoods.iter_mut().enumerate() {
                 *likelihood = diagonals[g].likelihood(&expansions[g], e, nodes, states[g].weights[e]);
             }
-            posterior.weigh(&likelihoods, &sampler.prior, sampler.preference(nodes, is_present(e)));
+            posterior.weigh(&likelihoods, &sampler.prior, sampler.degrees.preference(&sampler.prior, nodes, is_present(e)));
         };
         let mut odds = Vec::with_capacity(self.pairs.len());
         for (e, nodes) in self.pairs.iter().enumerate() {
@@ -191,27 +189,7 @@ impl<'a> Sampler<'a> {
         Ok(candidates)
     }
 
-    fn stars(&mut self, candidates: &[Candidate]) -> Vec<Star> {
-        let mut partners = vec![Vec::new(); self.pairs.nodes()];
-        for (place, &Candidate { nodes: (i, j), .. }) in candidates.iter().enumerate() {
-            partners[i].push((j, place));
-            partners[j].push((i, place));
-        }
-        let mut stars = Vec::new();
-        for (node, mut partners) in partners.into_iter().enumerate() {
-            partners.shuffle(&mut self.random);
-            let count = partners.len().div_ceil(knob("STAR", STAR_PAIRS as f64) as usize).max(1);
-            for first in 0..count {
-                let (mut nodes, candidates): (Vec<_>, Vec<_>) =
-                    partners.iter().copied().skip(first).step_by(count).unzip();
-                nodes.push(node);
-                stars.push(Star { nodes, candidates });
-            }
-        }
-        stars
-    }
-
-    /// Visits each candidate from both ends in every sweep, and adds to `draws` those that were sure to be chosen.
+    /// Visits the candidates, and adds to `draws` those that were sure to be chosen.
     fn sweep(
         &mut self,
         expansions: &[Expansion],
@@ -222,66 +200,44 @@ impl<'a> Sampler<'a> {
     ) -> Result<(), Stopped> {
         let groups = states.len();
         let sweeps = knob("SWEEPS", SWEEPS as f64) as usize;
-        let follow = groups == 1 && knob("FOLLOW", 1.0) > 0.0;
-        let stars = self.stars(candidates);
-        let of_star = |star: &Star| expansions.iter().map(|expansion| Curvature::new(expansion, &star.nodes)).collect();
-        let curvatures: Vec<Vec<Curvature>> = stars.iter().map(of_star).collect();
-        let mut walks: Vec<Walk> = expansions
-            .iter()
-            .zip(states)
-            .map(|(expansion, state)| Walk::new(expansion, state, candidates.len()))
-            .collect();
-        let mut visits = vec![Visit::default(); groups];
-        let mut likelihoods = vec![None; groups];
-        let mut posterior = PairPosterior::new(groups);
-        let mut values = vec![0.0; groups];
-        let mut mean_odds = vec![0.0; candidates.len()];
-        let share = 0.5 / sweeps as f64;
-        for _ in 0..sweeps {
-            for (star, curvatures) in stars.iter().zip(&curvatures) {
-                check(monitor)?;
-                for ((walk, visit), curvature) in walks.iter_mut().zip(&mut visits).zip(curvatures) {
-                    walk.read(star, candidates, visit);
-                    visit.open(curvature, walk.expansion.dof, self.prior.slab, follow);
-                }
-                for (slot, &place) in star.candidates.iter().enumerate() {
-                    let Candidate { pair, nodes, chance } = candidates[place];
-                    (0..groups).for_each(|g| likelihoods[g] = visits[g].likelihood(&curvatures[g], slot));
-                    let present = visits.iter().any(|visit| visit.weights[slot] != 0.0);
-                    posterior.weigh(&likelihoods, &self.prior, self.preference(nodes, present) / chance);
-                    mean_odds[place] += share * (posterior.odds() * chance).min(1e30);
-                    if chance == 1.0 {
-                        draws.add(pair, &posterior, share);
-                    }
-                    posterior.draw(&mut self.random, &mut values);
-                    // The draw took the followers' priors to be symmetric. Metropolis's rule makes up for that.
-                    let gained = visits[0].signs_gained(slot, values[0]);
-                    if gained == 0
-                        || self.random.random::<f64>() < (self.prior.positive / self.prior.negative).powi(gained)
-                    {
-                        (0..groups).for_each(|g| visits[g].set(&curvatures[g], slot, values[g]));
-                        let change = f64::from(values.iter().any(|&value| value != 0.0)) - f64::from(present);
-                        self.degrees[nodes.0] += change;
-                        self.degrees[nodes.1] += change;
-                    }
-                }
-                for ((walk, visit), curvature) in walks.iter_mut().zip(&mut visits).zip(curvatures) {
-                    visit.close(curvature, walk.expansion.dof, &mut self.random);
-                    walk.write(star, candidates, visit);
-                }
-            }
-            for (walk, group) in walks.iter().zip(&mut draws.groups) {
-                let share = 1.0 / sweeps as f64;
-                group.mean.diagonal.iter_mut().zip(&walk.state.diagonal).for_each(|(mean, k)| *mean += share * k);
-                for candidate in candidates {
-                    let weight = walk.state.weights[candidate.pair];
-                    group.mean.weights[candidate.pair] += share * weight;
-                    draws.counts.edges += share * f64::from(weight != 0.0) / groups as f64;
-                    draws.counts.squares += share * weight * weight / groups as f64;
-                }
-            }
+        let rounds = knob("ROUNDS", PATCH_ROUNDS as f64) as usize;
+        let partners = Partners::new(self.pairs.nodes(), candidates, &mut self.random);
+        let stars = partners.stars();
+        let patches = if groups == 1 && expansions[0].is_tightly_tied() { partners.patches(&mut self.random) } else { Vec::new() };
+        let mut visits = vec![2 * sweeps; candidates.len()];
+        patches.iter().flat_map(|patch| &patch.pairs).for_each(|pair| visits[pair.candidate] += rounds);
+        let walk = |(expansion, state)| Walk::new(expansion, state, candidates.len());
+        let mut sweeper = Sweeper {
+            candidates,
+            prior: &self.prior,
+            degrees: &mut self.degrees,
+            random: &mut self.random,
+            draws,
+            shares: visits.iter().map(|&visits| 1.0 / visits as f64).collect(),
+            odds: vec![0.0; candidates.len()],
+            walks: expansions.iter().zip(states).map(walk).collect(),
+            visits: vec![Visit::default(); groups],
+            likelihoods: vec![None; groups],
+            values: vec![0.0; groups],
+            posterior: PairPosterior::new(groups),
+        };
+        let curvatures = |block: &Block| -> Vec<Curvature> {
+            expansions.iter().map(|expansion| vectorised!({ Curvature::new(expansion, block) })).collect()
+        };
+        let visit = |sweeper: &mut Sweeper, block: &Block, curvatures: &[Curvature], rounds: usize| {
+            check(monitor).map(|()| vectorised!({ sweeper.visit(block, curvatures, rounds) }))
+        };
+        for patch in &patches {
+            visit(&mut sweeper, patch, &curvatures(patch), rounds)?;
         }
-        candidates.iter().zip(mean_odds).for_each(|(candidate, odds)| self.remembered[candidate.pair] = odds as f32);
+        let of_stars: Vec<Vec<Curvature>> = stars.iter().map(curvatures).collect();
+        for _ in 0..sweeps {
+            for (star, curvatures) in stars.iter().zip(&of_stars) {
+                visit(&mut sweeper, star, curvatures, 1)?;
+            }
+            sweeper.record(1.0 / sweeps as f64);
+        }
+        candidates.iter().zip(sweeper.odds).for_each(|(candidate, odds)| self.remembered[candidate.pair] = odds as f32);
         Ok(())
     }
 }

@@ -41,12 +41,8 @@ impl EdgePrior {
         1.0 - self.positive - self.negative - self.free
     }
 
-    /// The factor on a pair's prior odds, given the other edges of its two nodes and the mean degree.
-    pub fn preference(&self, degrees: [f64; 2], mean: f64) -> f64 {
-        (degrees[0] + self.evenness) * (degrees[1] + self.evenness) / (mean + self.evenness).powi(2)
-    }
-
-    pub fn update(&mut self, counts: Counts, degrees: &[f64], pairs: usize) {
+    pub fn update(&mut self, counts: Counts, degrees: &Degrees, pairs: usize) {
+        let degrees = &degrees.of_nodes;
         let nodes = degrees.len() as f64;
         self.slab = ((counts.squares + FIRST_SLAB.powi(2)) / (counts.edges + 1.0))
             .sqrt()
@@ -63,5 +59,33 @@ impl EdgePrior {
         let variance = degrees.iter().map(|degree| (degree - mean).powi(2)).sum::<f64>() / nodes;
         let excess = variance - mean * (1.0 - mean / nodes);
         self.evenness = if excess > 0.0 { (mean * mean / excess).clamp(knob("HUB", 1e9), 1e9) } else { 1e9 };
+    }
+}
+
+/// Each node's edges, in any group.
+#[derive(Default)]
+pub struct Degrees {
+    of_nodes: Vec<f64>,
+    /// Their mean when the pass began.
+    mean: f64,
+}
+
+impl Degrees {
+    pub fn new(nodes: usize, edges: impl Iterator<Item = (usize, usize)>) -> Self {
+        let mut degrees = Self { of_nodes: vec![0.0; nodes], mean: 0.0 };
+        edges.for_each(|edge| degrees.add(edge, 1.0));
+        Self { mean: degrees.of_nodes.iter().sum::<f64>() / nodes as f64, ..degrees }
+    }
+
+    pub fn add(&mut self, (i, j): (usize, usize), edges: f64) {
+        self.of_nodes[i] += edges;
+        self.of_nodes[j] += edges;
+    }
+
+    /// The factor on a pair's prior odds that comes from its nodes' other edges.
+    #[inline]
+    pub fn preference(&self, prior: &EdgePrior, (i, j): (usize, usize), present: bool) -> f64 {
+        let propensity = |node: usize| self.of_nodes[node] - f64::from(present) + prior.evenness;
+        propensity(i) * propensity(j) / (self.mean + prior.evenness).powi(2)
     }
 }

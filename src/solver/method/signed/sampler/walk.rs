@@ -4,18 +4,11 @@
 //! A node's other entries are products with `D v`, which is cheap to make afresh as `D` is sparse.
 
 use super::screen::Candidate;
-use super::star::Visit;
+use super::block::Block;
+use super::visit::Visit;
 use super::{Expansion, State};
 use crate::solver::kernels::column;
-use crate::solver::kernels::simd::{dot, vectorised};
-
-/// A node with some of its candidate pairs.
-pub struct Star {
-    /// The partners, and then the node itself.
-    pub nodes: Vec<usize>,
-    /// For each partner, the pair's place among the candidates.
-    pub candidates: Vec<usize>,
-}
+use crate::solver::kernels::simd::dot;
 
 pub struct Walk<'a> {
     pub expansion: &'a Expansion,
@@ -27,7 +20,7 @@ pub struct Walk<'a> {
     diagonal_changes: Vec<f64>,
     /// The diagonal of `V D V`.
     bends: Vec<f64>,
-    /// `D v`, for the node that is being visited.
+    /// `D v`, for the node whose pairs are being read.
     pushed: Vec<f64>,
 }
 
@@ -45,63 +38,66 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Gives `visit` the star's values and slopes.
-    pub fn read(&mut self, star: &Star, candidates: &[Candidate], visit: &mut Visit) {
+    /// Gives `visit` the block's values and slopes.
+    #[inline(always)]
+    pub fn read(&mut self, block: &Block, candidates: &[Candidate], visit: &mut Visit) {
         let expansion = self.expansion;
-        let pairs = star.candidates.iter().map(|&candidate| candidates[candidate].pair);
-        visit.weights.clear();
-        visit.weights.extend(pairs.clone().map(|e| self.state.weights[e]));
-        visit.worth.clear();
-        visit.worth.extend(pairs.clone().map(|e| expansion.worth[e]));
+        let v = |end: usize| column(&expansion.information, block.nodes[end]);
         visit.diagonal.clear();
         let bend = |k: usize| (self.bends[k] + expansion.diagonal_prior * self.diagonal_changes[k]) / 2.0;
-        visit.diagonal.extend(star.nodes.iter().map(|&k| expansion.diagonal_slopes[k] - bend(k)));
+        visit.diagonal.extend(block.nodes.iter().map(|&k| expansion.diagonal_slopes[k] - bend(k)));
+        visit.weights.clear();
+        visit.worth.clear();
         visit.slopes.clear();
-        if star.candidates.is_empty() {
-            return;
-        }
-        let own = column(&expansion.information, star.nodes[star.candidates.len()]);
-        vectorised!({
-            for ((pushed, change), v) in self.pushed.iter_mut().zip(&self.diagonal_changes).zip(own) {
+        for run in block.pairs.chunk_by(|a, b| a.ends.0 == b.ends.0) {
+            let own = v(run[0].ends.0);
+            let pushed = self.pushed.as_mut_slice();
+            for ((pushed, change), v) in pushed.iter_mut().zip(&self.diagonal_changes).zip(own) {
                 *pushed = change * v;
             }
             for &(i, j, change) in &self.changes {
-                self.pushed[i as usize] += change * own[j as usize];
-                self.pushed[j as usize] += change * own[i as usize];
+                pushed[i as usize] += change * own[j as usize];
+                pushed[j as usize] += change * own[i as usize];
             }
-            for (e, &partner) in pairs.zip(&star.nodes) {
-                visit
-                    .slopes
-                    .push(expansion.pair_slopes[e] + dot(&self.pushed, column(&expansion.information, partner)));
+            for pair in run {
+                let e = candidates[pair.candidate].pair;
+                visit.weights.push(self.state.weights[e]);
+                visit.worth.push(expansion.worth[e]);
+                visit.slopes.push(expansion.pair_slopes[e] + dot(pushed, v(pair.ends.1)));
             }
-        });
+        }
     }
 
     /// Takes on the moves of a closed `visit`.
-    pub fn write(&mut self, star: &Star, candidates: &[Candidate], visit: &Visit) {
-        for ((&candidate, &step), &weight) in star.candidates.iter().zip(&visit.moves).zip(&visit.weights) {
-            if step != 0.0 {
-                let Candidate { pair, nodes: (i, j), .. } = candidates[candidate];
-                self.state.weights[pair] = weight;
-                let place = *self.places[candidate].get_or_insert_with(|| {
+    #[inline(always)]
+    pub fn write(&mut self, block: &Block, candidates: &[Candidate], visit: &Visit) {
+        let v = |node: usize| column(&self.expansion.information, node);
+        for ((pair, &weight), &opening) in block.pairs.iter().zip(&visit.weights).zip(&visit.opening) {
+            if weight != opening {
+                let Candidate { pair: e, nodes: (i, j), .. } = candidates[pair.candidate];
+                self.state.weights[e] = weight;
+                let place = *self.places[pair.candidate].get_or_insert_with(|| {
                     self.changes.push((i as u32, j as u32, 0.0));
                     self.changes.len() as u32 - 1
                 });
                 // An entry of the precision has the opposite sign of its partial correlation.
-                self.changes[place as usize].2 -= step;
+                let change = opening - weight;
+                self.changes[place as usize].2 += change;
+                add_products(&mut self.bends, 2.0 * change, v(i), v(j));
             }
         }
-        let information = &self.expansion.information;
-        let own = column(information, star.nodes[star.candidates.len()]);
-        vectorised!({
-            for (place, (&node, &step)) in star.nodes.iter().zip(&visit.diagonal).enumerate() {
-                self.state.diagonal[node] += step;
-                self.diagonal_changes[node] += step;
-                let pair_step = -2.0 * visit.moves.get(place).copied().unwrap_or(0.0);
-                for ((bend, v), own) in self.bends.iter_mut().zip(column(information, node)).zip(own) {
-                    *bend += v * (step * v + pair_step * own);
-                }
-            }
-        });
+        for (&node, &change) in block.nodes.iter().zip(&visit.diagonal) {
+            self.state.diagonal[node] += change;
+            self.diagonal_changes[node] += change;
+            add_products(&mut self.bends, change, v(node), v(node));
+        }
+    }
+}
+
+/// `out += scale * a * b`.
+#[inline(always)]
+fn add_products(out: &mut [f64], scale: f64, a: &[f64], b: &[f64]) {
+    for ((out, a), b) in out.iter_mut().zip(a).zip(b) {
+        *out += scale * a * b;
     }
 }
