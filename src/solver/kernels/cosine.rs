@@ -3,20 +3,24 @@
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use rustdct::{DctPlanner, TransformType2And3};
+use rustdct::algorithm::Type2And3ConvertToFft;
+use rustdct::rustfft::FftPlannerScalar;
+use rustdct::{Dct2, Dct3, RequiredScratch};
 
 use super::Matrix;
 
 /// Transforms each run of `length` entries down a matrix's columns.
 #[derive(Clone)]
 pub struct Cosine {
-    plan: Arc<dyn TransformType2And3<f64>>,
+    plan: Arc<Type2And3ConvertToFft<f64>>,
     length: usize,
 }
 
 impl Cosine {
     pub fn new(length: usize) -> Self {
-        Self { plan: DctPlanner::new().plan_dct2(length), length }
+        // The default planner would add its SIMD transforms to the build: a sixth of this crate's machine code.
+        let fourier = FftPlannerScalar::new().plan_fft_forward(length);
+        Self { plan: Arc::new(Type2And3ConvertToFft::new(fourier)), length }
     }
 
     pub fn forward(&self, matrix: &mut Matrix) {
