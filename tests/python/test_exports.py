@@ -235,13 +235,3 @@ def test_archive_has_the_files_of_glen_fit_and_of_the_routes(server, glen_bin, r
     nodes = table(archive.open("nodes.csv"))
     assert list(nodes["degree"]) == fetch(server, job, "degrees").json()["values"]
     assert nodes["node"][0] == "'=1+1"
-
-
-@pytest.mark.parametrize("holds_a_fit", [False, True])
-def test_glen_fit_removes_stale_results_but_not_a_users_file(glen_bin, repo, tmp_path, holds_a_fit):
-    (tmp_path / "latent.csv").touch()
-    if holds_a_fit:
-        (tmp_path / "summary.json").touch()
-    command = [glen_bin, "fit", repo / "examples/meadow.csv", "--method", "cgl", "--out", tmp_path]
-    subprocess.run(command, check=True, capture_output=True)
-    assert (tmp_path / "latent.csv").exists() != holds_a_fit

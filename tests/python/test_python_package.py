@@ -214,21 +214,31 @@ def test_a_local_fit_ignores_the_settings_of_a_server_and_of_a_proxy(study, monk
 
 
 ENDLESS = """
-import sys, glen
+import signal, sys, glen
+# A shell makes its background jobs ignore Ctrl-C, and the tests may be one.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 glen.fit(sys.argv[1], server=sys.argv[2] or None, name="endless", max_iterations=100_000, tolerance=0)
 """
 
 
-def start_endless_fit(repo, url, folder):
-    command = [sys.executable, "-c", ENDLESS, repo / "examples/meadow.csv", url]
-    environment = {**os.environ, "TMPDIR": str(folder), "PYTHONPATH": os.path.dirname(glen.__path__[0])}
-    process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=environment)
-    assert "0%" in process.stderr.readline()
-    return process
+@pytest.fixture
+def start_endless_fit(repo, tmp_path):
+    processes = []
+
+    def start(url):
+        command = [sys.executable, "-c", ENDLESS, repo / "examples/meadow.csv", url]
+        environment = {**os.environ, "TMPDIR": str(tmp_path), "PYTHONPATH": os.path.dirname(glen.__path__[0])}
+        processes.append(subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=environment))
+        assert "0%" in processes[-1].stderr.readline()
+        return processes[-1]
+
+    yield start
+    for process in processes:
+        process.kill()
 
 
-def test_ctrl_c_cancels_the_job_on_a_server(repo, server, tmp_path):
-    process = start_endless_fit(repo, server.url, tmp_path)
+def test_ctrl_c_cancels_the_job_on_a_server(start_endless_fit, server):
+    process = start_endless_fit(server.url)
     process.send_signal(signal.SIGINT)
     assert "KeyboardInterrupt" in process.communicate(timeout=60)[1]
     (job,) = [job for job in server.get("/v1/jobs").json()["jobs"] if job["name"] == "endless"]
@@ -237,8 +247,8 @@ def test_ctrl_c_cancels_the_job_on_a_server(repo, server, tmp_path):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="uses the ps of Linux")
 @pytest.mark.parametrize("ending", ["SIGINT", "SIGKILL"])
-def test_a_local_fit_ends_with_its_caller(repo, tmp_path, ending):
-    process = start_endless_fit(repo, "", tmp_path)
+def test_a_local_fit_ends_with_its_caller(start_endless_fit, tmp_path, ending):
+    process = start_endless_fit("")
     children = subprocess.run(["ps", "-o", "pid=", "--ppid", str(process.pid)], capture_output=True, text=True)
     (child,) = children.stdout.split()
     process.send_signal(getattr(signal, ending))

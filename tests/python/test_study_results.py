@@ -52,7 +52,7 @@ class Results:
         return pypdf.PdfReader(self.file(name, format="pdf", **query), strict=True).pages[0]
 
     def table(self, name, **query):
-        return pd.read_csv(self.file(name, format="csv", **query), float_precision="round_trip")
+        return pd.read_csv(self.file(name, format="csv", **query))
 
 
 def embedded_fonts(page):

@@ -71,8 +71,9 @@ def write_anndata(path: Path, data: Any) -> Path:
     import anndata
 
     def columns(frame: pd.DataFrame) -> pd.DataFrame:
-        mixed = [name for name, dtype in frame.dtypes.items() if pd.api.types.is_object_dtype(dtype)]
-        return frame.astype(dict.fromkeys(mixed, "string")).rename_axis(None)
+        """With the kinds of text that every version of AnnData can write."""
+        text = [name for name, dtype in frame.dtypes.items() if pd.api.types.is_string_dtype(dtype)]
+        return frame.astype(dict.fromkeys(text, "string[python]")).set_axis(pd.Index(list(frame.index), dtype=object))
 
     data = data.to_memory() if data.isbacked else data
     layers = {name: layer for name, layer in data.layers.items() if name is not None}

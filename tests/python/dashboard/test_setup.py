@@ -116,7 +116,11 @@ def test_spike_times_ask_for_a_bin(page, server):
         {"family": "negative-binomial", "dispersion": 3, "exposure": "total", "holdout": 0.1, "seed": 7, "name": "a"},
         {"method": "glen", "beta": 0.3, "max_iterations": 4, "exclude_nodes": '["Yarrow", "Oxeye daisy"]'},
         {"method": "glen-signed", "fdr": 0.05, "family": "poisson", "common_level": "false", "max_iterations": 8},
-        {"transform": "log", "allowed_edges": '[["Yarrow", "Knapweed"], ["Yarrow", "Betony"]]'},
+        {
+            "method": "glen-signed",
+            "transform": "log",
+            "allowed_edges": '[["Yarrow", "Knapweed"], ["Yarrow", "Betony"]]',
+        },
     ],
 )
 def test_run_again_keeps_the_settings(page, server, repo, fields):
