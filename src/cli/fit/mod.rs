@@ -110,7 +110,11 @@ fn report(summary: &Summary, provenance: &Provenance) -> String {
     let name = |parameter: &str| provenance.params[parameter].as_str().unwrap_or_default();
     let trials = if trials > 1 { format!(" x {trials} trials") } else { String::new() };
     let negative = summary.negative_edges.map_or(String::new(), |count| format!(" ({count} negative)"));
-    let mut text = format!("{nodes} nodes x {signals} signals{trials}, {}, {}: ", name("family"), name("method"));
+    let values = match name("transform") {
+        "" | "none" => name("family").to_owned(),
+        transform => format!("{transform} transform"),
+    };
+    let mut text = format!("{nodes} nodes x {signals} signals{trials}, {values}, {}: ", name("method"));
     text += &format!("{edges} edges{negative} after {iterations} iterations, in {seconds:.2} s\n");
     if let Some(count) = summary.differences {
         text += &format!("Pairs that differ between the groups: {count}\n");

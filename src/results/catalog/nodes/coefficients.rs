@@ -187,7 +187,13 @@ fn draw(view: &View, covariates: &[&str], mut effects: Vec<Effect>) -> Result<Pa
         rows.sort_by(|a, b| mean(&b.1).total_cmp(&mean(&a.1)));
         rows
     };
-    let chosen = format!(" Each panel has the {top} nodes with the largest |estimate / standard error|.");
+    let mut caption = "Lines are 95% intervals.".to_owned();
+    if covariates.iter().any(|name| name.contains('=')) {
+        caption += " A level is compared with the first level in sorted order, which has no panel.";
+    }
+    if effects.len() < count {
+        caption += &format!(" Each panel has the {top} nodes with the largest |estimate / standard error|.");
+    }
     let family = view.source.provenance.params["family"].as_str();
     Ok(plot::intervals(&Intervals {
         panels: covariates.iter().map(|&title| plot::Panel { title, rows: rows(title) }).collect(),
@@ -202,7 +208,7 @@ fn draw(view: &View, covariates: &[&str], mut effects: Vec<Effect>) -> Result<Pa
         groups,
         groups_title: if view.fit.per_trial { "Trial" } else { "Group" },
         fill_labels: [format!("q ≤ {FILLED_Q}"), format!("q > {FILLED_Q}")],
-        caption: format!("Lines are 95% intervals.{}", if effects.len() < count { chosen.as_str() } else { "" }),
+        caption,
         shows_caption: view.options.caption.unwrap_or(true),
     }))
 }

@@ -66,6 +66,11 @@ impl Drawing<'_> {
         ends.iter().all(|&node| panel.is_lit(node)) && centre.is_none_or(|centre| ends.contains(&centre))
     }
 
+    /// Among many nodes with no name, a ring shows which one a name belongs to.
+    pub(super) fn rings_hubs(&self) -> bool {
+        !self.layout.has_room_for_names && self.naming == Naming::Auto && !self.edges.is_empty()
+    }
+
     pub(super) fn linked_shown(&self) -> Vec<usize> {
         self.layout.linked.iter().copied().filter(|&node| self.shown[node]).collect()
     }

@@ -4,7 +4,7 @@ use super::drawing::Drawing;
 use super::pen::{Pen, line_attributes};
 use crate::formats::write::figure::page::font::shorten;
 use crate::formats::write::figure::page::key::{Item, Section};
-use crate::formats::write::figure::page::number;
+use crate::formats::write::figure::page::{INK, number};
 use crate::formats::write::figure::style::{Colour, ColourKey, Fill, Marker, Stroke};
 
 const RAMP_WIDTH: f64 = 110.0;
@@ -26,6 +26,11 @@ pub fn sections(drawing: &Drawing, pen: &Pen) -> Vec<Section> {
             size.entries.iter().map(|entry| node(Marker { fill, radius: entry.radius }, &number(entry.value, 6)));
         Section { title: title(&size.column), items: items.collect() }
     }));
+    if drawing.rings_hubs() {
+        let ring = format!(r#"<circle cx="6" r="6" fill="none" stroke="{INK}" stroke-width="1.2"/>"#);
+        let items = vec![Item { mark: ring, width: 12.0, label: "Highest degree".to_owned() }];
+        sections.push(Section { title: "Named".to_owned(), items });
+    }
     // With no edges, every node is isolated and its community says nothing.
     let colours = key.color.as_ref().filter(|key| key.column != "community" || !drawing.layout.linked.is_empty());
     sections.extend(colours.map(|key| Section { title: title(&key.column), items: colour_items(key) }));

@@ -9,9 +9,26 @@ use crate::formats::write::figure::page::font::{shorten, text_width};
 const HUBS_NAMED: usize = 30;
 /// Names keep clear of this many edges, the strongest.
 const EDGES_AVOIDED: usize = 2000;
-/// Where a name may go, best first: under, over, right, left, and then the corners.
-const SIDES: [[f64; 2]; 8] =
-    [[0.0, 1.0], [0.0, -1.0], [1.0, 0.0], [-1.0, 0.0], [1.0, 1.0], [-1.0, 1.0], [1.0, -1.0], [-1.0, -1.0]];
+/// Where a name may go, and what that costs: under, over, right, left, a little off the middle, and the corners.
+const SIDES: [([f64; 2], f64); 12] = [
+    ([0.0, 1.0], 0.0),
+    ([0.0, -1.0], 1.0),
+    ([1.0, 0.0], 2.0),
+    ([-1.0, 0.0], 3.0),
+    ([0.5, 1.0], 5.0),
+    ([-0.5, 1.0], 5.0),
+    ([0.5, -1.0], 6.0),
+    ([-0.5, -1.0], 6.0),
+    ([1.0, 1.0], 8.0),
+    ([-1.0, 1.0], 8.0),
+    ([1.0, -1.0], 9.0),
+    ([-1.0, -1.0], 9.0),
+];
+/// A name that is close to another node could be taken for that node's, and one close to a name for its rest.
+const NEAR_NODE: f64 = 12.0;
+const NEAR_NAME: f64 = 6.0;
+/// What an edge through a name costs: the lightest, and the heaviest.
+const CROSSED: [f64; 2] = [4.0, 30.0];
 
 pub struct Label {
     pub node: usize,
@@ -61,7 +78,6 @@ pub fn place(drawing: &Drawing, layer: usize) -> Vec<Label> {
         }
         Naming::Auto | Naming::All => {}
     }
-    let edges: Vec<&Edge> = drawing.edges.iter().take(EDGES_AVOIDED).collect();
     let mark = |&node: &usize| Rect { centre: layout.positions[node], half: [radius(node); 2] };
     let marks: Vec<Rect> = order.iter().map(mark).collect();
     let ring = if layout.has_room_for_names { 0.0 } else { 2.0 };
@@ -69,35 +85,43 @@ pub fn place(drawing: &Drawing, layer: usize) -> Vec<Label> {
     let mut labels = Vec::new();
     for node in order {
         let half = [text_width(&shorten(&drawing.labels[node]), layout.font) / 2.0 + 1.0, 0.55 * layout.font];
-        let places = SIDES.iter().enumerate().map(|(rank, side)| {
-            let gap = (radius(node) + ring) * if side[0] * side[1] == 0.0 { 1.0 } else { 0.75 } + 2.0;
+        let places = SIDES.iter().map(|&(side, cost)| {
+            let is_corner = (side[0] * side[1]).abs() == 1.0;
+            let gap = (radius(node) + ring) * if is_corner { 0.75 } else { 1.0 } + 2.0;
             let centre = [0, 1].map(|axis| layout.positions[node][axis] + side[axis] * (gap + half[axis]));
-            (rank, side, Rect { centre, half })
+            (side, Rect { centre, half }, cost)
         });
         let others = || marks.iter().filter(|mark| mark.centre != layout.positions[node]);
-        let free = places.filter(|(.., rect)| {
+        let free = places.filter(|(_, rect, _)| {
             (0..2).all(|axis| (half[axis] + 4.0..layout.frame[axis] - half[axis] - 4.0).contains(&rect.centre[axis]))
                 && !others().chain(&names).any(|other| rect.overlaps(other))
         });
-        let best = free.min_by_key(|(rank, _, rect)| {
-            let crosses =
-                |edge: &&&Edge| rect.is_crossed_by(layout.positions[edge.source], layout.positions[edge.target]);
-            // A name that is close to another node could be taken for that node's, and one close to a name for its rest.
-            let around = Rect { half: half.map(|half| half + 0.6 * layout.font), ..*rect };
-            let neighbours = others().chain(&names).filter(|other| around.overlaps(other)).count();
-            let cost = |edge: &&Edge| 2.0 + 14.0 * (edge.weight / edges[0].weight).abs().sqrt();
-            let crossings: f64 = edges.iter().filter(crosses).map(cost).sum();
-            rank + 6 * (rank / 4) + 12 * neighbours + (crossings / drawing.panels.len() as f64).min(30.0) as usize
+        let costed = free.map(|(side, rect, cost)| {
+            let around = Rect { half: half.map(|half| half + 0.6 * layout.font), ..rect };
+            let near_nodes = others().filter(|other| around.overlaps(other)).count() as f64;
+            let near_names = names.iter().filter(|other| around.overlaps(other)).count() as f64;
+            (side, rect, cost + NEAR_NODE * near_nodes + NEAR_NAME * near_names + crossing_cost(drawing, &rect))
         });
-        if let Some((_, side, rect)) = best {
+        if let Some((side, rect, _)) = costed.min_by(|a, b| a.2.total_cmp(&b.2)) {
             names.push(rect);
             // Anchored at the end that touches the node, a name stays beside it in any font.
-            let anchor = ["end", "middle", "start"][(side[0] + 1.0) as usize];
-            let position = [rect.centre[0] - side[0] * (half[0] - 1.0), rect.centre[1] + 0.34 * layout.font];
+            let end = side[0].trunc();
+            let anchor = ["end", "middle", "start"][(end + 1.0) as usize];
+            let position = [rect.centre[0] - end * (half[0] - 1.0), rect.centre[1] + 0.34 * layout.font];
             labels.push(Label { node, position, anchor, is_lit: panel.is_lit(node) });
         }
     }
     labels
+}
+
+/// For the edges through a name, in the mean over the panels. Past two heavy ones, more make it no worse.
+fn crossing_cost(drawing: &Drawing, name: &Rect) -> f64 {
+    let Drawing { edges, layout, panels, .. } = drawing;
+    let crosses = |edge: &&Edge| name.is_crossed_by(layout.positions[edge.source], layout.positions[edge.target]);
+    let [lightest, heaviest] = CROSSED;
+    let cost = |edge: &Edge| lightest + (heaviest - lightest) * (edge.weight / edges[0].weight).abs().sqrt();
+    let total: f64 = edges.iter().take(EDGES_AVOIDED).filter(crosses).map(cost).sum();
+    (total / panels.len() as f64).min(2.0 * heaviest)
 }
 
 /// Names the isolated nodes, if their rows have room for that.

@@ -65,7 +65,7 @@ fn draw_panel(page: &mut Page, drawing: &Drawing, (layer, panel): (usize, &Panel
     let isolated = foot.into_iter().flat_map(|foot| foot.places.iter().copied());
     draw_nodes(page, drawing, panel, linked.chain(isolated), &format!("nodes{suffix}"));
     let mut labels = labels::place(drawing, layer);
-    if !drawing.layout.has_room_for_names && drawing.naming == Naming::Auto {
+    if drawing.rings_hubs() {
         draw_rings(page, drawing, panel, &labels);
     }
     if let Some(foot) = foot {
@@ -75,7 +75,6 @@ fn draw_panel(page: &mut Page, drawing: &Drawing, (layer, panel): (usize, &Panel
     draw_labels(page, drawing, &labels, &suffix);
 }
 
-/// Among many nodes with no name, a ring shows which one a name belongs to.
 fn draw_rings(page: &mut Page, drawing: &Drawing, panel: &Panel, labels: &[Label]) {
     page.push(&format!(r#"<g fill="none" stroke="{INK}" stroke-width="1.2">"#));
     for &Label { node, .. } in labels {
