@@ -124,8 +124,9 @@ def test_an_anndata_brings_its_columns_and_is_left_as_it_was(study, server, tmp_
     assert cells.obs.dtypes.equals(before)
 
     expected = glen.fit(counts, server=server.url, **QUICK).laplacian
-    sparse = anndata.AnnData(scipy.sparse.csr_matrix(cells.X, dtype="float32"))
-    with anndata.settings.override(allow_write_nullable_strings=True):
+    # AnnData cannot write the kind of text that pandas 3 infers.
+    with pd.option_context("future.infer_string", False):
+        sparse = anndata.AnnData(scipy.sparse.csr_matrix(cells.X, dtype="float32"))
         sparse.write_h5ad(tmp_path / "cells.h5ad")
     for data in [cells, sparse[:, :], anndata.read_h5ad(tmp_path / "cells.h5ad", backed="r")]:
         np.testing.assert_array_equal(glen.fit(data, server=server.url, **QUICK).laplacian, expected)

@@ -28,6 +28,16 @@ export function isMeasure(name) {
   return MEASURES.includes(name);
 }
 
+/**
+ * The columns of `/nodes` that are worth showing. Ranks and standard scores leave every offset at 0.
+ * @param {Column[]} columns
+ * @param {Job["params"]} params
+ */
+export function informative(columns, { transform }) {
+  const isCentred = transform === "rank" || transform === "standardize";
+  return columns.filter(({ name }) => name !== "offset" || !isCentred);
+}
+
 /** @param {number} value */
 export function whole(value) {
   return value.toLocaleString("en");

@@ -2,7 +2,7 @@
 
 import { get } from "../../lib/api.js";
 import { button, find, inCard } from "../../lib/dom.js";
-import { chance, count, isMeasure, short } from "../../lib/format.js";
+import { chance, count, informative, isMeasure, short } from "../../lib/format.js";
 import { SortedTable } from "../../lib/table.js";
 
 /** @typedef {import("../../lib/table.js").TableColumn<GraphEdge>} EdgeColumn */
@@ -119,7 +119,7 @@ export function showNodeTable({ job, view }) {
       signal,
     );
     const axes = ["group", "trial"].filter((axis) => nodes[0]?.[axis] !== undefined);
-    const others = columns.filter(({ name }) => name !== "node" && !axes.includes(name));
+    const others = informative(columns, job.params).filter(({ name }) => name !== "node" && !axes.includes(name));
     const ordered = others.toSorted((a, b) => Number(isMeasure(a.name)) - Number(isMeasure(b.name)));
     table.show(
       [

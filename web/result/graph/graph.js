@@ -10,6 +10,8 @@ import { FETCHED, loadGraph, valueOf } from "./load.js";
 import { Toolbar } from "./toolbar.js";
 
 const DRAWN = ["top", "min_z", "node", "highlight", "labels"];
+/** A graph with more nodes takes the whole height of the window. */
+const MANY_NODES = 60;
 
 /**
  * @typedef {object} Listeners
@@ -64,6 +66,7 @@ class GraphCard {
     this.hovered = undefined;
     const panels = find("#panels");
     panels.dataset.count = graph.panels.length > 2 ? "many" : String(graph.panels.length);
+    panels.dataset.size = !graph.total_edges ? "empty" : graph.panels[0].nodes.length > MANY_NODES ? "large" : "";
     this.pictures.forEach((picture) => picture.close());
     this.pictures = graph.panels.map((panel) => {
       return new Picture(panel, graph, this.viewport, this.scope.view.signal, {

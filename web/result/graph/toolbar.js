@@ -2,7 +2,7 @@
 
 import { get } from "../../lib/api.js";
 import { button, find, setChoices } from "../../lib/dom.js";
-import { isMeasure, shorten } from "../../lib/format.js";
+import { informative, isMeasure, shorten } from "../../lib/format.js";
 
 export class Toolbar {
   /** The columns of `/nodes` that came with the data. @type {string[]} */
@@ -21,7 +21,7 @@ export class Toolbar {
     view.watch(["of"], () => (sign.hidden = job.params.method !== "glen-signed" || view.get("of") !== undefined));
     // The table of nodes asks for the same, and says so if it fails.
     get(["jobs", job.id, "nodes"], {}, view.signal).then(
-      ({ columns }) => this.showColumns(columns),
+      ({ columns }) => this.showColumns(informative(columns, job.params)),
       () => {},
     );
   }

@@ -16,8 +16,9 @@ const WIDTH_LEVELS = 24;
 const MAX_SHARE = 1.5;
 /** The share of the picture that edges may cover before they get thinner. */
 const MAX_COVER = 0.05;
-/** Past this many edges, the long grey ones fade so as not to hide the rest. */
+/** Past this many edges, the grey ones and the long signed ones fade, so as not to hide the rest. */
 const CROWDED = 600;
+const LONG = 100;
 /** How near the pointer has to come to a node's rim, and to an edge. */
 const REACH = { node: 6, edge: 6 };
 
@@ -187,17 +188,22 @@ export class Picture {
   lines(edges, width) {
     const { signed } = this.graph;
     const level = (/** @type {GraphEdge} */ { weight }) => Math.ceil(WIDTH_LEVELS * this.share(weight));
-    const looks = Map.groupBy(edges.toReversed(), (edge) => `${level(edge)} ${edge.color} ${edge.dashed}`);
+    const fade = (/** @type {GraphEdge} */ { source, target, color }) => {
+      if (edges.length <= CROWDED) return color === PLAIN ? 0.75 : 1;
+      const isLong = Math.hypot(source.x - target.x, source.y - target.y) > LONG;
+      return color === PLAIN || (signed && isLong) ? 0.4 : 1;
+    };
+    const looks = Map.groupBy(edges.toReversed(), (edge) => [level(edge), fade(edge), edge.color, edge.dashed].join());
     const paths = [...looks.values()].map((alike) => {
       const share = level(alike[0]) / WIDTH_LEVELS;
       const stroke = alike[0].color;
       const thickness = (signed ? 0.6 : 0.3) + width * share;
-      const fade = stroke !== PLAIN ? 1 : edges.length > CROWDED ? 0.4 : 0.75;
+      const opacity = signed ? 0.55 + 0.4 * Math.min(share, 1) : 0.3 + 0.55 * Math.sqrt(share);
       return svg("path", {
         d: alike.map((edge) => this.segment(edge)).join(""),
         stroke,
         "stroke-width": thickness,
-        "stroke-opacity": signed ? 0.55 + 0.4 * Math.min(share, 1) : fade * (0.3 + 0.55 * Math.sqrt(share)),
+        "stroke-opacity": fade(alike[0]) * opacity,
         ...(alike[0].dashed && { "stroke-dasharray": `${4 + 1.4 * thickness} ${2.2 + 0.5 * thickness}` }),
       });
     });
