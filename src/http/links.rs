@@ -23,7 +23,9 @@ impl Links {
         match job.status {
             Status::Succeeded => {
                 routes.push("results");
-                routes.extend(results::available(&job.contents).map(|result| result.name));
+                // A link can be followed as it is, so a result that needs a query has none.
+                let plain = results::available(&job.contents).filter(|result| result.required.is_empty());
+                routes.extend(plain.map(|result| result.name));
             }
             Status::Queued | Status::Running => routes.push("cancel"),
             Status::Failed | Status::Cancelled => {}

@@ -70,11 +70,12 @@ fn small_jobs_pass_one_that_waits_for_memory_and_do_not_starve_it() {
         request["data"] = json!(counts(24, signals));
         request
     };
-    let [first, large, passer, late] = [2000, 8000, 2000, 2000].map(|signals| server.submit(with_signals(signals)));
+    let [first, large, passer, late] = [500, 20_000, 500, 500].map(|signals| server.submit(with_signals(signals)));
     let need = |job: &str| server.record(job)["memory_bytes"].as_u64().unwrap();
     // The large job fits beside no other, and two of the others fit together.
-    let memory = (need(&large) + need(&first) / 2).to_string();
-    server.restart_with(&["--workers", "2", "--max-memory", &memory]);
+    let memory = need(&large) + need(&first) / 2;
+    assert!(2 * need(&first) < memory);
+    server.restart_with(&["--workers", "2", "--max-memory", &memory.to_string()]);
     server.until(&passer, "running");
     assert_eq!(server.record(&large)["status"], "queued");
 

@@ -95,6 +95,10 @@ FROM_PANDAS = {
     "parquet with a named index": lambda: saved(frame().rename_axis("tree").to_parquet),
     "parquet with a column of names": lambda: saved(with_names().astype({"species": "category"}).to_parquet),
     "long parquet": lambda: saved(frame().stack().rename_axis(["species", "plot"]).to_frame("x").to_parquet),
+    "feather": lambda: saved(frame().to_feather),
+    "bzip2": lambda: saved(frame().to_csv, compression="bz2"),
+    "xz": lambda: saved(frame().to_csv, compression="xz"),
+    "tar": lambda: saved(frame().to_csv, compression={"method": "tar", "archive_name": "x.csv"}),
     "records": lambda: saved(np.save, frame().to_records(index_dtypes="U20")),
 }
 
@@ -219,15 +223,14 @@ def test_r(server, tmp_path):
         jsonlite::write_json(as.data.frame(x), "named-8", dataframe = "columns")
         jsonlite::write_json(x, "bare-1"); write.csv(unname(x), "bare-2"); write.table(unname(x), "bare-3")
         write.table(unname(x), "bare-4", col.names = FALSE)
-        saveRDS(x, "x.rds"); save(x, file = "x.RData")
+        saveRDS(x, "named-9"); save(x, file = "named-10"); saveRDS(d, "named-11", compress = "xz")
+        saveRDS(Matrix::Matrix(x, sparse = TRUE), "named-12"); saveRDS(x, "ascii", ascii = TRUE)
     """
     (tmp_path / "save.R").write_text(script)
     run("Rscript", "save.R", folder=tmp_path)
     for path in [*tmp_path.glob("named-*"), *tmp_path.glob("bare-*")]:
         check(server, path, REALS, named=path.name.startswith("named"))
-    for suffix in [".rds", ".RData"]:
-        detail = refusal(server, (tmp_path / f"x{suffix}").read_bytes())
-        assert suffix in detail and "write.csv" in detail
+    assert "`ascii = TRUE`" in refusal(server, (tmp_path / "ascii").read_bytes())
 
 
 def test_octave(server, tmp_path):
@@ -248,17 +251,22 @@ def test_octave(server, tmp_path):
             assert "complex" in refusal(server, path.read_bytes(), variable="Z")
         for variable, values in expected.items():
             check(server, path, values, variable=variable)
-    assert "HDF5" in refusal(server, (tmp_path / "x.h5").read_bytes())
-    assert "-v7" in refusal(server, (tmp_path / "x.bin").read_bytes())
+    for name in ["x.h5", "x.bin"]:
+        assert "-v7" in refusal(server, (tmp_path / name).read_bytes())
+
+
+@pytest.mark.parametrize("version", [114, 117, 118, 119])
+def test_stata(server, version):
+    survey = pd.DataFrame(REALS.T, columns=["calm", "sad", "tense", "well"])
+    for order in "<>":
+        found = check(server, saved(survey.to_stata, version=version, byteorder=order, write_index=False), REALS)
+        assert found["node_names"] == list(survey)
 
 
 def test_formats_that_are_not_read_are_named(server):
     for name, file in {
         "pickle": saved(frame().to_pickle),
-        "Feather": saved(with_names().to_feather),
-        "bzip2": saved(frame().to_csv, compression="bz2"),
-        "xz": saved(frame().to_csv, compression="xz"),
-        "Stata": saved(pd.DataFrame({"a": [1]}).to_stata, version=118),
+        "NetCDF": b"CDF\x01" + bytes(28),
         "HTML": frame().to_html().encode(),
     }.items():
         assert name in refusal(server, file)

@@ -35,7 +35,7 @@ def refuses(server, path, words, **fields):
 
 NAMED = """clean.csv empty-corner.tsv r-write-table.txt otu-table.tsv excel-europe.csv excel-unicode.txt thousands.csv
     long.csv counts.csv.gz survey.xlsx pandas-split.json samples-in-rows.csv"""
-UNNAMED = "pandas-default.csv savetxt.txt fortran-order.npy counts.npz counts.mat counts.mtx"
+UNNAMED = "pandas-default.csv savetxt.txt fortran-order.npy counts.npz counts.mat counts.mtx counts.h5"
 
 
 @pytest.mark.parametrize("name", NAMED.split() + UNNAMED.split())
@@ -104,7 +104,6 @@ def test_refusals_name_the_cause(server, inputs):
     refuses(server, inputs / "negative.csv", ["Birch", "plot2", "-999"], family="poisson")
     refuses(server, inputs / "typo.csv", ["Cèdre", "plot5", "12o"])
     refuses(server, inputs / "ragged.csv", ["line 4", "13", "11"])
-    refuses(server, inputs / "counts.h5", ["HDF5", "Export"])
 
 
 def test_an_exposure_is_matched_by_name(server, inputs):

@@ -177,8 +177,11 @@ impl Axis<'_> {
             };
             is_intended.then_some(IntendedKey { key, near })
         };
-        // Of equals, the first is the likeliest.
-        keys(table).filter_map(evidence).min_by_key(|intended| Reverse(intended.near))
+        // Row numbers that `find` passed over may have every name. Of equals, the first is the likeliest.
+        keys(table)
+            .filter(|key| self.hits(*key) < self.names.len())
+            .filter_map(evidence)
+            .min_by_key(|intended| Reverse(intended.near))
     }
 
     /// The refusal of a key that lacks some of the names.

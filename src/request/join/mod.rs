@@ -125,6 +125,7 @@ impl<'a> Join<'a> {
             }
         }
         self.refuse_other_axis()?;
+        self.refuse_turned_table(self.axis(units.last().copied().unwrap_or(Unit::Trial)))?;
         let intended = units.iter().filter_map(|&unit| Some((unit, self.axis(unit).intended_key(self.table)?)));
         match intended.min_by_key(|(_, intended)| Reverse(intended.near)) {
             Some((unit, IntendedKey { key, near })) if near > 0 || units.len() == 1 || !fits_by_position => {
@@ -226,6 +227,21 @@ impl<'a> Join<'a> {
         };
         let pairs = trials.iter().flat_map(|trial| labels.signals.iter().map(move |signal| (trial, signal)));
         pairs.map(row).collect::<Result<_>>().map(Some)
+    }
+
+    /// Headings that name most of the axis show a table with a column, and not a row, for each place.
+    fn refuse_turned_table(&self, axis: Axis) -> Result<()> {
+        let headings: Vec<String> = self.table.columns.iter().map(|column| column.name.clone()).collect();
+        if !axis.has_words() || 2 * axis.hits(keys::Key { column: None, names: &headings }) <= axis.names.len() {
+            return Ok(());
+        }
+        let detail = format!(
+            "`{0}` has a column for each {1} ({2}). Transpose it, so that it has a row for each {1}.",
+            self.role.name(),
+            axis.noun,
+            first_few(&axis.names.iter().collect::<Vec<_>>())
+        );
+        Err(Error::invalid("name_mismatch", detail).about(self.role.name()))
     }
 
     /// A table that names the other axis shows that the data were read the wrong way round.

@@ -92,7 +92,8 @@ fn rows_go_by_position_where_one_side_has_no_names() {
 
 #[test]
 fn names_that_do_not_match_are_never_taken_by_position() {
-    let cases: [(&[&str], &str, &str, &str); 14] = [
+    let cases: [(&[&str], &str, &str, &str); 15] = [
+        (&["a", "b", "c"], "id,a,b,c\nsite,n,s,s\nph,5,6,7\n", "name_mismatch", "a column for each signal"),
         (&["a1", "b2", "c3"], "x,tube\n5,b2\n6,b2\n7,a1\n", "name_mismatch", "column `tube`: `c3`"),
         (&["a1", "b2", "c3"], "x,tube\n5,b2\n6,\n7,a1\n", "name_mismatch", "column `tube`: `c3`"),
         (

@@ -8,7 +8,7 @@ const FROM_PANDAS: &str = "Load it in Python, and export it with `df.to_csv(\"x.
 const AS_CSV: &str = "Export the table as CSV from the program that made it";
 const UNPACK: &str = "Unpack it, and send the table as it is or with gzip";
 const NOT_A_TABLE: &str = "Send the table itself, as CSV or as a workbook";
-const FROM_MATLAB: &str = "Save it again with `save('x.mat', 'X', '-v7')`";
+pub const FROM_MATLAB: &str = "Save it again with `save('x.mat', 'X', '-v7')`";
 
 /// The position of a signature, the signature, the format's name, and what to do.
 const KNOWN: &[(usize, &[u8], &str, &str)] = &[

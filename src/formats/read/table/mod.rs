@@ -3,6 +3,7 @@
 pub mod aside;
 pub mod data;
 mod draft;
+mod missing_codes;
 pub mod names;
 pub mod orientation;
 mod symmetric;
@@ -34,6 +35,7 @@ pub fn finish(mut array: Array, mut context: Context) -> Result<Reading> {
     if axes.trials.is_none() {
         aside::remove_all(&mut draft, is_all_nodes, &mut context)?;
         symmetric::warn(&draft, &mut context);
+        missing_codes::warn(&draft, &mut context);
     }
 
     let Draft { values, nodes, signals } = draft;

@@ -29,15 +29,8 @@ fn each_way_of_saving_gives_the_clean_table() {
     ] {
         same(sample(name).unwrap(), true, warnings, name);
     }
-    for name in [
-        "pandas-default.csv",
-        "savetxt.txt",
-        "fortran-order.npy",
-        "counts.npz",
-        "counts.mat",
-        "counts.mtx",
-        "counts.h5",
-    ] {
+    same(sample("counts.h5").unwrap(), false, &["orientation_guessed"], "counts.h5");
+    for name in ["pandas-default.csv", "savetxt.txt", "fortran-order.npy", "counts.npz", "counts.mat", "counts.mtx"] {
         same(sample(name).unwrap(), false, &[], name);
     }
     same(

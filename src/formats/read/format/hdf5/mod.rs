@@ -43,10 +43,13 @@ pub fn read(bytes: &[u8], context: &mut Context) -> Result<Array> {
             "Export it with `pd.read_hdf(path).to_parquet(\"x.parquet\")`",
         ));
     }
+    if root.any_group(|group| group.attribute("OCTAVE_NEW_FORMAT").is_some()) {
+        return Err(foreign::refuse("in Octave's layout of HDF5", foreign::FROM_MATLAB));
+    }
     let (format, read): (_, Reader) = match LAYOUTS.iter().find(|(_, detects, _)| detects(&root)) {
         _ if bytes.starts_with(b"MATLAB 7.3") => ("mat73", matlab::read),
         Some(&(format, _, read)) => (format, read),
-        None => ("hdf5", plain::read),
+        None => ("hdf5", plain::read_data),
     };
     context.read_as.format = format.to_owned();
     let variable = context.options.variable.as_deref().map(|path| path.trim_matches('/').to_owned());

@@ -16,7 +16,9 @@ pub fn read(root: &Node, context: &mut Context) -> Result<Array> {
         context.read_as.variable = Some(path);
         return read_units(&units, context);
     }
-    let mut array = plain::read(root, context)?;
+    // Only what lies beside a time series describes it.
+    let series = path.rsplit_once('/').map(|(group, _)| root.get(group)).transpose()?.flatten();
+    let mut array = plain::read(series.as_ref().unwrap_or(root), context)?;
     if array.shape.len() == 2 && context.read_as.variable.as_ref().is_some_and(|path| path.ends_with("/data")) {
         array.orientation = Orientation::Columns("a time series of NWB has one row for each moment");
     }

@@ -45,12 +45,14 @@ pub fn sparse_layout(group: &Node, context: &mut Context) -> Result<Option<([usi
     })
 }
 
-/// Calls `visit` with each member below a group, and goes into the groups for which it gives `true`. A member that
-/// cannot be opened comes as its path.
+/// A member of a group, or its path if it cannot be opened.
+type Member = std::result::Result<Node, String>;
+
+/// Calls `visit` with each member below a group, and goes into the groups for which it gives `true`.
 pub fn walk(
     root: &Node,
     context: &mut Context,
-    visit: &mut dyn FnMut(std::result::Result<Node, String>, &mut Context) -> Result<bool>,
+    visit: &mut dyn FnMut(Member, &mut Context) -> Result<bool>,
 ) -> Result<()> {
     // Links may lead back to a group, or to one dataset twice.
     let mut seen = HashSet::from([root.address()]);
@@ -70,6 +72,19 @@ pub fn walk(
         }
     }
     Ok(())
+}
+
+/// As [`read`], for a file that says nothing of the way in which its matrix lies.
+pub fn read_data(root: &Node, context: &mut Context) -> Result<Array> {
+    let array = read(root, context)?;
+    let is_unnamed = array.names.iter().all(Option::is_none) && context.options.node_names.is_none();
+    if let (&[rows, columns], true) = (&array.shape[..], is_unnamed && context.is_data() && context.is_auto()) {
+        let message = format!(
+            "The matrix has no names, and was read as {rows} nodes x {columns} signals. R and MATLAB write an HDF5 matrix with its axes swapped: if there are {columns} nodes, set `nodes=columns`."
+        );
+        context.warn("orientation_guessed", message);
+    }
+    Ok(array)
 }
 
 /// The file's only matrix or table, or the one that `variable` names.

@@ -63,7 +63,7 @@ pub fn ranks(names: &[String], columns: &[Column], context: &mut Context) -> Res
         Some((is_headed, levels.iter().map(|level| level.as_deref().unwrap_or_default()).collect()))
     });
     let are_lineages = |(is_headed, texts): &(bool, Vec<&str>)| {
-        let given = || texts.iter().filter(|text| !text.is_empty()).take(200);
+        let given = || texts.iter().filter(|text| !matches!(**text, "" | "Unassigned")).take(200);
         let is_one = |text: &&&str| is_lineage(text) || (*is_headed && text.contains([';', '|', ':']));
         given().filter(is_one).count() * 2 > given().count()
     };

@@ -51,7 +51,7 @@ const SAMPLE_STEMS: &str = "sample samp smp site plot quadrat transect station s
     respondent patient donor mouse rep replicate control ctrl treated case day week month time bin frame obs visit library \
     srr err drr srs ers samn gsm tcga gtex échantillon muestra";
 const READ_FILES: [&str; 7] = [".bam", ".sam", ".fastq", ".fq", ".cel", ".mzml", ".bracken"];
-const LATIN_ENDINGS: [&str; 12] = ["us", "um", "a", "is", "ii", "i", "ae", "ens", "ans", "or", "ex", "des"];
+const LATIN_ENDINGS: [&str; 14] = ["us", "um", "ur", "ix", "a", "is", "ii", "i", "ae", "ens", "ans", "or", "ex", "des"];
 
 pub fn of(name: &str) -> Option<Pattern> {
     let is_bases = |text: &str| text.bytes().all(|byte| b"ACGTN".contains(&byte));

@@ -165,3 +165,22 @@ fn a_matrix_of_distances_is_not_taken_for_observations() {
     assert!(reading.warnings.iter().any(|warning| warning.message.contains("distance")));
     assert!(codes(&read(",a,b,c\na,0,1,5\nb,2,0,1\nc,5,1,0\n").unwrap()).is_empty());
 }
+
+#[test]
+fn codes_for_no_answer_are_named_among_ratings_and_not_among_counts() {
+    let warning = |scale: &[usize], odd: &str| {
+        let row = |item: usize| {
+            let answers = (0..30).map(|j| format!(",{}", scale[(item + j * j / 3) % scale.len()]));
+            format!("Q{item}{},{odd}\n", answers.collect::<String>())
+        };
+        let reading = read_with((0..4).map(row).collect::<String>(), json!({"header": false})).unwrap();
+        reading.warnings.into_iter().find(|warning| warning.code == "maybe_missing_code").map(|found| found.message)
+    };
+    let ratings = [1, 2, 3, 4, 5];
+    assert!(warning(&ratings, "99,98").unwrap().contains(r#"`missing_values=["98","99"]`"#));
+    assert!(warning(&ratings, "9").unwrap().contains("from 1 to 5, but for 9 (in 4 of the cells)"));
+    assert!(warning(&[0, 1], "999").unwrap().contains("from 0 to 1"));
+    for (scale, odd) in [(&ratings[..], "7"), (&ratings, "99,43"), (&[0, 1, 2], "9"), (&[0], "1,99"), (&[98], "99")] {
+        assert_eq!(warning(scale, odd), None, "{scale:?} and {odd}");
+    }
+}

@@ -18,6 +18,16 @@ use values::Values;
 /// Real writers keep chunks to a few megabytes.
 const LARGEST_CHUNK: u64 = 1 << 30;
 
+/// That of a dataset which is put together from others.
+const VIRTUAL_LAYOUT: u8 = 3;
+
+fn kept_elsewhere() -> ReadError {
+    ReadError::invalid(
+        "unsupported_type",
+        "The HDF5 dataset keeps its values in another file, which is not opened. Copy them into a plain dataset.",
+    )
+}
+
 pub fn failed(error: Error) -> ReadError {
     match error {
         Error::Context { source, .. } => failed(*source),
@@ -31,11 +41,9 @@ pub fn failed(error: Error) -> ReadError {
         Error::Other(cause) | Error::InvalidData(cause) | Error::UnsupportedEncoding(cause)
             if cause.contains("external") =>
         {
-            ReadError::invalid(
-                "unsupported_type",
-                "The HDF5 dataset keeps its values in another file, which is not opened. Copy them into a plain dataset.",
-            )
+            kept_elsewhere()
         }
+        Error::UnsupportedLayoutClass(VIRTUAL_LAYOUT) => kept_elsewhere(),
         Error::ResourceLimit(cause) => ReadError::too_large(
             "too_many_bytes",
             format!("A part of the HDF5 file is too large: {cause}. Save it in smaller chunks."),
@@ -47,7 +55,7 @@ pub fn failed(error: Error) -> ReadError {
 #[derive(Clone)]
 enum Kind {
     Group(Group),
-    Dataset(Dataset),
+    Dataset(Box<Dataset>),
 }
 
 /// A group or a dataset.
@@ -112,7 +120,7 @@ impl Node {
         let Kind::Group(group) = &self.kind else { return Ok(None) };
         let found = match group.dataset(name) {
             Err(Error::DatasetNotFound(_)) => group.group(name).map(Kind::Group),
-            dataset => dataset.map(Kind::Dataset),
+            dataset => dataset.map(|dataset| Kind::Dataset(dataset.into())),
         };
         let path = if self.path.is_empty() { name.to_owned() } else { format!("{}/{name}", self.path) };
         match found {

@@ -71,8 +71,11 @@ fn is_rows(value: &Json) -> bool {
         .is_some_and(|row| row.length().is_some_and(|length| length != 1) || matches!(row, Json::Object(_)))
 }
 
-/// The names of the units, and the spike times of each, if the value is lists of rising numbers.
-fn trains<'a>(value: &'a Json) -> Option<(Option<Vec<String>>, Vec<&'a [f64]>)> {
+/// The names of the units, and the spike times of each.
+type Trains<'a> = (Option<Vec<String>>, Vec<&'a [f64]>);
+
+/// `None` unless the value is lists of rising numbers.
+fn trains<'a>(value: &'a Json) -> Option<Trains<'a>> {
     let times = |list: &'a Json| match list {
         Json::Numbers(times) if times.is_sorted() => Some(&times[..]),
         _ => None,
