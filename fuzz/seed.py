@@ -1,6 +1,9 @@
 """Fills `corpus/` with small valid files for each fuzz target."""
 
+import bz2
+import gzip
 import io
+import lzma
 import re
 import zipfile
 from collections.abc import Callable
@@ -33,6 +36,16 @@ def fixtures(pattern: str) -> list[bytes]:
     return [path.read_bytes() for path in sorted(FIXTURES.glob(pattern))]
 
 
+def unpacked(*patterns: str) -> list[bytes]:
+    """Fixtures without their compression, whose checksum would turn away every change."""
+    unpack: dict[bytes, Callable[[bytes], bytes]] = {
+        b"\x1f\x8b": gzip.decompress,
+        b"BZ": bz2.decompress,
+        b"\xfd7": lzma.decompress,
+    }
+    return [unpack.get(file[:2], bytes)(file) for pattern in patterns for file in fixtures(pattern)]
+
+
 def cases(*files: str) -> list[bytes]:
     """The string literals of the readers' own tests."""
     source = "".join((HERE.parent / "src/formats/read/tests" / file).read_text() for file in files)
@@ -52,10 +65,21 @@ def seeds() -> dict[str, list[bytes]]:
         b'{"matrix_type":"sparse","shape":[1,2],"rows":[{"id":"a"}],"columns":[{"id":"p"},{"id":"q"}],"data":[[0,1,2]]}'
     )
     arrays = [X, X.astype(">i4").T, np.stack([X, X]).astype("f2"), FRAME.to_records(index_dtypes="U1")]
+    cell_ranger = [saved(scipy.io.mmwrite, sparse), b"G1\ta\tGene\nG2\tb\tGene\n", b"p\nq\nr\n"]
+    phy = [saved(np.save, [0, 99, 150]), saved(np.save, [4, 4, 7]), b"sample_rate = 1e3\n", b"id\tgroup\n7\tnoise\n"]
     return {
-        "delimited": fixtures("inputs/*.[ct]sv") + fixtures("inputs/*.txt") + cases("text.rs", "layouts.rs"),
+        "hdf5": unpacked("*/*.h5*", "*/*v73.mat*", "*/*.loom.gz", "*/*.nwb.gz", "*/*.biom.gz"),
+        "r": unpacked("*/*.rds", "*/*.RData"),
+        "feather": fixtures("*/*.feather") + [saved(mixed.to_feather, compression="uncompressed")],
+        "spss": fixtures("*/*sav"),
+        "stata": fixtures("*/*.dta"),
+        "gct": fixtures("*/*.gct"),
+        "archive": fixtures("*/*.csv.*") + fixtures("*/*.qza") + fixtures("*/*.zip") + unpacked("*/*.tar.gz"),
+        "folder": [b"<file>".join(files) for files in [cell_ranger, phy]],
+        "delimited": unpacked("*/*.[ct]sv", "*/*.txt")
+        + cases("formats/text.rs", "tables/layouts.rs", "tables/meaning.rs", "tables/spikes.rs", "side/attributes.rs"),
         "json": [FRAME.to_json(orient=way).encode() for way in ["split", "records", "columns", "table"]]
-        + [biom, *cases("json.rs")],
+        + [biom, *cases("formats/json.rs")],
         "numpy": [saved(np.save, array) for array in arrays]
         + [members(saved(scipy.sparse.save_npz, sparse)), members(fixtures("formats/named.npz")[0])],
         "matlab": fixtures("*/*.mat")

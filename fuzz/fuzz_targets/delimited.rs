@@ -1,4 +1,4 @@
-//! Delimited text, and whatever else the bytes turn into.
+//! Delimited text, lists of spikes, and whatever else the bytes turn into.
 
 #![no_main]
 

@@ -1,18 +1,9 @@
-//! The readers by themselves, so that a fuzzer neither builds nor instruments the solver and the service.
+//! The readers, and the solver whose tables they make, so that a fuzzer neither builds nor instruments the service.
 
 #![allow(dead_code, unused_imports)]
 
-#[path = "../../src/solver"]
-mod solver {
-    mod inputs;
-    mod report;
-    mod table;
-
-    pub use inputs::Cells;
-    pub use report::{Invalid, Warning};
-    pub(crate) use table::numbered;
-    pub use table::{Labels, Table};
-}
+#[path = "../../src/solver/mod.rs"]
+mod solver;
 
 #[path = "../../src/formats"]
 mod formats {
@@ -25,9 +16,10 @@ use std::sync::Once;
 use formats::read::{self, Absent, Layout, Limits, Named, Nodes, ReadOptions};
 
 /// Small, so that any large allocation is a fault.
-const LIMITS: Limits = Limits { max_bytes: 1 << 20, max_nodes: 200, max_cells: 20_000, max_depth: 8 };
+const LIMITS: Limits =
+    Limits { max_bytes: 1 << 20, max_nodes: 200, max_cells: 20_000, max_depth: 8, max_memory: 1 << 26 };
 
-/// Reads the bytes with no options, and then with options that the bytes themselves pick.
+/// Reads the bytes as data, with no options and with some that the bytes themselves pick, and as a table of samples.
 pub fn read(bytes: &[u8]) {
     static HOOK: Once = Once::new();
     HOOK.call_once(|| {
@@ -35,19 +27,28 @@ pub fn read(bytes: &[u8]) {
         let stop = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
             let file = panic.location().map_or("", |location| location.file());
-            if !["/calamine-", "/parquet-", "/npyz-", "/bytes-"].iter().any(|library| file.contains(library)) {
+            if !["/calamine-", "/parquet-", "/npyz-", "/bytes-", "/hdf5-reader-"]
+                .iter()
+                .any(|library| file.contains(library))
+            {
                 stop(panic);
             }
         }));
     });
     let [plain, told] =
         [ReadOptions::default(), options(bytes)].map(|options| read::read_bytes(bytes, &options, &LIMITS));
-    if let (Ok(data), Ok(other)) = (plain, told) {
-        assert!(data.table.values().len() <= LIMITS.max_cells && data.table.values().nrows() <= LIMITS.max_nodes);
-        let named = Named { labels: data.table.labels(), read_as: &data.read_as };
-        let _ = read::match_cells("exposure", named, &other.table, &other.read_as);
-        let _ = read::match_graph("initial_graph", named, &other.table, &other.read_as);
+    for reading in [&plain, &told].into_iter().flatten() {
+        assert!(reading.table.stored().len() <= LIMITS.max_cells);
+        reading.table.warnings();
     }
+    if let (Ok(data), Ok(other)) = (plain, told)
+        && let Ok(table) = other.table.dense(&LIMITS)
+    {
+        let named = Named { labels: data.table.labels(), read_as: &data.read_as };
+        let _ = read::match_cells("exposure", named, &table, &other.read_as);
+        let _ = read::match_graph("initial_graph", named, &table, &other.read_as);
+    }
+    let _ = read::read_attributes_bytes(bytes, &LIMITS);
 }
 
 fn options(bytes: &[u8]) -> ReadOptions {
@@ -67,9 +68,11 @@ fn options(bytes: &[u8]) -> ReadOptions {
         ignore_columns: text(&columns).map(|column| vec![column]),
         missing_values: text(&["1", "a"]).map(|code| vec![code]),
         sheet: text(&columns),
-        variable: text(&["X", "data"]),
+        variable: text(&["X", "data", "counts", "x"]),
         axes: text(&["nodes,time,trials", "time,nodes"]),
-        nodes: [Nodes::Columns].get(pick(2)).copied(),
+        keep: text(&["*"]).map(|name| vec![name]),
+        nodes: [Nodes::Columns, Nodes::Auto].get(pick(3)).copied(),
+        bin: [0.1].get(pick(3)).copied(),
         header: [true, false].get(pick(6)).copied(),
         row_names: [true, false].get(pick(6)).copied(),
         skip_rows: [1].get(pick(8)).copied(),
