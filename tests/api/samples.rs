@@ -7,6 +7,8 @@ use crate::harness::{Reply, Server, csv, id};
 const SIGNALS: usize = 24;
 const TAXONOMY: &str = "Feature ID\tkingdom\nn3\tfungi\nn2\tfungi\nn1\tbacteria\nn0\tbacteria\nn9\tfungi\n";
 
+type Pairs<'a> = &'a [(&'a str, &'a str)];
+
 fn site(signal: usize) -> &'static str {
     ["north", "south", "south"][signal % 3]
 }
@@ -107,7 +109,7 @@ fn a_table_that_does_not_fit_is_refused_and_nothing_is_stored() {
     let server = Server::start();
     let samples = samples();
     let only_words = "id,site\n".to_owned() + &(0..SIGNALS).map(|j| format!("s{j},{}\n", site(j))).collect::<String>();
-    let cases: [(&[_], &[_], &str, &str); 9] = [
+    let cases: [(Pairs, Pairs, &str, &str); 9] = [
         (&[("samples", &samples.replace("s7\t", "S-7\t"))], &[], "samples", "The nearest to `s7` is `S-7`"),
         (&[("samples", &samples.replace("s24\t", "s3\t"))], &[], "samples", "more than one row for the signal `s3`"),
         (&[("samples", TAXONOMY)], &[], "samples", "`node_attributes`"),
