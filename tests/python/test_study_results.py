@@ -175,6 +175,19 @@ def test_a_chosen_node_fades_the_other_edges(study):
     assert 0 < len(lit) == len(study.table("edges", **query)) < len(lines)
 
 
+def test_long_names_get_a_larger_page_and_are_all_there(server):
+    names = [f"Bacteroides thetaiotaomicron {k}" for k in range(60)]
+    figure = ElementTree.parse(named(server, names).file("graph", format="svg"))
+    assert sorted(text.text for text in figure.find(f"{SVG}g[@id='labels']")) == sorted(names)
+
+
+def test_the_caption_counts_the_names_that_have_no_room(server):
+    names = [f"Bacteroides thetaiotaomicron {k}" for k in range(210)]
+    figure = ElementTree.parse(named(server, names).file("graph", format="svg", labels="all"))
+    drawn = len(figure.find(f"{SVG}g[@id='labels']"))
+    assert f"Names with no room: {210 - drawn}." in " ".join(figure.find(f"{SVG}g[@id='key']").itertext())
+
+
 def test_greek_and_cyrillic_need_no_system_font_and_a_missing_font_is_admitted(server):
     names = ["Ἀπόλλων", "Пчела", "Größe <b>", "=1+1"]
     page = named(server, names).page("graph")

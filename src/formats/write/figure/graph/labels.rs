@@ -1,5 +1,7 @@
 //! Names beside their nodes, clear of each other, of the nodes and, where they can be, of the edges.
 
+use std::collections::HashSet;
+
 use super::drawing::{Drawing, Naming, Panel};
 use crate::formats::write::figure::edge::Edge;
 use crate::formats::write::figure::layout::Rows;
@@ -7,6 +9,8 @@ use crate::formats::write::figure::page::font::{shorten, text_width};
 
 /// In a large graph only this many nodes are named, those of highest degree.
 const HUBS_NAMED: usize = 30;
+/// How often the names that found no place get to choose first.
+const RETRIES: usize = 6;
 /// Names keep clear of this many edges, the strongest.
 const EDGES_AVOIDED: usize = 2000;
 /// Where a name may go, and what that costs: under, over, right, left, a little off the middle, and the corners.
@@ -61,14 +65,13 @@ impl Rect {
     }
 }
 
-/// Names a panel's linked nodes in order of degree. One with no free side goes unnamed.
-pub fn place(drawing: &Drawing, layer: usize) -> Vec<Label> {
+/// Names a panel's linked nodes in order of degree, and counts those that have no free side and go unnamed.
+pub fn place(drawing: &Drawing, layer: usize) -> (Vec<Label>, usize) {
     let layout = drawing.layout;
     let panel = &drawing.panels[layer];
     let mut order = drawing.linked_shown();
     // Degrees, radii and edges are those of all panels, so that a name has one place in each.
     let degree = |node: usize| drawing.panels.iter().map(|panel| panel.degrees[node]).sum::<f64>();
-    let radius = |node: usize| drawing.panels.iter().map(|panel| panel.markers[node].radius).fold(0.0, f64::max);
     order.sort_by(|&a, &b| panel.is_lit(b).cmp(&panel.is_lit(a)).then(degree(b).total_cmp(&degree(a))));
     match drawing.naming {
         Naming::None => order.clear(),
@@ -78,12 +81,32 @@ pub fn place(drawing: &Drawing, layer: usize) -> Vec<Label> {
         }
         Naming::Auto | Naming::All => {}
     }
+    let mut best = place_in_order(drawing, panel, &order);
+    let mut named: HashSet<usize> = best.iter().map(|label| label.node).collect();
+    for _ in 0..RETRIES {
+        if best.len() == order.len() || !layout.has_room_for_names {
+            break;
+        }
+        order.sort_by_key(|node| named.contains(node));
+        let labels = place_in_order(drawing, panel, &order);
+        named = labels.iter().map(|label| label.node).collect();
+        if labels.len() > best.len() {
+            best = labels;
+        }
+    }
+    let unnamed = order.len() - best.len();
+    (best, unnamed)
+}
+
+fn place_in_order(drawing: &Drawing, panel: &Panel, order: &[usize]) -> Vec<Label> {
+    let layout = drawing.layout;
+    let radius = |node: usize| drawing.panels.iter().map(|panel| panel.markers[node].radius).fold(0.0, f64::max);
     let mark = |&node: &usize| Rect { centre: layout.positions[node], half: [radius(node); 2] };
     let marks: Vec<Rect> = order.iter().map(mark).collect();
     let ring = if layout.has_room_for_names { 0.0 } else { 2.0 };
     let mut names: Vec<Rect> = Vec::new();
     let mut labels = Vec::new();
-    for node in order {
+    for &node in order {
         let half = [text_width(&shorten(&drawing.labels[node]), layout.font) / 2.0 + 1.0, 0.55 * layout.font];
         let places = SIDES.iter().map(|&(side, cost)| {
             let is_corner = (side[0] * side[1]).abs() == 1.0;

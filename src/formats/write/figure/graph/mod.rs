@@ -27,9 +27,10 @@ pub fn draw(drawing: &Drawing) -> Page {
     let columns = if count == 4 { 2 } else { count.min(3) };
     let mut page = Page::new(&drawing.caption, width * columns as f64);
     let pen = Pen::new(drawing);
+    let mut unnamed = 0;
     if let [panel] = drawing.panels.as_slice() {
         let foot = Rows::new(&drawing.labels, &drawing.isolated_shown(), drawing.layout, page.width, height);
-        draw_panel(&mut page, drawing, (0, panel), &pen, Some(&foot));
+        unnamed = draw_panel(&mut page, drawing, (0, panel), &pen, Some(&foot));
         page.height = foot.bottom;
     } else {
         for (layer, panel) in drawing.panels.iter().enumerate() {
@@ -45,7 +46,7 @@ pub fn draw(drawing: &Drawing) -> Page {
                 page.push(&format!(r#"<path d="M{left} {}V{}" stroke="{RULE}"/>"#, top + 10.0, page.height - 10.0));
             }
             page.push(&format!(r#"<g transform="translate({left} {})">"#, top + PANEL_TITLE_HEIGHT));
-            draw_panel(&mut page, drawing, (layer, panel), &pen, None);
+            unnamed = unnamed.max(draw_panel(&mut page, drawing, (layer, panel), &pen, None));
             page.push("</g>");
         }
         let foot = Rows::new(&drawing.labels, &drawing.isolated_shown(), drawing.layout, page.width, page.height);
@@ -54,17 +55,28 @@ pub fn draw(drawing: &Drawing) -> Page {
         draw_foot_title(&mut page, drawing, &foot);
         page.height = foot.bottom;
     }
-    page::key::draw(&mut page, &key::sections(drawing, &pen), drawing.shows_caption.then_some(&drawing.caption));
+    let caption = match unnamed {
+        1.. if !drawing.rings_hubs() => format!("{} Names with no room: {unnamed}.", drawing.caption),
+        _ => drawing.caption.clone(),
+    };
+    page::key::draw(&mut page, &key::sections(drawing, &pen), drawing.shows_caption.then_some(&caption));
     page
 }
 
-fn draw_panel(page: &mut Page, drawing: &Drawing, (layer, panel): (usize, &Panel), pen: &Pen, foot: Option<&Rows>) {
+/// Returns the number of names that had no room.
+fn draw_panel(
+    page: &mut Page,
+    drawing: &Drawing,
+    (layer, panel): (usize, &Panel),
+    pen: &Pen,
+    foot: Option<&Rows>,
+) -> usize {
     let suffix = if drawing.panels.len() > 1 { format!("-{}", layer + 1) } else { String::new() };
     draw_edges(page, drawing, layer, pen, &suffix);
     let linked = drawing.linked_shown().into_iter().map(|node| (node, drawing.layout.positions[node]));
     let isolated = foot.into_iter().flat_map(|foot| foot.places.iter().copied());
     draw_nodes(page, drawing, panel, linked.chain(isolated), &format!("nodes{suffix}"));
-    let mut labels = labels::place(drawing, layer);
+    let (mut labels, unnamed) = labels::place(drawing, layer);
     if drawing.rings_hubs() {
         draw_rings(page, drawing, panel, &labels);
     }
@@ -73,6 +85,7 @@ fn draw_panel(page: &mut Page, drawing: &Drawing, (layer, panel): (usize, &Panel
         draw_foot_title(page, drawing, foot);
     }
     draw_labels(page, drawing, &labels, &suffix);
+    unnamed
 }
 
 fn draw_rings(page: &mut Page, drawing: &Drawing, panel: &Panel, labels: &[Label]) {

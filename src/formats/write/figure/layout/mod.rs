@@ -23,6 +23,8 @@ const LEAST_WIDTH: f64 = 640.0;
 const MARGIN: [f64; 2] = [56.0, 34.0];
 /// The share of the page that the communities of a large graph take.
 const PATCH_COVER: f64 = 0.62;
+/// The most of the page that nodes and their names take. Long names get a larger page.
+const NAME_COVER: f64 = 0.45;
 
 pub struct Layout {
     pub positions: Vec<[f64; 2]>,
@@ -48,10 +50,9 @@ impl Layout {
         let (linked, isolated): (Vec<usize>, Vec<usize>) = (0..labels.len()).partition(|&node| has_edge[node]);
         let count = if linked.is_empty() { labels.len() } else { linked.len() };
         let has_room_for_names = count <= ALL_NAMED_UP_TO;
-        let [width, height] = frame(count, is_panel);
         let mut layout = Self {
             positions: vec![[0.0; 2]; labels.len()],
-            frame: [width, if linked.is_empty() { 0.0 } else { height }],
+            frame: frame(count, is_panel),
             size: [0.0; 2],
             radius: (30.0 / (count as f64).powf(0.3)).clamp(2.5, 10.0) * if has_room_for_names { 1.0 } else { 0.9 },
             font: if count <= 50 { 14.0 } else { 13.0 - f64::from(count > 80) },
@@ -59,12 +60,25 @@ impl Layout {
             linked,
             isolated,
         };
+        layout.frame = layout.frame_with_names(labels);
+        let width = layout.frame[0];
         let points = layout.place_linked(labels, edges, communities);
         let rows = Rows::new(labels, &layout.isolated, &layout, width, layout.frame[1]);
         for (node, point) in layout.linked.iter().copied().zip(points).chain(rows.places) {
             layout.positions[node] = point.map(|x| (x * 10.0).round() / 10.0);
         }
         Self { size: [width, rows.bottom], ..layout }
+    }
+
+    fn frame_with_names(&self, labels: &[String]) -> [f64; 2] {
+        let [width, height] = self.frame;
+        if self.linked.is_empty() {
+            return [width, 0.0];
+        }
+        let rooms = self.linked.iter().map(|&node| self.room(&labels[node], self.has_room_for_names));
+        let taken: f64 = rooms.map(|[x, y]| 4.0 * x * y).sum();
+        let growth = if self.has_room_for_names { (taken / (NAME_COVER * width * height)).sqrt() } else { 1.0 };
+        self.frame.map(|length| (length * growth.max(1.0)).round())
     }
 
     fn place_linked(&self, labels: &[String], edges: &[Edge], communities: &[usize]) -> Vec<[f64; 2]> {

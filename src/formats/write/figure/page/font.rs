@@ -9,7 +9,8 @@ use ttf_parser::Face;
 
 /// A viewer that lacks Noto Sans takes a narrower font, so names still fit.
 pub const FAMILIES: &str = "'Noto Sans', Helvetica, Arial, sans-serif";
-const MAX_CHARACTERS: usize = 28;
+/// Enough for nearly every species.
+const MAX_CHARACTERS: usize = 36;
 
 static REGULAR: LazyLock<Face> = LazyLock::new(|| Face::parse(notosans::REGULAR_TTF, 0).expect("a valid font"));
 

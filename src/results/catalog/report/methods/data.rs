@@ -69,7 +69,7 @@ fn describe_transform(view: &View, transform: &str, text: &mut Paragraph) {
         _ => "Values were log-transformed, after adding a pseudocount if any was 0".to_owned(),
     };
     let noise = params["noise_variance"].as_f64().map(|variance| {
-        format!(". They were then modelled as latent values with Gaussian noise of variance {}", rounded(variance))
+        format!(". They were then modelled as latent values plus Gaussian noise of variance {}", rounded(variance))
     });
     text.say(format!("{step}{}.", noise.unwrap_or_default()));
 }

@@ -54,8 +54,8 @@ fn describe_signed(view: &View, text: &mut Paragraph) {
     let params = &view.source.provenance.params;
     let factors = params["hidden_factors"].as_u64().filter(|&count| count > 0);
     let shared = [
-        (params["common_level"] == true).then(|| "a level for each sample that moves all nodes together".to_owned()),
         factors.map(|count| counted(count as usize, "hidden factor")),
+        (params["common_level"] == true).then(|| "a level for each sample that moves all nodes together".to_owned()),
     ];
     let shared: Vec<String> = shared.into_iter().flatten().collect();
     let beside = if shared.is_empty() { String::new() } else { format!(", beside {}", listed(&shared)) };
