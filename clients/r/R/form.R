@@ -35,6 +35,27 @@ to_json <- function(value, ...) {
   as.character(jsonlite::toJSON(value, digits = I(17), na = "null", factor = "string", rownames = FALSE, ...))
 }
 
+# Some versions of jsonlite write at most 15 digits, so a table's numbers are written here.
+table_json <- function(table) {
+  digits <- function(numbers) ifelse(is.na(numbers), "null", sprintf("%.17g", numbers))
+  bracket <- function(items) paste0("[", paste(items, collapse = ","), "]")
+  is_real <- function(values) is.numeric(values) && is.double(values)
+  if (is.data.frame(table)) {
+    table[] <- lapply(table, function(column) if (is_real(column)) structure(digits(column), class = "json") else column)
+    return(to_json(table, dataframe = "values", json_verbatim = TRUE))
+  }
+  if (is.list(table)) {
+    columns <- lapply(table, function(column) structure(table_json(column), class = "json"))
+    return(to_json(columns, json_verbatim = TRUE))
+  }
+  if (!is_real(table)) {
+    return(to_json(unname(table)))
+  }
+  text <- digits(table)
+  while (length(dim(text)) > 1) text <- apply(text, seq_len(length(dim(text)) - 1), bracket)
+  bracket(text)
+}
+
 field_json <- function(value, is_single) {
   if (is.data.frame(value)) {
     if (all(c("source", "target") %in% names(value))) value <- value[c("source", "target")]
@@ -66,12 +87,12 @@ matrix_json <- function(name, value) {
     value <- unclass(value)
     rows <- rownames(value)
     if (length(dim(value)) > 2 || is.null(c(rows, colnames(value)))) {
-      return(to_json(unname(value)))
+      return(table_json(value))
     }
   }
   columns <- if (is.null(colnames(value))) as.character(seq_len(ncol(value)) - 1) else colnames(value)
   index <- if (is.null(rows)) "" else paste0('"index":', to_json(rows), ",")
-  paste0('{"columns":', to_json(columns), ",", index, '"data":', to_json(value, dataframe = "values"), "}")
+  paste0('{"columns":', to_json(columns), ",", index, '"data":', table_json(value), "}")
 }
 
 description_json <- function(name, value) {
@@ -86,5 +107,5 @@ description_json <- function(name, value) {
   if (!is.null(own_row_names(frame)) && !heading %in% names(frame)) {
     columns <- c(structure(list(rownames(frame)), names = heading), columns)
   }
-  to_json(columns)
+  table_json(columns)
 }

@@ -72,9 +72,17 @@ glen:::with_local_server(tempfile(), function(server) {
 
   # Missing values and every digit arrive.
   values <- replace(log(counts + 1 / 3), 7, NA)
-  job <- glen:::parse_json(glen:::request(server, paste0("jobs/", remote(values, method = "cgl")$id)))
-  stored <- glen:::as_array(glen:::parse_json(glen:::request(server, sprintf("datasets/%s/values", job$dataset)), TRUE))
-  stopifnot(identical(stored, values))
+  stored <- function(data) {
+    job <- glen:::parse_json(glen:::request(server, paste0("jobs/", remote(data, method = "cgl")$id)))
+    glen:::as_array(glen:::parse_json(glen:::request(server, sprintf("datasets/%s/values", job$dataset)), TRUE))
+  }
+  trials <- array(values, c(4, 6, 30))
+  stopifnot(
+    identical(stored(values), values),
+    identical(stored(as.data.frame(values)), values),
+    identical(unname(stored(trials)), trials),
+    identical(remote(values, method = "cgl", node_attributes = list(size = 1:6 / 7))$nodes$size, 1:6 / 7)
+  )
 
   groups <- remote(counts, method = "glen-signed", samples = samples, group = "site")
   stopifnot(

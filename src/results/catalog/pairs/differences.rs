@@ -66,7 +66,9 @@ struct Difference {
     weights: BTreeMap<String, f64>,
 }
 
-fn pairs(fit: &Fit, choose: fn(&[(&str, &DMatrix<f64>)], &solver::Differences) -> Pairs) -> Option<Matrices> {
+type NamedMatrix<'a> = (&'a str, &'a DMatrix<f64>);
+
+fn pairs(fit: &Fit, choose: fn(&[NamedMatrix], &solver::Differences) -> Pairs) -> Option<Matrices> {
     let differences = fit.differences.as_ref()?;
     let names: Vec<String> = fit.groups.iter().flatten().map(|group| format!("{WEIGHTS_PREFIX}{group}")).collect();
     let mut matrices = vec![("probability", &differences.probability), ("q", &differences.q)];

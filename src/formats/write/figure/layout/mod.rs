@@ -246,6 +246,7 @@ mod tests {
         let signed: Vec<Edge> = across.chain(ring.iter().copied()).collect();
         let layout = Layout::new(&names, &signed, &communities, false);
         let shortest_negative = (0..20).map(|node| distance(&layout, node, node + 20)).fold(f64::MAX, f64::min);
-        assert!(ring.iter().all(|edge| 2.0 * distance(&layout, edge.source, edge.target) < shortest_negative));
+        let longest_positive = ring.iter().map(|edge| distance(&layout, edge.source, edge.target)).fold(0.0, f64::max);
+        assert!(2.0 * longest_positive < shortest_negative, "{longest_positive} against {shortest_negative}");
     }
 }

@@ -14,7 +14,7 @@ const CROSSING: f64 = 2.0;
 const EDGE_THROUGH_NODE: f64 = 10.0;
 const OVERLAP: f64 = 20.0;
 const CLOSENESS: f64 = 0.9;
-/// In usual lengths: a negative edge costs if it is shorter than the first, and a lone link if longer than the second.
+/// In usual lengths: any negative edge costs if it is shorter than the first, and a lone link if longer than the second.
 const NEGATIVE_LENGTHS: [f64; 2] = [1.3, 1.8];
 
 type Point = [f64; 2];
@@ -33,10 +33,13 @@ struct Spring {
     kind: Kind,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 enum Kind {
     Positive,
-    Negative,
+    /// It costs if it gets shorter than it starts, or its crossings would pull its ends together.
+    Negative {
+        start: f64,
+    },
     /// Negative, and all that joins two parts.
     Link,
 }
@@ -69,19 +72,20 @@ pub fn untangle(
     let mut parts = Forest::new(count);
     let lines = lines.enumerate().filter(|(rank, line)| parts.join(line.ends[0], line.ends[1]) || *rank < 2 * count);
     let lines: Vec<Line> = lines.map(|(_, line)| line).collect();
-    let springs = springs(&lines, count);
+    let length = 0.7 * (frame[0] * frame[1] / count as f64).sqrt();
+    let springs = springs(&lines, points, length);
     let mut springs_of = vec![Vec::new(); count];
     for (place, spring) in springs.iter().enumerate() {
         spring.ends.iter().for_each(|&node| springs_of[node].push(place));
     }
     let work_a_sweep = 2 * (count + 2 * lines.len()) * (count + lines.len());
     let sweeps = (WORK / work_a_sweep).clamp(SWEEPS[0], SWEEPS[1]);
-    let length = 0.7 * (frame[0] * frame[1] / count as f64).sqrt();
     let annealer = Annealer { points, rooms, frame, springs, springs_of, length, clearance };
     annealer.run(sweeps);
 }
 
-fn springs(lines: &[Line], count: usize) -> Vec<Spring> {
+fn springs(lines: &[Line], points: &[Point], usual_length: f64) -> Vec<Spring> {
+    let count = points.len();
     let mut parts = Forest::new(count);
     let mut strongest = vec![f64::MIN_POSITIVE; count];
     for &Line { ends: [a, b], weight } in lines {
@@ -95,7 +99,7 @@ fn springs(lines: &[Line], count: usize) -> Vec<Spring> {
         let kind = match weight > 0.0 {
             true => Kind::Positive,
             false if parts.join(a, b) => Kind::Link,
-            false => Kind::Negative,
+            false => Kind::Negative { start: distance(points[a], points[b]) / usual_length },
         };
         Spring { ends: [a, b], strength: weight.abs() / strongest[a].sqrt() / strongest[b].sqrt(), kind }
     };
@@ -136,12 +140,12 @@ impl Annealer<'_> {
         for own in self.springs_of[node].iter().map(|&place| &self.springs[place]) {
             let other = own.ends[0] + own.ends[1] - node;
             let end = self.points[other];
-            let length = ((end[0] - at[0]).powi(2) + (end[1] - at[1]).powi(2)).sqrt() / self.length;
-            let too_short = (NEGATIVE_LENGTHS[0] - length).max(0.0);
+            let length = distance(at, end) / self.length;
+            let under = |least: f64| 4.0 * (least - length).max(0.0).powi(2);
             cost += match own.kind {
                 Kind::Positive => (0.3 + 1.2 * own.strength) * length * length,
-                Kind::Negative => 4.0 * too_short * too_short,
-                Kind::Link => 4.0 * too_short * too_short + (length - NEGATIVE_LENGTHS[1]).max(0.0).powi(2),
+                Kind::Negative { start } => under(start.max(NEGATIVE_LENGTHS[0])),
+                Kind::Link => under(NEGATIVE_LENGTHS[0]) + (length - NEGATIVE_LENGTHS[1]).max(0.0).powi(2),
             };
             for (third, &point) in self.points.iter().enumerate() {
                 if third != node && third != other {
@@ -187,6 +191,10 @@ impl Annealer<'_> {
         }
         EDGE_THROUGH_NODE * (1.0 - aside.abs() / (squared_length.sqrt() * self.clearance))
     }
+}
+
+fn distance(a: Point, b: Point) -> f64 {
+    ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).sqrt()
 }
 
 /// Whether the line from `a` to `b` crosses that from `c` to `d`.
