@@ -33,14 +33,15 @@ pub struct File<'a> {
     pub name: String,
     source: Source<'a>,
     /// `None` for the summary.
-    result: Option<(&'static Declaration, Options)>,
+    result: Option<&'static Declaration>,
+    options: Options,
 }
 
 /// The files of a fit: the summary, and each result that the archive has.
 ///
 /// A result comes in those of `formats` that it has, and otherwise as the archive has it.
 pub fn files<'a>(source: &Source<'a>, options: &Options, formats: &[Format]) -> Vec<File<'a>> {
-    let mut files = vec![File { name: SUMMARY.to_owned(), source: *source, result: None }];
+    let mut files = vec![File { name: SUMMARY.to_owned(), source: *source, result: None, options: options.clone() }];
     for result in catalog::ALL.iter().filter(|result| !result.archived.is_empty() && result.require(source).is_ok()) {
         let asked: Vec<Format> = result.formats.iter().copied().filter(|format| formats.contains(format)).collect();
         // A matrix of every node of such an input would fill a disk with zeros.
@@ -53,7 +54,8 @@ pub fn files<'a>(source: &Source<'a>, options: &Options, formats: &[Format]) -> 
             files.push(File {
                 name: format!("{}.{}", result.name, format.extension()),
                 source: *source,
-                result: Some((result, options)),
+                result: Some(result),
+                options,
             });
         }
     }
@@ -64,8 +66,8 @@ impl File<'_> {
     pub fn write(&self, out: &mut dyn Write) -> Result<(), Error> {
         let mut out = BufWriter::with_capacity(1 << 16, out);
         match &self.result {
-            Some((result, options)) => result.write(&self.source, options, &mut out)?,
-            None => write_summary(&self.source, &mut out)?,
+            Some(result) => result.write(&self.source, &self.options, &mut out)?,
+            None => write_summary(&self.source, self.options.fdr, &mut out)?,
         }
         Ok(out.flush()?)
     }
@@ -95,11 +97,14 @@ struct SummaryFile<'a> {
     #[serde(flatten)]
     summary: &'a Summary,
     params: &'a Value,
+    /// The rate of the other files, where it was asked for. The summary's counts are at the job's own.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fdr_of_files: Option<f64>,
     input: Value,
     warnings: Vec<&'a Warning>,
 }
 
-fn write_summary(source: &Source, out: &mut dyn Write) -> io::Result<()> {
+fn write_summary(source: &Source, fdr_of_files: Option<f64>, out: &mut dyn Write) -> io::Result<()> {
     let Provenance { job, name, params, input_name, input_sha256, read_as, warnings, version } = source.provenance;
     let new_warnings = source.fit.warnings.iter().filter(|warning| !warnings.contains(warning));
     let summary = SummaryFile {
@@ -108,6 +113,7 @@ fn write_summary(source: &Source, out: &mut dyn Write) -> io::Result<()> {
         name: name.as_deref(),
         summary: &source.fit.summary,
         params,
+        fdr_of_files,
         input: json!({"file_name": input_name, "sha256": input_sha256, "read_as": read_as}),
         warnings: warnings.iter().chain(new_warnings).collect(),
     };

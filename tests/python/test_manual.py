@@ -1,4 +1,4 @@
-"""Runs the commands of the README, the tutorial and the recipes as they stand, and checks what the text says of them."""
+"""Runs the commands of the README, the tutorial and the recipes as they stand, and checks what is said of them."""
 
 import json
 import os

@@ -133,6 +133,9 @@ def test_the_archive_has_the_studys_results(study):
     for name in ["edges", "nodes", "differences", "coefficients", "probability", "loadings"]:
         assert archive.read(f"{name}.csv") == study.reply(name, format="csv").content
     assert "denoised.csv" not in archive.namelist()
+    looser = zipfile.ZipFile(study.file("archive", fdr=0.5))
+    assert looser.read("edges.csv") == study.reply("edges", format="csv", fdr=0.5).content
+    assert [json.load(each.open("summary.json")).get("fdr_of_files") for each in (archive, looser)] == [None, 0.5]
 
 
 def test_the_methods_paragraph_follows_the_settings(server, study):

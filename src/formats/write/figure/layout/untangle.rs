@@ -12,6 +12,7 @@ const SWEEPS: [usize; 2] = [10, 400];
 // What each fault costs, where a strong edge of the usual length costs 1.
 const CROSSING: f64 = 2.0;
 const EDGE_THROUGH_NODE: f64 = 10.0;
+const EDGE_THROUGH_NAME: f64 = 3.0;
 const OVERLAP: f64 = 20.0;
 const CLOSENESS: f64 = 0.9;
 /// In usual lengths: any negative edge costs if it is shorter than the first, and a lone link if longer than the second.
@@ -135,7 +136,7 @@ impl Annealer<'_> {
     fn cost(&self, node: usize, at: Point) -> f64 {
         let mut cost = self.crowding(node, at);
         for spring in self.springs.iter().filter(|spring| !spring.ends.contains(&node)) {
-            cost += self.grazing(at, self.points[spring.ends[0]], self.points[spring.ends[1]]);
+            cost += self.grazing(node, at, self.points[spring.ends[0]], self.points[spring.ends[1]]);
         }
         for own in self.springs_of[node].iter().map(|&place| &self.springs[place]) {
             let other = own.ends[0] + own.ends[1] - node;
@@ -149,7 +150,7 @@ impl Annealer<'_> {
             };
             for (third, &point) in self.points.iter().enumerate() {
                 if third != node && third != other {
-                    cost += self.grazing(point, at, end);
+                    cost += self.grazing(third, point, at, end);
                 }
             }
             for spring in &self.springs {
@@ -178,18 +179,22 @@ impl Annealer<'_> {
         cost + from_rim.iter().map(|gap| 0.5 * CLOSENESS * self.length / gap.max(1.0)).sum::<f64>()
     }
 
-    /// The cost of a line that passes so near a point that it would seem to end there.
-    fn grazing(&self, point: Point, from: Point, to: Point) -> f64 {
+    /// The cost of a line that passes so near a node at this point that it would seem to end there, or cross its name.
+    fn grazing(&self, node: usize, point: Point, from: Point, to: Point) -> f64 {
         let along = [to[0] - from[0], to[1] - from[1]];
         let offset = [point[0] - from[0], point[1] - from[1]];
         let squared_length = along[0] * along[0] + along[1] * along[1];
         let ahead = offset[0] * along[0] + offset[1] * along[1];
         let aside = offset[0] * along[1] - offset[1] * along[0];
-        if ahead <= 0.0 || ahead >= squared_length || aside * aside >= self.clearance * self.clearance * squared_length
-        {
+        if ahead <= 0.0 || ahead >= squared_length {
             return 0.0;
         }
-        EDGE_THROUGH_NODE * (1.0 - aside.abs() / (squared_length.sqrt() * self.clearance))
+        // `aside` and the two reaches are distances from the line, times its length.
+        let [half_width, half_height] = self.rooms[node];
+        let name_reach = half_width * along[1].abs() + 1.5 * half_height * along[0].abs();
+        let node_reach = self.clearance * squared_length.sqrt();
+        let within = |reach: f64| (1.0 - aside.abs() / reach).max(0.0);
+        EDGE_THROUGH_NODE * within(node_reach) + EDGE_THROUGH_NAME * within(name_reach)
     }
 }
 
