@@ -7,6 +7,7 @@ use super::profile::Profile;
 use super::{Finder, Header, names, ragged};
 use crate::formats::read::error::{ReadError, Result};
 use crate::formats::read::table::names::vocabulary;
+use crate::formats::read::tabular::Cell;
 
 impl Finder<'_, '_, '_> {
     /// Takes the header and all above it out of the body.
@@ -34,6 +35,9 @@ impl Finder<'_, '_, '_> {
             self.warn_of_guess(verdict, first.row);
         }
         self.remove_top(&above, chosen.as_ref())?;
+        if let Some(header) = &chosen {
+            self.remove_dashes(header);
+        }
         Ok(chosen.map(|profile| Header { profile, names: names(&self.pattern.rows.cells(profile.row)) }))
     }
 
@@ -64,7 +68,12 @@ impl Finder<'_, '_, '_> {
     /// The row of words that tells the most columns apart, and whether it tells them all apart.
     fn best_heading(&self, above: &[Profile]) -> Option<(Profile, bool)> {
         let rows = self.pattern.rows;
-        let last_gap = above.iter().map(|p| p.row).rfind(|&row| rows.follows_gap(row)).unwrap_or(0);
+        // Qualtrics' three rows of headings belong together, and only the first has the names.
+        let is_qualtrics = above
+            .iter()
+            .take(100)
+            .any(|p| rows.cells(p.row).first().is_some_and(|cell| cell.name().starts_with("{\"ImportId\"")));
+        let last_gap = above.iter().map(|p| p.row).rfind(|&row| rows.follows_gap(row) && !is_qualtrics).unwrap_or(0);
         let headings = above.iter().filter(|profile| self.pattern.is_heading(profile)).take(100).map(|profile| {
             let cells = rows.cells(profile.row);
             let distinct = cells.iter().map(|cell| cell.name()).filter(|name| !name.is_empty()).collect::<HashSet<_>>();
@@ -74,6 +83,20 @@ impl Finder<'_, '_, '_> {
         });
         let (score, _, _, profile) = headings.max_by_key(|&(score, near, first, _)| (score, near, first))?;
         Some((profile, score >= self.pattern.span()))
+    }
+
+    /// Removes a row of dashes under the header, as a rule or for no unit. Among rows with no names it is missing values.
+    fn remove_dashes(&mut self, header: &Profile) {
+        let pattern = &self.pattern;
+        let &[first, _, ..] = &self.body[..] else { return };
+        let corner_heads_names =
+            header::first_cell(header.row, pattern).is_some_and(|cell| vocabulary::heads_names(&cell.name()));
+        let is_dashes = |cell: &Cell| cell.name().chars().all(|c| matches!(c, '-' | '–' | '—'));
+        if (pattern.has_names() || header.blank_corner || corner_heads_names)
+            && pattern.rows.cells(first).iter().all(is_dashes)
+        {
+            self.doubtful.push(self.body.remove(0));
+        }
     }
 
     fn warn_of_guess(&mut self, verdict: Verdict, row: usize) {

@@ -130,6 +130,21 @@ fn bookkeeping_is_not_data() {
 }
 
 #[test]
+fn further_rows_of_headings_make_no_node_or_signal() {
+    let ids = ["startDate", "endDate", "progress", "QID1", "QID2"].map(|id| format!(r#""{{""ImportId"":""{id}""}}""#));
+    let qualtrics = format!(
+        "StartDate,EndDate,Progress,Q1,Q2\nStart Date,End Date,Progress,Calm?,Well?\n\n{}\nmon,tue,100,1,4\nwed,thu,86,2,0\n",
+        ids.join(",")
+    );
+    assert_eq!(read_with(qualtrics, json!({"nodes": "auto"})).unwrap().table.labels().nodes, ["Q1", "Q2"]);
+    check(&[
+        ("id,p,q\n-,-,-\n7,1,2\n3,4,0\n", "7,3 | p,q | 1 2; 4 0 | rows_left_out"),
+        ("fish,p,q\n,-,-\na,1,2\nb,4,0\n", "a,b | p,q | 1 2; 4 0 | rows_left_out"),
+        ("p,q\n-,-\n1,2\n4,0\n", "- | p,q | NaN NaN; 1 2; 4 0 | maybe_transposed | missing_guessed"),
+    ]);
+}
+
+#[test]
 fn lineages_are_split_into_ranks() {
     for lineage in [
         "k__Bacteria; p__Firmicutes; c__",
