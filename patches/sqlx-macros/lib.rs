@@ -4,6 +4,9 @@
 //! whatever other program, the macro connects to that database instead and the build fails. `SQLX_OFFLINE` prevents
 //! it, and a package has no other way to set that for its dependencies: `cargo install --git` reads no
 //! `.cargo/config.toml`. All the work is done by `sqlx-macros-core`.
+//!
+//! Cargo applies a `[patch]` only to the package that it is asked to build. A crate that depends on glen with its
+//! default features, or a copy of glen from a registry, has to be built with `SQLX_OFFLINE=true`.
 
 use std::fmt::Display;
 

@@ -93,10 +93,10 @@ pub(super) struct TableFlags {
     /// The largest file, also after decompression
     #[arg(long, env = "GLEN_MAX_UPLOAD_BYTES", value_parser = units::bytes, default_value_t = Limits::default().max_bytes, value_name = "SIZE")]
     max_upload_bytes: u64,
-    /// The most nodes in a table
+    /// The most nodes in a fit. A table may hold more
     #[arg(long, env = "GLEN_MAX_NODES", default_value_t = Limits::default().max_nodes, value_name = "N")]
     max_nodes: usize,
-    /// The most cells in a table
+    /// The most cells in a table, or entries in a sparse one
     #[arg(long, env = "GLEN_MAX_CELLS", default_value_t = Limits::default().max_cells, value_name = "N")]
     max_cells: usize,
     /// The deepest nesting in a file

@@ -266,7 +266,7 @@ def test_stata(server, version):
 def test_formats_that_are_not_read_are_named(server):
     for name, file in {
         "pickle": saved(frame().to_pickle),
-        "NetCDF": b"CDF\x01" + bytes(28),
+        "Arrow stream": pa.Schema.from_pandas(frame()).serialize().to_pybytes(),
         "HTML": frame().to_html().encode(),
     }.items():
         assert name in refusal(server, file)

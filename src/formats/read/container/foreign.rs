@@ -22,6 +22,7 @@ const KNOWN: &[(usize, &[u8], &str, &str)] = &[
     (0, b"\x80\x04", "a Python pickle", FROM_PANDAS),
     (0, b"\x80\x05", "a Python pickle", FROM_PANDAS),
     (0, b"FEA1", "Feather of version 1", "Save it again with `arrow::write_feather` or `df.to_feather`"),
+    (0, b"\xff\xff\xff\xff", "an Arrow stream", "Save it with `arrow::write_feather` or `df.to_feather`"),
     (0, b"CDF\x01", "classic NetCDF", FROM_PANDAS),
     (0, b"CDF\x02", "classic NetCDF", FROM_PANDAS),
     (0, b"SQLite format 3\0", "an SQLite database", "Export the table with `sqlite3 -header -csv`"),
