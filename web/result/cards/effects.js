@@ -97,7 +97,7 @@ function axisTitle({ params: { family, transform = "none" } }, covariate) {
  */
 function draw(effects, width, title) {
   const names = effects.map(({ node }) => shorten(node, width < 420 ? 14 : 24));
-  const left = 14 + 6.6 * Math.max(...names.map((name) => name.length));
+  const left = 16 + 7.2 * Math.max(...names.map((name) => name.length));
   const low = Math.min(0, ...effects.map(({ estimate, se }) => estimate - REACH * se));
   const high = Math.max(0, ...effects.map(({ estimate, se }) => estimate + REACH * se));
   const levels = ticks(low, high, 1e-12);
