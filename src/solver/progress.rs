@@ -1,10 +1,17 @@
 //! Following a fit, and stopping it.
 
 use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
 use super::Stopped;
+
+/// Within a long iteration, the progress is moved on this often.
+const TICK: Duration = Duration::from_secs(1);
+
+/// Until an iteration has ended, it is taken to be a hundredth of the work, and to last ten seconds.
+const FIRST_STRIDE: Stride = Stride { gain: 0.01, seconds: 10.0 };
 
 /// How far a fit has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -21,7 +28,7 @@ pub struct Progress {
 
 /// Follows a fit, and can stop it. Both methods are called often and from any thread, so they must be quick.
 pub trait Monitor: Sync {
-    /// Receives the progress after each iteration.
+    /// Receives the progress after each iteration, and about once a second within a long one.
     fn progress(&self, _progress: Progress) {}
 
     /// Whether to give up.
@@ -51,26 +58,43 @@ impl<'a> Tracker<'a> {
 
     /// The monitor of one fit.
     pub fn task(&self, index: usize) -> Task<'_> {
-        Task { tracker: self, index, last: Mutex::default() }
+        let now = Instant::now();
+        let last =
+            Report { progress: Progress::default(), reported: now, shown: now, ahead: 0.0, stride: FIRST_STRIDE };
+        Task { tracker: self, index, last: Mutex::new(last) }
     }
 }
 
 pub struct Task<'a> {
     tracker: &'a Tracker<'a>,
     index: usize,
-    last: Mutex<Progress>,
+    last: Mutex<Report>,
+}
+
+/// A fit's last report.
+struct Report {
+    progress: Progress,
+    reported: Instant,
+    /// When the monitor last heard of the fit.
+    shown: Instant,
+    /// The fraction of the last guess within an iteration.
+    ahead: f64,
+    stride: Stride,
+}
+
+/// How far the last report moved the fraction, and how long that took.
+struct Stride {
+    gain: f64,
+    seconds: f64,
 }
 
 impl Task<'_> {
     pub fn finish(&self) {
-        let last = *self.last.lock().unwrap_or_else(PoisonError::into_inner);
-        self.progress(Progress { fraction: 1.0, ..last });
+        let last = self.last.lock().unwrap_or_else(PoisonError::into_inner).progress;
+        self.show(Progress { fraction: 1.0, ..last });
     }
-}
 
-impl Monitor for Task<'_> {
-    fn progress(&self, progress: Progress) {
-        *self.last.lock().unwrap_or_else(PoisonError::into_inner) = progress;
+    fn show(&self, progress: Progress) {
         // The lock is held while reporting, so that the reports arrive in order.
         let mut fractions = self.tracker.fractions.lock().unwrap_or_else(PoisonError::into_inner);
         fractions[self.index] = progress.fraction.max(fractions[self.index]);
@@ -78,7 +102,38 @@ impl Monitor for Task<'_> {
         self.tracker.monitor.progress(Progress { fraction, ..progress });
     }
 
+    /// A guess at the progress within a long iteration. It moves toward where one more stride would end, ever more slowly.
+    fn tick(&self) -> Option<Progress> {
+        let mut last = self.last.try_lock().ok().filter(|last| last.shown.elapsed() > TICK)?;
+        let share = |now: Instant| {
+            let seconds = (now - last.reported).as_secs_f64();
+            seconds / (seconds + last.stride.seconds)
+        };
+        let now = Instant::now();
+        let from = last.ahead.max(last.progress.fraction);
+        let gain = last.stride.gain.clamp(1e-4, 0.025).min((1.0 - from) / 2.0);
+        last.ahead = from + gain * (share(now) - share(last.shown));
+        last.shown = now;
+        Some(Progress { fraction: last.ahead, ..last.progress })
+    }
+}
+
+impl Monitor for Task<'_> {
+    fn progress(&self, progress: Progress) {
+        let now = Instant::now();
+        let mut last = self.last.lock().unwrap_or_else(PoisonError::into_inner);
+        let gain = (progress.fraction - last.progress.fraction).max(0.0);
+        let stride = Stride { gain, seconds: (now - last.reported).max(TICK).as_secs_f64() };
+        *last = Report { progress, reported: now, shown: now, ahead: last.ahead, stride };
+        drop(last);
+        self.show(progress);
+    }
+
+    /// A fit asks this all through its work, so it also serves as the clock.
     fn cancelled(&self) -> bool {
+        if let Some(progress) = self.tick() {
+            self.show(progress);
+        }
         self.tracker.monitor.cancelled()
     }
 }

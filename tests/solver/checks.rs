@@ -20,12 +20,6 @@ fn proportions() -> Table {
     trees(|values| values.column_iter_mut().for_each(|mut signal| signal /= signal.sum().max(1.0)))
 }
 
-#[track_caller]
-fn assert_refused(table: Table, settings: Value, inputs: Inputs, code: &str, words: &[&str]) {
-    let refusal = problem(table, settings, inputs).unwrap_err();
-    assert!(refusal.code == code && words.iter().all(|word| refusal.detail.contains(word)), "{refusal:?}");
-}
-
 #[test]
 fn bad_settings_are_named() {
     for (settings, code, words) in [

@@ -1,6 +1,7 @@
 //! `glen-ep`.
 
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use glen::solver::{Cells, Exposure, Family, Method, Monitor, Progress, Stopped};
 use glen::synthetic::Scores;
@@ -134,7 +135,9 @@ fn the_result_does_not_depend_on_the_number_of_threads() {
 #[derive(Default)]
 struct Log {
     reports: Mutex<Vec<Progress>>,
-    stop_after: Option<usize>,
+    /// How often the fit has asked whether to stop, and from which time on it is told to.
+    asked: AtomicUsize,
+    stop_at: Option<usize>,
 }
 
 impl Monitor for Log {
@@ -143,7 +146,8 @@ impl Monitor for Log {
     }
 
     fn cancelled(&self) -> bool {
-        self.stop_after.is_some_and(|count| self.reports.lock().unwrap().len() >= count)
+        let asked = self.asked.fetch_add(1, Ordering::Relaxed);
+        self.stop_at.is_some_and(|stop_at| asked >= stop_at)
     }
 }
 
@@ -163,13 +167,43 @@ fn progress_rises_to_one_near_the_share_of_passes_done() {
 }
 
 #[test]
-fn every_method_stops_when_asked() {
-    for (&method, stop_after) in Method::ALL.iter().zip([3, 3, 3, 3, 0, 0, 0, 0]) {
-        let log = Log { stop_after: Some(stop_after), ..Log::default() };
-        let stopped =
-            problem(table(&counts(8, 200)), json!({"method": method}), Inputs::default()).unwrap().solve(&log);
-        assert_eq!((stopped.unwrap_err(), log.reports.into_inner().unwrap().len()), (Stopped::Cancelled, stop_after));
+fn every_method_stops_when_asked_halfway_through_its_work() {
+    for &method in Method::ALL {
+        let problem = problem(table(&counts(30, 100)), json!({"method": method}), Inputs::default()).unwrap();
+        let whole = Log::default();
+        problem.solve(&whole).unwrap();
+        let asked = whole.asked.into_inner();
+        // Three of the times come before or after the method's own loop.
+        assert!(asked >= 8, "{method} asks only {asked} times");
+        let half = Log { stop_at: Some(asked / 2), ..Log::default() };
+        assert_eq!(problem.solve(&half).unwrap_err(), Stopped::Cancelled, "{method}");
+        let late = half.asked.into_inner() - asked / 2;
+        assert!(late <= 4, "{method} asked {late} times after it was told");
+        assert!(half.reports.into_inner().unwrap().iter().all(|report| report.fraction < 1.0));
     }
+}
+
+/// Takes its time to answer, so that one iteration lasts for seconds.
+struct Slow(Log);
+
+impl Monitor for Slow {
+    fn progress(&self, progress: Progress) {
+        self.0.progress(progress);
+    }
+
+    fn cancelled(&self) -> bool {
+        std::thread::sleep(std::time::Duration::from_millis(300));
+        self.0.reports.lock().unwrap().len() >= 2
+    }
+}
+
+#[test]
+fn progress_moves_within_a_long_iteration() {
+    let slow = Slow(Log::default());
+    let problem = problem(table(&counts(30, 100)), json!({}), Inputs::default()).unwrap();
+    assert_eq!(problem.solve(&slow).unwrap_err(), Stopped::Cancelled);
+    let reports = slow.0.reports.into_inner().unwrap();
+    assert!(reports[1].iteration == 0 && 0.0 < reports[0].fraction && reports[0].fraction < reports[1].fraction);
 }
 
 #[test]

@@ -1,9 +1,11 @@
 //! Seeded property tests on tables at the edge of what can be fitted.
 
-use glen::solver::{Family, Method};
+use std::cell::Cell;
+
+use glen::solver::{Family, Method, Transform};
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::RngSeed;
+use proptest::test_runner::{RngSeed, TestRunner};
 use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
@@ -24,6 +26,8 @@ enum Twist {
     Scaled(f64),
     /// Each node in units of its own.
     MixedUnits,
+    OneConstant,
+    OneOutlier,
 }
 
 fn twisted(family: Family, (nodes, signals): (usize, usize), twist: Twist, seed: u64) -> Matrix {
@@ -40,6 +44,8 @@ fn twisted(family: Family, (nodes, signals): (usize, usize), twist: Twist, seed:
         Twist::HalfMissing if rng.random_bool(0.5) => f64::NAN,
         Twist::Scaled(scale) if real => x * scale,
         Twist::MixedUnits if real => x * 10f64.powi(i as i32 % 7 - 3),
+        Twist::OneConstant if i == 0 => 1.0,
+        Twist::OneOutlier if unbounded && (i, j) == (1, 1) => 1e12,
         _ => x,
     })
 }
@@ -57,6 +63,8 @@ fn twists() -> impl Strategy<Value = Twist> {
         Scaled(1e-8),
         Scaled(1e8),
         MixedUnits,
+        OneConstant,
+        OneOutlier,
     ])
 }
 
@@ -88,25 +96,34 @@ fn try_fit(values: &Matrix, family: Family, settings: Value) -> Option<Fit> {
     }
 }
 
-proptest! {
-    #![proptest_config(config(500))]
-
-    #[test]
-    fn the_default_method_converges_or_warns(family in select(Family::ALL), shape in shapes(), twist in twists(), seed: u64) {
+#[test]
+fn the_default_method_nearly_always_converges() {
+    let (fitted, converged) = (Cell::new(0), Cell::new(0));
+    let cases = (select(Family::ALL), shapes(), twists(), any::<u64>());
+    let check = |(family, shape, twist, seed)| {
         let values = twisted(family, shape, twist, seed);
         if let Some(fit) = try_fit(&values, family, json!({})) {
             assert_valid(&fit);
-            prop_assert!(fit.summary.converged || warned(&fit, "not_converged").is_some());
+            fitted.set(fitted.get() + 1);
+            converged.set(converged.get() + usize::from(fit.summary.converged));
             // A posterior mean stays within reach of the data.
             let largest = |values: &Matrix| values.iter().fold(0.0, |largest: f64, x| largest.max(x.abs()));
             let seen = fit.denoised.unwrap().zip_map(&values, |denoised, x| if x.is_nan() { 0.0 } else { denoised });
             prop_assert!(seen.iter().all(|x| x.is_finite()) && largest(&seen) <= 3.0 * largest(&values));
         }
-    }
+        Ok(())
+    };
+    TestRunner::new(config(500)).run(&cases, check).unwrap();
+    let (fitted, converged) = (fitted.get(), converged.get());
+    assert!(fitted > 400 && 100 * converged >= 99 * fitted, "{converged} of {fitted}");
+}
+
+proptest! {
+    #![proptest_config(config(500))]
 
     #[test]
     fn every_other_method_stays_finite(
-        method in select(&Method::ALL[1..]),
+        method in select(Method::ALL).prop_filter("has its own test", |method| !matches!(method, Method::GlenEp | Method::GlenSigned)),
         step in select(glen::solver::GraphStep::ALL),
         family in select(Family::ALL),
         shape in shapes(),
@@ -142,5 +159,44 @@ proptest! {
         let [plain, scaled] = [1.0, scale].map(|scale| fit(&(values.add_scalar(3.0) * scale), json!({})));
         let gap = relative(&(scaled.graphs[0].laplacian() * scale * scale), &plain.graphs[0].laplacian());
         prop_assert!(gap < 1e-4, "{gap}");
+    }
+}
+
+proptest! {
+    #![proptest_config(config(250))]
+
+    #[test]
+    fn the_signed_method_and_every_transform_give_a_result_or_a_clear_refusal(
+        signed in proptest::bool::weighted(0.8),
+        family in select(Family::ALL),
+        transform in proptest::option::weighted(0.4, select(Transform::ALL)),
+        option in select(vec!["", "", "", "time", "common_level", "hidden_factors", "covariates", "group"]),
+        shape in prop_oneof![20 => shapes(), 1 => Just((200, 6))],
+        twist in twists(),
+        seed: u64,
+    ) {
+        let values = twisted(family, shape, twist, seed);
+        let (mut settings, mut inputs) = match transform {
+            Some(transform) => (json!({"transform": transform}), Inputs::default()),
+            None => of_family(family, json!({})),
+        };
+        settings["method"] = json!(signed.then_some("glen-signed"));
+        settings["max_iterations"] = json!(if shape.0 > 100 { 4 } else { 12 });
+        inputs.samples = vec![studies::categories("side", (0..shape.1).map(|j| j % 2))];
+        match option {
+            "time" => settings[option] = json!(true),
+            "common_level" if signed => settings[option] = json!(true),
+            "hidden_factors" if signed => settings[option] = json!(1),
+            "covariates" => settings[option] = json!(["side"]),
+            "group" => settings[option] = json!("side"),
+            _ => {}
+        }
+        match problem(table(&values), settings, inputs) {
+            Ok(problem) => assert_valid(&problem.solve(&()).unwrap()),
+            Err(refusal) => {
+                let expected = ["too_few_nodes", "invalid_value", "invalid_group", "invalid_covariate", "too_many_covariates"];
+                prop_assert!(expected.contains(&refusal.code) || refusal.detail.contains("can bear"), "{refusal:?}");
+            }
+        }
     }
 }

@@ -2,9 +2,14 @@
 
 mod checks;
 mod default_method;
+mod design;
 mod golden;
 mod hard_inputs;
 mod paper;
+mod signed;
+mod studies;
+mod warnings;
+mod wide;
 
 use glen::solver::{Fit, Inputs, Invalid, Labels, Problem, Settings, Table};
 use glen::synthetic::{GraphModel, Simulated, Simulation};
@@ -67,18 +72,33 @@ fn warned(fit: &Fit, code: &str) -> Option<String> {
     fit.warnings.iter().find(|warning| warning.code == code).map(|warning| warning.message.clone())
 }
 
-/// Weights are finite, symmetric and not negative, and a signal is NaN only where its node has no offset.
+#[track_caller]
+fn assert_refused(table: Table, settings: Value, inputs: Inputs, code: &str, words: &[&str]) {
+    let refusal = problem(table, settings, inputs).unwrap_err();
+    assert!(refusal.code == code && words.iter().all(|word| refusal.detail.contains(word)), "{refusal:?}");
+}
+
+/// Weights are finite and symmetric, and not negative unless they have a posterior. And a signal is NaN only where its node has no offset.
 fn assert_valid(fit: &Fit) {
-    let width = fit.labels.signals.len() * fit.labels.trial_count() / fit.graphs.len();
+    let columns = fit.labels.signals.len() * fit.labels.trial_count();
     for (k, graph) in fit.graphs.iter().enumerate() {
-        assert!(graph.adjacency.iter().all(|w| w.is_finite() && *w >= 0.0));
+        let is_own = |&j: &usize| match &fit.signal_groups {
+            Some(groups) => groups[j] == Some(k),
+            None => j * fit.graphs.len() / columns == k,
+        };
+        let within = |matrix: &Matrix, low: f64, high: f64| matrix.iter().all(|x| (low..=high).contains(x));
+        match &graph.posterior {
+            Some(edges) => {
+                assert!(within(&graph.adjacency, -1.0, 1.0) && within(&edges.weight, -1.0, 1.0));
+                assert!(within(&edges.probability, 0.0, 1.0) && within(&edges.q, 0.0, 1.0));
+            }
+            None => assert!(within(&graph.adjacency, 0.0, f64::MAX)),
+        }
         assert_eq!(graph.adjacency, graph.adjacency.transpose());
         assert!(graph.adjacency.diagonal().iter().all(|&w| w == 0.0));
         for (node, offset) in graph.offsets.iter().enumerate() {
             for signals in [&fit.latent, &fit.uncertainty].into_iter().flatten() {
-                assert!(
-                    signals.view((node, k * width), (1, width)).iter().all(|y| y.is_finite() == offset.is_finite())
-                );
+                assert!((0..columns).filter(is_own).all(|j| signals[(node, j)].is_finite() == offset.is_finite()));
             }
             assert!(offset.is_finite() || graph.degrees()[node] == 0.0);
         }

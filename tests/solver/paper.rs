@@ -73,16 +73,14 @@ fn each_trial_gets_the_graph_that_it_would_get_alone() {
     values.view_mut((2, 60), (1, 60)).fill(0.0);
     values.view_mut((1, 120), (5, 60)).fill(0.0);
     for method in Method::ALL {
+        let alpha = (!matches!(method, Method::GlenEp | Method::GlenSigned)).then_some(0.1);
         let each = fit_with(
             trials(&values, 3),
-            json!({"method": method, "per_trial": true, "alpha": (*method != Method::GlenEp).then_some(0.1)}),
+            json!({"method": method, "per_trial": true, "alpha": alpha}),
             Inputs::default(),
         );
         assert_valid(&each);
-        let alone = fit(
-            &values.columns(60, 60).into_owned(),
-            json!({"method": method, "alpha": (*method != Method::GlenEp).then_some(0.1)}),
-        );
+        let alone = fit(&values.columns(60, 60).into_owned(), json!({"method": method, "alpha": alpha}));
         assert_eq!(each.graphs[1].adjacency, alone.graphs[0].adjacency, "{method}");
         assert!(each.graphs[1].offsets[2].is_nan() && each.graphs[0].offsets[2].is_finite());
         assert_eq!(each.graphs[2].adjacency.sum(), 0.0);
@@ -102,9 +100,9 @@ fn only_allowed_pairs_get_edges_even_where_a_silent_node_cuts_a_trial_in_two() {
         assert_valid(&fit);
         for graph in &fit.graphs {
             assert!((0..7).all(|i| (i + 2..7).all(|j| graph.adjacency[(i, j)] == 0.0)) && graph.z.is_none());
-            // `gls1` and `scgl` may isolate a node of their own accord.
+            // `gls1`, `scgl` and `glen-signed` may isolate a node of their own accord.
             let joined = [0, 1, 2, 4, 5, 6].iter().all(|&i| graph.degrees()[i] > 0.0);
-            assert!(joined || matches!(method, Method::Gls1 | Method::Scgl), "{method}");
+            assert!(joined || matches!(method, Method::Gls1 | Method::Scgl | Method::GlenSigned), "{method}");
         }
     }
 }

@@ -83,6 +83,18 @@ impl NodeStats {
 }
 
 impl ValueStats {
+    /// The lowest and the highest value of these nodes, if their whole numbers look like ratings and not like counts.
+    pub fn rating_scale(&self, nodes: &[usize]) -> Option<(f64, f64)> {
+        let fitted = || nodes.iter().map(|&i| &self.nodes[i]);
+        let low = fitted().map(|node| node.low).fold(f64::INFINITY, f64::min);
+        let high = fitted().map(|node| node.high).fold(f64::NEG_INFINITY, f64::max);
+        let seen: usize = fitted().map(|node| node.seen).sum();
+        let at_high: usize = fitted().filter(|node| node.high == high).map(|node| node.at_high).sum();
+        // Small counts have zeros, and their largest value is rare. Ratings start at 1, or pile up at the top of their scale.
+        let is_scale = (low >= 1.0 && seen >= 60) || (at_high >= 40 && 25 * at_high >= seen);
+        ((2.0..=11.0).contains(&high) && is_scale).then_some((low, high))
+    }
+
     pub fn of(values: &Matrix) -> Self {
         let mut stats = Self { nodes: vec![NodeStats::EMPTY; values.nrows()], ..Self::default() };
         let mut largest = 0.0;

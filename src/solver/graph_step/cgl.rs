@@ -4,39 +4,47 @@
 
 use std::sync::OnceLock;
 
-use super::newton::{self, Derivatives, Effort, Objective};
+use rayon::prelude::*;
+
+use super::newton::{self, Effort, Objective, Variable};
 use super::pairs::Forest;
-use super::{Learner, Outcome, Pairs, Request};
+use super::{Learner, Outcome, Pairs, Request, WIDE, distance};
 use crate::solver::kernels::Matrix;
-use crate::solver::kernels::dense::Factor;
 use crate::solver::kernels::edge_hessian::EdgeHessian;
 use crate::solver::kernels::simd::dot;
+use crate::solver::kernels::sparse::{SparseFactor, SparseSymmetric};
 use crate::solver::{Monitor, Stopped};
 
 /// A factorised precision matrix, inverted when first needed.
 pub struct Point {
-    factor: Factor,
+    factor: SparseFactor,
     covariance: OnceLock<Matrix>,
     pub log_det: f64,
 }
 
 impl Point {
-    pub fn new(precision: Matrix) -> Option<Self> {
-        Factor::new(precision).map(|factor| Self { log_det: factor.log_det(), factor, covariance: OnceLock::new() })
+    pub fn new(precision: &SparseSymmetric) -> Option<Self> {
+        let factor = SparseFactor::new(precision)?;
+        Some(Self { log_det: factor.log_det(), factor, covariance: OnceLock::new() })
     }
 
     /// For a Laplacian. Tying its heaviest node to the ground leaves every resistance as it is,
     /// and multiplies `pdet L / N` by that tie's weight.
     pub fn grounded(pairs: &Pairs, weights: &[f64]) -> Option<Self> {
-        let mut laplacian = pairs.connects(weights).then(|| pairs.laplacian(weights))?;
-        let (heaviest, degree) = laplacian.diagonal().argmax();
-        laplacian[(heaviest, heaviest)] += degree;
-        let point = Self::new(laplacian)?;
+        let mut laplacian = pairs.laplacian(weights);
+        let mut forest = Forest::new(pairs.nodes());
+        if laplacian.entries.iter().filter(|&&(i, j, _)| forest.join(i, j)).count() < pairs.nodes() - 1 {
+            return None;
+        }
+        let heaviest = laplacian.diagonal.iter_mut().rev().max_by(|a, b| a.total_cmp(b))?;
+        let degree = *heaviest;
+        *heaviest += degree;
+        let point = Self::new(&laplacian)?;
         Some(Self { log_det: point.log_det + (pairs.nodes() as f64 / degree).ln(), ..point })
     }
 
     pub fn covariance(&self) -> &Matrix {
-        self.covariance.get_or_init(|| self.factor.inverse())
+        self.covariance.get_or_init(|| self.factor.inverse().into_dense())
     }
 }
 
@@ -50,8 +58,8 @@ pub struct Likelihood<'a> {
 impl Objective for Likelihood<'_> {
     type Point = Point;
 
-    fn nodes(&self) -> usize {
-        self.pairs.nodes()
+    fn pairs(&self) -> &Pairs {
+        self.pairs
     }
 
     fn point(&self, w: &[f64]) -> Option<Point> {
@@ -63,16 +71,22 @@ impl Objective for Likelihood<'_> {
         dot(self.costs, w) + ridge / 2.0 - point.log_det
     }
 
-    fn derivatives(&self, w: &[f64], point: &Point) -> Derivatives {
-        let mut curvature = self.pairs.distances(point.covariance());
-        let mut gradient = Vec::with_capacity(w.len());
-        gradient.extend(curvature.iter_mut().enumerate().map(|(e, entry)| {
-            let resistance = *entry;
-            let ridge = self.ridge.map_or(0.0, |ridge| ridge[e]);
-            *entry = (resistance * resistance + ridge).max(f64::MIN_POSITIVE);
-            self.costs[e] + ridge * w[e] - resistance
-        }));
-        Derivatives::new(w, gradient, curvature, self.costs)
+    fn derivatives(&self, w: &[f64], point: &Point) -> Vec<Variable> {
+        let resistance = distance(point.covariance());
+        let of_run = |(first, pairs): (usize, &[[u32; 2]])| {
+            let mut variables = Vec::new();
+            for (e, &[i, j]) in (first..).zip(pairs) {
+                let resistance = resistance(i as usize, j as usize);
+                let ridge = self.ridge.map_or(0.0, |ridge| ridge[e]);
+                let gradient = self.costs[e] + ridge * w[e] - resistance;
+                if let Some(variable) = Variable::movable(e, w[e], gradient, resistance.powi(2) + ridge, self.costs[e])
+                {
+                    variables.push(variable);
+                }
+            }
+            variables
+        };
+        self.pairs.runs().map(of_run).collect::<Vec<Vec<Variable>>>().concat()
     }
 
     fn hessian<'a>(&'a self, point: &'a Point, free: &'a [usize]) -> impl FnMut(&[f64], &mut [f64]) + 'a {
@@ -83,21 +97,29 @@ impl Objective for Likelihood<'_> {
             out.iter_mut().zip(p).zip(&ridge).for_each(|((out, p), ridge)| *out += ridge * p);
         }
     }
+
+    fn is_wide_laplacian(&self) -> bool {
+        self.pairs.nodes() >= WIDE
+    }
 }
 
 /// A first graph: the cheapest spanning tree, which every optimum contains, with edges that tie with it.
 pub fn spanning_start(pairs: &Pairs, costs: &[f64]) -> Vec<f64> {
-    use rayon::slice::ParallelSliceMut;
-    let mut order: Vec<(f64, usize, (usize, usize))> =
-        pairs.iter().enumerate().map(|(e, pair)| (costs[e], e, pair)).collect();
+    let mut order: Vec<(f64, usize)> = costs.iter().copied().zip(0..).collect();
     order.par_sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
     let mut forest = Forest::new(pairs.nodes());
     let mut weights = vec![0.0; costs.len()];
+    let mut missing = pairs.nodes() - 1;
     for ties in order.chunk_by(|a, b| b.0 - a.0 <= 1e-9 * a.0) {
-        let bridges: Vec<_> = ties.iter().filter(|(_, _, (i, j))| forest.root(*i) != forest.root(*j)).collect();
-        let needed = bridges.iter().filter(|(_, _, (i, j))| forest.join(*i, *j)).count();
-        for &&(cost, e, _) in &bridges {
+        let tied = ties.iter().map(|&(cost, e)| (cost, e, pairs.at(e)));
+        let bridges: Vec<_> = tied.filter(|&(_, _, (i, j))| forest.root(i) != forest.root(j)).collect();
+        let needed = bridges.iter().filter(|&&(_, _, (i, j))| forest.join(i, j)).count();
+        for &(cost, e, _) in &bridges {
             weights[e] = needed as f64 / bridges.len() as f64 / cost;
+        }
+        missing -= needed;
+        if missing == 0 {
+            break;
         }
     }
     weights

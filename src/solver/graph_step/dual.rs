@@ -80,7 +80,7 @@ fn settle<D: Demand>(request: &Request, prices: &mut Vec<f64>, monitor: &dyn Mon
         }
         let slope = 1.0 / (D::STIFFNESS * request.alpha);
         let present: Vec<f64> = weights.iter().map(|&w| if w > 0.0 { slope } else { 0.0 }).collect();
-        let mut hessian = pairs.laplacian(&present).abs();
+        let mut hessian = pairs.laplacian(&present).dense().abs();
         D::add_curvature(prices, request.alpha, &mut hessian);
         (0..n).for_each(|i| hessian[(i, i)] *= 1.0 + 1e-12);
         let Some(factor) = Factor::new(hessian) else { return Ok(false) };

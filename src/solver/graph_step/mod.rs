@@ -12,9 +12,12 @@ mod scgl;
 mod tests;
 
 pub use newton::Effort;
-pub use pairs::{Forest, Pairs};
+pub use pairs::{Forest, Pairs, distance};
 
 use super::{GraphStep, Monitor, Stopped};
+
+/// From this many nodes on, the graph step is most of a fit's time, and takes the ways that pay only there.
+pub const WIDE: usize = 400;
 
 pub fn learner(step: GraphStep) -> Box<dyn Learner> {
     match step {
@@ -45,7 +48,7 @@ pub struct Request<'a> {
 
 impl Request<'_> {
     fn effort(&self) -> Effort {
-        Effort { steps: 500, tolerance: self.tolerance, products: 100 }
+        Effort { steps: 500, one_full_step: false, tolerance: self.tolerance, products: 100 }
     }
 }
 

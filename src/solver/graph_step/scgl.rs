@@ -3,7 +3,7 @@
 //! The shift `t` is the last variable, after the weights.
 
 use super::cgl::{Point, spanning_start};
-use super::newton::{self, Derivatives, Objective};
+use super::newton::{self, Objective, Variable};
 use super::{Learner, Outcome, Pairs, Request};
 use crate::solver::kernels::dense::cross_product;
 use crate::solver::kernels::edge_hessian::EdgeHessian;
@@ -18,28 +18,30 @@ struct Shifted<'a> {
 impl Objective for Shifted<'_> {
     type Point = Point;
 
-    fn nodes(&self) -> usize {
-        self.pairs.nodes()
+    fn pairs(&self) -> &Pairs {
+        self.pairs
     }
 
     fn point(&self, w: &[f64]) -> Option<Point> {
         let shift = Some(w[self.pairs.len()]).filter(|&shift| shift > 0.0)?;
         let mut precision = self.pairs.laplacian(w);
-        (0..self.nodes()).for_each(|i| precision[(i, i)] += shift);
-        Point::new(precision)
+        precision.diagonal.iter_mut().for_each(|degree| *degree += shift);
+        Point::new(&precision)
     }
 
     fn value(&self, w: &[f64], point: &Point) -> f64 {
         dot(&self.costs, w) - point.log_det
     }
 
-    fn derivatives(&self, w: &[f64], point: &Point) -> Derivatives {
+    fn derivatives(&self, w: &[f64], point: &Point) -> Vec<Variable> {
         let covariance = point.covariance();
-        let resistances = self.pairs.distances(covariance);
-        let gradient =
-            resistances.iter().chain(&[covariance.trace()]).zip(&self.costs).map(|(r, cost)| cost - r).collect();
-        let squares = resistances.iter().map(|r| (r * r).max(f64::MIN_POSITIVE));
-        Derivatives::new(w, gradient, squares.chain([covariance.norm_squared()]).collect(), &self.costs)
+        let of_weights =
+            self.pairs.distances(covariance).into_iter().map(|resistance| (resistance, resistance.powi(2)));
+        let of_shift = (covariance.trace(), covariance.norm_squared());
+        let variable = |(e, (pull, curvature)): (usize, (f64, f64))| {
+            Variable::movable(e, w[e], self.costs[e] - pull, curvature, self.costs[e])
+        };
+        of_weights.chain([of_shift]).enumerate().filter_map(variable).collect()
     }
 
     /// Between `t` and the weights the Hessian is `dist(C²)`, and for `t` itself it is `tr C²`.

@@ -17,7 +17,7 @@ fn assert_optimal(step: GraphStep, gradient: impl Fn(&Request, &Matrix) -> Vec<f
             let request = Request { pairs: &pairs, distances: &distances, trace: s.trace(), alpha, tolerance: 1e-7 };
             let outcome = learner.learn(&request, &()).unwrap();
             assert!(outcome.solved, "seed {seed}");
-            let gradient = gradient(&request, &pairs.laplacian(&outcome.weights));
+            let gradient = gradient(&request, &pairs.laplacian(&outcome.weights).dense());
             for ((w, g), h) in outcome.weights.iter().zip(gradient).zip(&distances) {
                 let violation = if *w > 0.0 { g.abs() } else { -g };
                 assert!(*w >= 0.0 && violation < 1e-5 * (h + alpha), "seed {seed}: weight {w}, gradient {g}");

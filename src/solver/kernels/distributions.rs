@@ -7,6 +7,31 @@ pub fn normal_tail(z: f64) -> f64 {
     libm::erfc(z / SQRT_2) / 2.0
 }
 
+/// `P(|Z| > z) exp(z² / 2)` for `z` from 0, to a relative error of 1e-8, with no branch or call.
+#[inline(always)]
+pub fn scaled_two_sided_tail(z: f64) -> f64 {
+    // The polynomial in `t` that equals the function over `t` at twelve Chebyshev points of [0, 1].
+    const C: [f64; 12] = [
+        0.199471141012,
+        0.199470905385,
+        0.187015644253,
+        0.161847890017,
+        0.129272188241,
+        0.0727211028917,
+        0.100186002682,
+        -0.121572991943,
+        0.220489394156,
+        -0.24929700333,
+        0.122902266904,
+        -0.0225065409516,
+    ];
+    let t = 4.0 / (4.0 + z);
+    let s = t * t;
+    let even = C[10].mul_add(s, C[8]).mul_add(s, C[6]).mul_add(s, C[4]).mul_add(s, C[2]).mul_add(s, C[0]);
+    let odd = C[11].mul_add(s, C[9]).mul_add(s, C[7]).mul_add(s, C[5]).mul_add(s, C[3]).mul_add(s, C[1]);
+    t * odd.mul_add(t, even)
+}
+
 /// The `z` with `P(Z < z) = p`, for `p` between 0 and 1.
 pub fn normal_quantile(p: f64) -> f64 {
     // Abramowitz and Stegun's 26.2.23 is within 4.5e-4, and each of Halley's steps cubes the error.
@@ -57,6 +82,14 @@ mod tests {
     fn a_quantile_inverts_the_tail() {
         for p in [1e-12, 1e-4, 0.025, 0.3, 0.5, 0.51, 0.975] {
             assert!((normal_tail(-normal_quantile(p)) / p - 1.0).abs() < 1e-12, "{p}");
+        }
+    }
+
+    #[test]
+    fn the_scaled_tail_matches_the_tail() {
+        for z in (0..3000).map(|step| f64::from(step) / 100.0) {
+            let plain = 2.0 * normal_tail(z) * (z * z / 2.0).exp();
+            assert!((scaled_two_sided_tail(z) / plain - 1.0).abs() < 1e-8, "{z}");
         }
     }
 

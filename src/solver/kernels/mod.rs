@@ -10,6 +10,7 @@ pub mod distributions;
 pub mod edge_hessian;
 pub mod multiple_testing;
 pub mod simd;
+pub mod sparse;
 
 /// A column-major matrix.
 pub type Matrix = nalgebra::DMatrix<f64>;

@@ -93,7 +93,7 @@ impl MethodConfig {
         let time = usize::from(design.time);
         match self {
             Self::Ep(_) => Footprint { tables: 6 + 4 * time, squares: 20, signals: 3, results: 2 },
-            Self::Signed(_) => Footprint { tables: 14 + 6 * time, squares: 26 + 4 * time, signals: 3, results: 5 },
+            Self::Signed(_) => Footprint { tables: 14 + 6 * time, squares: 21 + 4 * time, signals: 3, results: 5 },
             Self::Alternating(_) => Footprint { tables: 4, squares: 22, signals: 2, results: 1 },
             Self::Baseline { .. } => Footprint { tables: 3, squares: 20, signals: 0, results: 1 },
         }

@@ -11,7 +11,6 @@ mod sites;
 
 use super::data::FitData;
 use super::graph_step::Request;
-use super::kernels::simd::dot;
 use super::kernels::{Matrix, dense};
 use super::{Monitor, Stopped, check};
 pub use estimate::{CoefficientEstimates, DifferenceEstimates, Estimate, JointEstimate, Overlap, PairEstimates};
@@ -54,12 +53,6 @@ fn second_moments<'a>(
     let blocks: Vec<&Matrix> = signals.into_iter().collect();
     let moments = dense::gram(&blocks, 1.0 / data.divisor(), &|| monitor.cancelled());
     check(monitor).map(|()| moments)
-}
-
-/// `‖now - before‖ / ‖now‖` of two Laplacians, in Frobenius norm.
-fn relative_change(now: &Matrix, before: Matrix) -> f64 {
-    let squared_norm = |matrix: &Matrix| dot(matrix.as_slice(), matrix.as_slice());
-    (squared_norm(&(before - now)) / squared_norm(now).max(f64::MIN_POSITIVE)).sqrt()
 }
 
 /// What a graph step sees of the signals.

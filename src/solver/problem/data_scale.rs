@@ -92,11 +92,31 @@ pub fn small_noise_variance(data: &Observations, nodes: &[usize]) -> f64 {
     (SMALL_NOISE * least / data.values().ncols() as f64).clamp(1e-70, 1e70)
 }
 
-/// Whether the values are proportions, or counts that vary over three times as much as row and column totals explain.
+/// Whether the values are proportions, or counts whose signals may differ in depth.
 pub fn has_depth(data: &Observations, stats: &ValueStats, nodes: &[usize]) -> bool {
     if stats.proportions || stats.constant_totals || stats.family() == Family::Gaussian {
         return stats.proportions || stats.constant_totals;
     }
+    let are_answers = stats.family() == Family::Bernoulli || stats.rating_scale(nodes).is_some();
+    is_overdispersed(data, stats, nodes) || (!are_answers && totals_vary(data, stats, nodes))
+}
+
+/// Whether the totals vary over three times as much as those of independent nodes would. In sparse counts, such as
+/// those of single cells, that is all that shows of depth.
+fn totals_vary(data: &Observations, stats: &ValueStats, nodes: &[usize]) -> bool {
+    let means: Vec<f64> = nodes.iter().map(|&i| stats.nodes[i].mean()).collect();
+    let mut of_totals = 0.0;
+    let mut of_cells = 0.0;
+    for signal in data.values().column_iter() {
+        let gaps = nodes.iter().zip(&means).map(|(&i, mean)| signal[i] - mean).filter(|gap| !gap.is_nan());
+        of_totals += gaps.clone().sum::<f64>().powi(2);
+        of_cells += gaps.map(|gap| gap * gap).sum::<f64>();
+    }
+    of_totals > 3.0 * of_cells
+}
+
+/// Whether counts vary over three times as much as row and column totals explain.
+fn is_overdispersed(data: &Observations, stats: &ValueStats, nodes: &[usize]) -> bool {
     let rate = |i: usize| stats.nodes[i].mean();
     let mut pearson = 0.0;
     let mut cells = 0.0;

@@ -13,7 +13,7 @@ use crate::solver::method::config::{Hooks, MethodConfig};
 use crate::solver::method::{Estimate, JointEstimate, Overlap, Structure};
 use crate::solver::progress::Tracker;
 use crate::solver::warnings::{self, residuals};
-use crate::solver::{Fit, Graph, Holdout, Monitor, Stopped, Summary, Warning, check};
+use crate::solver::{Fit, Graph, Holdout, Monitor, Stopped, Summary, Transform, Warning, check};
 
 /// With less work than this, another thread costs more than it gives.
 const CELLS_FOR_A_THREAD: usize = 4096;
@@ -98,7 +98,9 @@ impl Problem {
     }
 
     fn residual_warnings(&self, data: &FitData) -> Vec<Warning> {
-        residuals::warnings(data, self.config, self.data.labels(), &self.unused_columns)
+        let own_scales = matches!(self.settings.transform, Some(Transform::Rank | Transform::Standardize))
+            || self.warnings.iter().any(|warning| warning.code == "mixed_scales");
+        residuals::warnings(data, self.config, self.data.labels(), &self.unused_columns, own_scales)
     }
 
     fn assemble(&self, mut joints: Vec<JointEstimate>) -> Fit {

@@ -17,15 +17,21 @@ const NODES: (usize, usize) = (30, 200);
 /// With fewer signals, nothing here could be told from chance.
 const LEAST_SIGNALS: usize = 12;
 
-/// `unused` are the sample columns that the model does not have.
-pub fn warnings(data: &FitData, config: MethodConfig, labels: &Labels, unused: &[Column]) -> Vec<Warning> {
+/// `unused` are the sample columns that the model does not have. With `own_scales`, the nodes share no unit.
+pub fn warnings(
+    data: &FitData,
+    config: MethodConfig,
+    labels: &Labels,
+    unused: &[Column],
+    own_scales: bool,
+) -> Vec<Warning> {
     if data.signals < LEAST_SIGNALS {
         return Vec::new();
     }
     let mut residuals = Residuals::new(data);
     let mut warnings = Vec::new();
     if config.is_laplacian() {
-        warnings.extend(residuals.negative_associations(labels));
+        warnings.extend(residuals.negative_associations(labels, own_scales));
     }
     if config.takes_a_design() {
         if config.has_common_level() {
@@ -160,41 +166,28 @@ impl<'a> Residuals<'a> {
         })
     }
 
-    /// A Laplacian does give negative correlations: weak ones throughout, as its signals sum to 0, and stronger ones between
-    /// nodes that lie far apart. So a pair counts only if it is beyond those, on its own or given the other nodes.
-    fn negative_associations(&self, labels: &Labels) -> Option<Warning> {
+    /// A Laplacian's signals sum to 0, so nodes that lie far apart on it correlate negatively. That is no sign of a
+    /// negative edge, unless the signals clearly do not sum to 0, or it is very strong. A negative partial correlation is.
+    fn negative_associations(&self, labels: &Labels, own_scales: bool) -> Option<Warning> {
         let n = self.nodes.len();
         let dof = self.data.degrees_of_freedom();
-        let correlations = cross_product(&self.values, &self.values);
         let pairs = || (0..n).flat_map(|i| (i + 1..n).map(move |j| (i, j)));
-        let sure = -normal_quantile(1e-3 / (n * n) as f64);
-        let clearly_below = |r: f64, usual: f64, gap: f64, dof: f64| {
-            let fisher = |r: f64| r.clamp(-0.999, 0.999).atanh();
-            r < usual - gap && (fisher(usual) - fisher(r)) * dof.max(0.0).sqrt() > sure
+        let sure = -normal_quantile(0.01 / (n * n) as f64);
+        // The lowest pair, if it is surely under what is `usual`, and by a margin that matters.
+        let clearly_below = |matrix: &Matrix, usual: f64, dof: f64| {
+            let lowest = pairs().min_by(|&a, &b| matrix[a].total_cmp(&matrix[b]))?;
+            let z = (matrix[lowest].max(-0.999).atanh() - usual.atanh()) * dof.max(0.0).sqrt();
+            (matrix[lowest] < usual - 0.2 && z < -sure).then_some(lowest)
         };
-        let median = |matrix: &Matrix| {
-            let mut values: Vec<f64> = pairs().map(|pair| matrix[pair]).collect();
-            let middle = values.len() / 2;
-            *values.select_nth_unstable_by(middle, f64::total_cmp).1
+        let correlations = cross_product(&self.values, &self.values);
+        let mostly_alike = 2 * pairs().filter(|&pair| correlations[pair] > 0.1).count() > pairs().count();
+        let alone = match n {
+            _ if own_scales || mostly_alike => clearly_below(&correlations, 0.0, dof),
+            0..8 => None,
+            _ => clearly_below(&correlations, -0.6, dof),
         };
-
-        // Where most pairs are clearly alike, the signals do not sum to 0.
-        let closure = if median(&correlations) > 0.1 { 0.0 } else { -1.0 / (n - 1) as f64 };
-        let gap = if closure == 0.0 { 0.25 } else { 0.35 };
-        let alone = pairs()
-            .filter(|&pair| clearly_below(correlations[pair], closure, gap, dof))
-            .map(|pair| (correlations[pair], pair));
-        let mut found: Vec<(f64, (usize, usize))> = alone.collect();
-        if found.is_empty()
-            && let Some(factor) = Factor::new(&correlations + Matrix::identity(n, n) * 0.01)
-        {
-            let precision = factor.inverse();
-            let partial = precision.map_with_location(|i, j, k| -k / (precision[(i, i)] * precision[(j, j)]).sqrt());
-            let usual = median(&partial).min(closure);
-            let given_others = pairs().filter(|&pair| clearly_below(partial[pair], usual, 0.15, dof - n as f64));
-            found.extend(given_others.map(|pair| (partial[pair], pair)));
-        }
-        let (_, (i, j)) = found.into_iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let given_others = || clearly_below(&partial_correlations_of_contrasts(&correlations)?, 0.0, dof - n as f64);
+        let (i, j) = alone.or_else(given_others)?;
         let message = format!(
             "Some nodes clearly depend on each other negatively, such as `{}` and `{}`: one is low where the other is high. A \
              Laplacian has no negative edges, so such a pair looks unrelated, and a reverse-keyed item loses its edges. \
@@ -203,4 +196,13 @@ impl<'a> Residuals<'a> {
         );
         Some(Warning::new("negative_associations", message))
     }
+}
+
+/// The partial correlations, with each signal's common level unknown. Under a Laplacian, none is below 0.
+fn partial_correlations_of_contrasts(correlations: &Matrix) -> Option<Matrix> {
+    let n = correlations.nrows();
+    let mut precision = Factor::new(correlations + Matrix::identity(n, n) * 0.01)?.inverse();
+    let sums = Matrix::from_vec(n, 1, precision.column_sum().data.into());
+    add_outer(&mut precision, -1.0 / sums.sum(), &sums, &sums);
+    Some(precision.map_with_location(|i, j, k| -k / (precision[(i, i)] * precision[(j, j)]).sqrt()))
 }

@@ -54,11 +54,6 @@ pub fn mixed_scales(
     family: Family,
     shares_a_unit: bool,
 ) -> Option<Warning> {
-    let fitted = || nodes.iter().map(|&i| &stats.nodes[i]);
-    let low = fitted().map(|node| node.low).fold(f64::INFINITY, f64::min);
-    let high = fitted().map(|node| node.high).fold(f64::NEG_INFINITY, f64::max);
-    let seen: usize = fitted().map(|node| node.seen).sum();
-    let at_high: usize = fitted().filter(|node| node.high == high).map(|node| node.at_high).sum();
     let by_variance = |a: &&usize, b: &&usize| stats.nodes[**a].variance().total_cmp(&stats.nodes[**b].variance());
     let (&least, &most) = (nodes.iter().min_by(by_variance)?, nodes.iter().max_by(by_variance)?);
     let [small, large] = [least, most].map(|i| stats.nodes[i]);
@@ -70,10 +65,7 @@ pub fn mixed_scales(
         )
     };
     let counts = matches!(family, Family::Poisson | Family::NegativeBinomial);
-    // Small counts have zeros, and their largest value is rare. Ratings start at 1, or pile up at the top of their scale.
-    let is_rating =
-        (2.0..=11.0).contains(&high) && ((low >= 1.0 && seen >= 60) || (at_high >= 40 && 25 * at_high >= seen));
-    let seen = if counts && is_rating {
+    let seen = if let Some((low, high)) = stats.rating_scale(nodes).filter(|_| counts) {
         let kind = if (low, high) == (1.0, 2.0) { "codes for two answers" } else { "ratings" };
         format!(
             "The values are whole numbers from {low} to {high}, which look like {kind}, but they are fitted as counts"

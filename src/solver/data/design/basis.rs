@@ -59,9 +59,14 @@ impl CovariateBasis {
         coordinates
     }
 
+    /// Signals x directions.
+    pub fn directions(&self) -> Matrix {
+        blocks::stack(&self.blocks.iter().collect::<Vec<_>>())
+    }
+
     /// Signals x coefficients: the weight of each signal in each least-squares estimate.
     pub fn estimators(&self) -> Matrix {
-        product(&blocks::stack(&self.blocks.iter().collect::<Vec<_>>()), &self.to_coefficients.transpose())
+        product(&self.directions(), &self.to_coefficients.transpose())
     }
 }
 

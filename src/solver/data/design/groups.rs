@@ -40,7 +40,7 @@ impl Groups {
                 others => format!(" Also too small: {}.", some_names(&levels.names, others)),
             };
             return refuse(format!(
-                "Group `{}` of `{name}` has only {} signals (samples), and a graph needs at least {LEAST_SIGNALS}.{others} \
+                "Group `{}` of `{name}` has only {} of the signals (samples), and a graph needs at least {LEAST_SIGNALS}.{others} \
                  Merge small groups, leave their `{name}` empty to leave them out, or give `{name}` in `covariates` instead.",
                 levels.names[first], sizes[first]
             ));

@@ -6,8 +6,9 @@ mod signals;
 
 use rayon::prelude::*;
 
-use self::signals::{ScratchPool, SignalStep};
-use super::{Diagnostic, Distances, Estimate, Stop, is_flat, relative_change, remaining, second_moments};
+use self::signals::{ScratchPool, SignalStep, Smoother};
+use super::remaining::Remaining;
+use super::{Diagnostic, Distances, Estimate, Stop, is_flat, second_moments};
 use crate::solver::data::{Block, FitData};
 use crate::solver::family::Derivatives;
 use crate::solver::graph_step::{Outcome, learner};
@@ -46,6 +47,7 @@ pub fn fit(
     let mut weights = Vec::new();
     let mut last_laplacian = None;
     let mut history: Vec<Iteration> = Vec::new();
+    let mut remaining = Remaining::new(params.stop);
     let mut solved = true;
     let mut converged = false;
     let mut s = second_moments(data, &signals, monitor)?;
@@ -67,8 +69,8 @@ pub fn fit(
         watch(&weights);
 
         let unscaled = data.pairs.laplacian(&weights);
-        let laplacian = &unscaled * params.beta;
-        let change = last_laplacian.take().map(|last| relative_change(&unscaled, last));
+        let laplacian = Smoother::new(unscaled.scaled(params.beta));
+        let change = last_laplacian.take().map(|last| unscaled.relative_change(&last));
         last_laplacian = Some(unscaled);
         let data_objective =
             SignalStep { data, params, offsets: &offsets, laplacian: &laplacian }.run(&mut signals, &pool, monitor)?;
@@ -77,7 +79,7 @@ pub fn fit(
         let objective = data_objective / data.signals as f64 + params.beta / 2.0 * outcome.objective;
         history.push(Iteration { iteration: history.len() + 1, change, objective });
         converged = change.is_some_and(|change| change < params.stop.tolerance);
-        monitor.progress(remaining::progress(&history, params.stop));
+        monitor.progress(remaining.after(&history));
     }
 
     let collapsed = collapsed_nodes(&first_gaps, &nearest(&s), floor);

@@ -13,6 +13,7 @@ use crate::solver::family::Derivatives;
 use crate::solver::kernels::blocks::{Lane, MAX_WIDTH};
 use crate::solver::kernels::dense::multiply;
 use crate::solver::kernels::simd::{sum, vectorised};
+use crate::solver::kernels::sparse::{Columns, SparseSymmetric};
 use crate::solver::kernels::{Matrix, column, column_mut};
 use crate::solver::{Monitor, Stopped, check};
 
@@ -28,7 +29,32 @@ pub struct SignalStep<'a> {
     pub params: Params,
     pub offsets: &'a [f64],
     /// `beta L`.
-    pub laplacian: &'a Matrix,
+    pub laplacian: &'a Smoother,
+}
+
+/// A Laplacian, in the form that multiplies a block quickest.
+pub struct Smoother {
+    degrees: Vec<f64>,
+    form: Form,
+}
+
+enum Form {
+    Dense(Matrix),
+    Sparse(Columns),
+}
+
+impl Smoother {
+    pub fn new(laplacian: SparseSymmetric) -> Self {
+        let form = laplacian.columns().map_or_else(|| Form::Dense(laplacian.dense()), Form::Sparse);
+        Self { degrees: laplacian.diagonal, form }
+    }
+
+    fn multiply(&self, out: &mut Matrix, signals: &Matrix) {
+        match &self.form {
+            Form::Dense(laplacian) => multiply(out, signals, laplacian),
+            Form::Sparse(columns) => columns.multiply(out, signals),
+        }
+    }
 }
 
 /// Matrices in a block's shape.
@@ -107,8 +133,8 @@ impl SignalStep<'_> {
         let mut log_likelihood = [0.0; MAX_WIDTH];
         let mut roughness = 0.0;
         // A missing cell of an isolated node has no curvature at all.
-        let least = 1e-12 * self.laplacian.diagonal().mean() + 1e-100;
-        multiply(&mut scratch.pull, y, self.laplacian);
+        let least = 1e-12 * sum(&self.laplacian.degrees) / y.ncols() as f64 + 1e-100;
+        self.laplacian.multiply(&mut scratch.pull, y);
         for (i, &offset) in self.offsets.iter().enumerate() {
             let y = &column(y, i)[..width];
             let pull = &mut column_mut(&mut scratch.pull, i)[..width];
@@ -124,7 +150,7 @@ impl SignalStep<'_> {
             let diagonal = &mut column_mut(&mut scratch.diagonal, i)[..width];
             let scale = &mut column_mut(&mut scratch.scale, i)[..width];
             let residual = &mut column_mut(&mut scratch.residual, i)[..width];
-            let degree = self.laplacian[(i, i)];
+            let degree = self.laplacian.degrees[i];
             for j in 0..width {
                 diagonal[j] = terms.curvature[j] + 2.0 * gamma + least;
                 scale[j] = 1.0 / (diagonal[j] + degree);
@@ -174,7 +200,7 @@ impl SignalStep<'_> {
                 let search = &mut column_mut(search, i)[..width];
                 (0..width).for_each(|j| search[j] = scale[j] * (residual[j] - level[j]) + carry[j] * search[j]);
             }
-            multiply(product, search, self.laplacian);
+            self.laplacian.multiply(product, search);
             let mut length = [0.0; MAX_WIDTH];
             for i in 0..nodes {
                 let diagonal = &column(diagonal, i)[..width];
@@ -216,7 +242,7 @@ impl SignalStep<'_> {
         let width = block.width().min(MAX_WIDTH);
         // Along the direction the penalties change by `slope t + bend t² / 2`.
         let [mut slope, mut bend, mut squares, mut longest] = [[0.0; MAX_WIDTH]; 4];
-        multiply(product, direction, self.laplacian);
+        self.laplacian.multiply(product, direction);
         for i in 0..y.ncols() {
             let d = &column(direction, i)[..width];
             let pull = &column(pull, i)[..width];
@@ -283,13 +309,14 @@ mod tests {
         let columns: Vec<usize> = (0..m).collect();
         let subset = Subset { nodes: &[0, 1, 2, 3, 4, 5], columns: &columns };
         let data = FitData::new(&observations, observations.sizes(), subset, Pairs::new(n, |_, _| true), &*noise);
-        let laplacian = data.pairs.laplacian(random_matrix(15, 1, 2).abs().as_slice());
+        let sparse = data.pairs.laplacian(random_matrix(15, 1, 2).abs().as_slice());
+        let laplacian = sparse.dense();
         let stop = Stop { max_iterations: 1, tolerance: 0.0 };
         let params = Params { beta: 1.0, alpha: 0.0, lambda: 0.0, gamma, step: 0.5, graph_step: GraphStep::Cgl, stop };
         let (mut signals, offsets) = data.transformed();
         let joined = |signals: &[Matrix]| Matrix::from_fn(n, m, |i, j| signals[j / 128][(j % 128, i)]);
         let y = joined(&signals);
-        SignalStep { data: &data, params, offsets: &offsets, laplacian: &laplacian }
+        SignalStep { data: &data, params, offsets: &offsets, laplacian: &Smoother::new(sparse) }
             .run(&mut signals, &ScratchPool::default(), &())
             .unwrap();
 

@@ -8,8 +8,9 @@ mod momentum;
 mod prior;
 
 use self::prior::LaplacianPrior;
+use super::remaining::Remaining;
 use super::sites::Sites;
-use super::{Diagnostic, Estimate, Stop, Structure, remaining};
+use super::{Diagnostic, Estimate, Stop, Structure};
 use crate::solver::data::FitData;
 use crate::solver::{Iteration, Monitor, Stopped, check};
 
@@ -29,23 +30,23 @@ pub fn fit(data: &FitData, params: Params, monitor: &dyn Monitor) -> Result<Esti
     let (mut sites, mut moments) = Sites::new(data, monitor)?;
     let mut prior = LaplacianPrior::new(data, structure);
     let mut history = Vec::new();
+    let mut remaining = Remaining::new(stop);
     let (converged, change) = loop {
-        let change = prior.update(&moments, monitor)?;
+        let change = prior.update(moments, monitor)?;
         let objective = sites.refine(&prior, monitor)?;
         history.push(Iteration { iteration: history.len() + 1, change, objective });
         let converged = history.len() >= MIN_PASSES && change.is_some_and(|change| change < stop.tolerance);
-        monitor.progress(remaining::progress(&history, stop));
+        monitor.progress(remaining.after(&history));
         if converged || history.len() >= stop.max_iterations {
             break (converged, change.unwrap_or(1.0));
         }
         moments = sites.second_moments(&prior, monitor)?;
     };
-    drop(moments);
 
     check(monitor)?;
     let posterior = sites.posterior(&prior)?;
     check(monitor)?;
-    let z = (evidence && data.nodes() > 3).then(|| evidence::z(data, &prior, &posterior.covariance)).transpose()?;
+    let z = (evidence && data.nodes() > 3).then(|| evidence::z(data, &prior, &posterior.covariance())).transpose()?;
     let signals = sites.into_estimate(&prior, &posterior, monitor)?;
     let diagnostics =
         Vec::from_iter((!converged && stop.tolerance > 0.0).then_some(Diagnostic::Unconverged { change }));

@@ -5,12 +5,13 @@
 use super::momentum::Momentum;
 use crate::solver::data::FitData;
 use crate::solver::graph_step::cgl::{Likelihood, Warm};
-use crate::solver::graph_step::{Effort, Pairs};
-use crate::solver::kernels::Matrix;
+use crate::solver::graph_step::{Effort, Pairs, WIDE, distance};
 use crate::solver::kernels::dense::Factor;
-use crate::solver::kernels::simd::dot;
+use crate::solver::kernels::simd::{dot, sum};
+use crate::solver::kernels::sparse::SparseSymmetric;
+use crate::solver::kernels::{Matrix, column};
+use crate::solver::method::Structure;
 use crate::solver::method::sites::Prior;
-use crate::solver::method::{Structure, relative_change};
 use crate::solver::{Monitor, Stopped};
 
 /// The distances are shrunk toward those of independent nodes with the weight of this many signals.
@@ -26,8 +27,10 @@ pub struct LaplacianPrior<'a> {
     shape: Option<Warm>,
     ridge: Option<Vec<f64>>,
     momentum: Momentum,
+    /// The distances that the graph is fitted to, and then the level's variance, which momentum carries on with them.
+    costs: Vec<f64>,
     weights: Vec<f64>,
-    laplacian: Matrix,
+    laplacian: SparseSymmetric,
     log_pdet: f64,
     level: f64,
 }
@@ -35,15 +38,15 @@ pub struct LaplacianPrior<'a> {
 impl<'a> LaplacianPrior<'a> {
     /// Unusable until its first update.
     pub fn new(data: &'a FitData, structure: Structure) -> Self {
-        let laplacian = Matrix::default();
         Self {
             data,
             structure,
             shape: None,
             ridge: None,
             momentum: Momentum::default(),
+            costs: vec![0.0; data.pairs.len() + 1],
             weights: Vec::new(),
-            laplacian,
+            laplacian: SparseSymmetric::default(),
             log_pdet: 0.0,
             level: 0.0,
         }
@@ -58,15 +61,16 @@ impl<'a> LaplacianPrior<'a> {
     }
 
     /// Gives the Laplacian's relative change for each plain pass, after the first update.
-    pub fn update(&mut self, s: &Matrix, monitor: &dyn Monitor) -> Result<Option<f64>, Stopped> {
-        let private = private_variances(s);
+    pub fn update(&mut self, s: Matrix, monitor: &dyn Monitor) -> Result<Option<f64>, Stopped> {
+        let sums: Vec<f64> = (0..s.ncols()).map(|i| sum(column(&s, i))).collect();
+        let private = private_variances(&s, &sums);
         let gaussian = self.data.family.quadratic();
         // On the log and logit scales the variance is held near 1, or binary data would drive it to infinity.
         let least = 1e-3 * private.iter().sum::<f64>() / private.len() as f64 + 1e-10 * s.diagonal().mean();
         let target: Vec<f64> =
             private.iter().map(|&v| if gaussian { v.max(least) } else { v.clamp(0.1, 1.0) }).collect();
         // Signals that always sum to the same, as proportions do, have no level at all.
-        self.level = 1.0 / s.sum().max(1e-6 * s.trace());
+        self.level = 1.0 / sum(&sums).max(1e-6 * s.trace());
 
         let previous = std::mem::take(&mut self.laplacian);
         match self.structure {
@@ -74,31 +78,33 @@ impl<'a> LaplacianPrior<'a> {
             Structure::Independent if gaussian => self.update_background(target.iter().copied()),
             Structure::Independent => self.update_background(private.iter().map(|v| v.max(0.01))),
         }
-        Ok((!previous.is_empty()).then(|| relative_change(&self.laplacian, previous) / self.momentum.stride()))
+        Ok((previous.size() > 0).then(|| self.laplacian.relative_change(&previous) / self.momentum.stride()))
     }
 
-    fn update_graph(&mut self, s: &Matrix, target: &[f64], monitor: &dyn Monitor) -> Result<(), Stopped> {
+    fn update_graph(&mut self, s: Matrix, target: &[f64], monitor: &dyn Monitor) -> Result<(), Stopped> {
         let pairs = &self.data.pairs;
         let signals = self.data.divisor();
-        let mut costs = pairs.distances(s);
-        for ((i, j), h) in pairs.iter().zip(&mut costs) {
-            *h = (signals * *h + PRIOR_SIGNALS * (target[i] + target[j])) / (signals + PRIOR_SIGNALS);
-        }
-        // The level's variance is carried on with the distances.
-        costs.push(self.level.recip());
-        self.momentum.extrapolate(&mut costs);
-        self.level = costs.pop().map_or(self.level, f64::recip);
-        // The distances move in every pass, so a rough step toward their optimum does as well as an exact one.
-        let (shape, steps) = match &mut self.shape {
-            Some(shape) => (shape, 2),
-            cold => (cold.insert(Warm::new(pairs, &costs)?), 10),
+        let distance = distance(&s);
+        let shrunk =
+            |i, j| (signals * distance(i, j) + PRIOR_SIGNALS * (target[i] + target[j])) / (signals + PRIOR_SIGNALS);
+        pairs.fill(&mut self.costs[..pairs.len()], shrunk);
+        drop(distance);
+        drop(s);
+        self.costs[pairs.len()] = self.level.recip();
+        self.momentum.extrapolate(&mut self.costs);
+        self.level = self.costs[pairs.len()].recip();
+        let costs = &self.costs[..pairs.len()];
+
+        let effort = effort(pairs.nodes(), self.shape.is_none());
+        let shape = match &mut self.shape {
+            Some(shape) => shape,
+            cold => cold.insert(Warm::new(pairs, costs)?),
         };
-        let objective = Likelihood { pairs, costs: &costs, ridge: self.ridge.as_deref() };
-        shape.improve(&objective, Effort { steps, tolerance: 1e-7, products: 12 }, monitor)?;
+        shape.improve(&Likelihood { pairs, costs, ridge: self.ridge.as_deref() }, effort, monitor)?;
 
         // At the likelihood's optimum `sum H w = N - 1`. This undoes the ridge's pull on the scale.
         let rank = (pairs.nodes() - 1) as f64;
-        let scale = rank / dot(&costs, &shape.weights);
+        let scale = rank / dot(costs, &shape.weights);
         self.weights.clear();
         self.weights.extend(shape.weights.iter().map(|w| w * scale));
         self.laplacian = pairs.laplacian(&self.weights);
@@ -110,15 +116,26 @@ impl<'a> LaplacianPrior<'a> {
     }
 
     fn update_background(&mut self, variances: impl Iterator<Item = f64>) {
-        let k = nalgebra::DVector::from_vec(variances.map(|variance| 1.0 / variance).collect());
-        self.laplacian = Matrix::from_diagonal(&k) - &k * k.transpose() / k.sum();
-        self.log_pdet = k.map(f64::ln).sum() + (k.len() as f64 / k.sum()).ln();
+        let k: Vec<f64> = variances.map(|variance| 1.0 / variance).collect();
+        let total = sum(&k);
+        let pairs = (0..k.len()).flat_map(|i| (i + 1..k.len()).map(move |j| (i, j)));
+        self.laplacian = SparseSymmetric {
+            diagonal: k.iter().map(|k| k - k * k / total).collect(),
+            entries: pairs.map(|(i, j)| (i, j, -k[i] * k[j] / total)).collect(),
+        };
+        self.log_pdet = k.iter().map(|k| k.ln()).sum::<f64>() + (k.len() as f64 / total).ln();
     }
 }
 
 impl Prior for LaplacianPrior<'_> {
     fn precision(&self) -> Matrix {
-        self.laplacian.add_scalar(self.level)
+        let mut precision = self.laplacian.dense();
+        precision.add_scalar_mut(self.level);
+        precision
+    }
+
+    fn sparse(&self) -> Option<(&SparseSymmetric, f64)> {
+        Some((&self.laplacian, self.level))
     }
 
     fn log_det(&self) -> f64 {
@@ -131,12 +148,24 @@ impl Prior for LaplacianPrior<'_> {
     }
 }
 
+/// The distances move in every pass, so a rough step toward their optimum does as well as an exact one.
+/// It must not lag far, though, or momentum sets the fit swinging.
+fn effort(nodes: usize, is_first: bool) -> Effort {
+    let tolerance = 1e-7;
+    if nodes < WIDE {
+        return Effort { steps: if is_first { 10 } else { 2 }, one_full_step: false, tolerance, products: 12 };
+    }
+    // The wider the table, the less a product costs beside the rest of a pass.
+    let products = if is_first { 8 } else { (nodes / 100).clamp(12, 40) };
+    Effort { steps: 7, one_full_step: !is_first, tolerance, products }
+}
+
 /// The `v` that best fits `dist(S)_ij = v_i + v_j`: the variances that the nodes would have if they were independent.
-fn private_variances(s: &Matrix) -> Vec<f64> {
+fn private_variances(s: &Matrix, column_sums: &[f64]) -> Vec<f64> {
     let n = s.nrows() as f64;
     let trace = s.trace();
     let sums: Vec<f64> =
-        s.column_iter().enumerate().map(|(i, column)| (n * s[(i, i)] + trace - 2.0 * column.sum()).max(0.0)).collect();
+        column_sums.iter().enumerate().map(|(i, sum)| (n * s[(i, i)] + trace - 2.0 * sum).max(0.0)).collect();
     if s.nrows() == 2 {
         return vec![sums[0] / 2.0; 2];
     }

@@ -69,7 +69,7 @@ impl<'a> Chain<'a> {
             }
 
             // Later the centre is a running mean, or it would chase the draws.
-            let most = if (pass as f64) < super::knob("FAST", 0.0) { super::knob("FULL", 1.0) } else { 1.0 / (pass as f64 - super::knob("DELAY", (passes / 3) as f64)).max(2.0) };
+            let most = 1.0 / (pass as f64 - (passes / 3) as f64).max(2.0);
             let groups = self.models.par_iter_mut().zip(states).zip(draws.groups);
             let changes = groups.map(|((model, state), draws)| model.advance(state, draws.mean, most, monitor));
             let change = changes.collect::<Result<Vec<f64>, _>>()?.into_iter().fold(0.0, f64::max);

@@ -58,10 +58,6 @@ impl Params {
     }
 }
 
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |text| text.parse().unwrap())
-}
-
 /// Fits the groups together: a pair is absent, shared by all of them, or free to differ.
 pub fn fit(groups: &[FitData], params: Params, monitor: &dyn Monitor) -> Result<JointEstimate, Stopped> {
     let union = Union::new(groups, params.structure);

@@ -5,17 +5,19 @@
 
 mod effects;
 mod pass;
+mod posterior;
 mod time;
 
 use rayon::prelude::*;
 
 use self::effects::Effects;
 use self::pass::{BlockSums, Pass, SiteBlock};
-use self::time::{Spectrum, Time};
+pub use self::posterior::{Posterior, Prior};
+use self::time::Time;
 use super::{Estimate, second_moments};
 use crate::solver::data::{Block, FitData, centre_nodes};
 use crate::solver::kernels::blocks::{self, MAX_WIDTH};
-use crate::solver::kernels::dense::{Factor, multiply, sandwich};
+use crate::solver::kernels::dense::sandwich;
 use crate::solver::kernels::simd::{sum, vectorised};
 use crate::solver::kernels::{Matrix, column, column_mut};
 use crate::solver::{Monitor, Stopped, check};
@@ -26,17 +28,6 @@ const DAMPING: f64 = 0.8;
 /// The first guess of the share of a node's cells that is lost to zero, and the range that it is held in.
 const FIRST_INFLATION: f64 = 0.1;
 const INFLATION_RANGE: (f64, f64) = (1e-4, 0.95);
-
-/// The Gaussian prior of one signal's latent values.
-pub trait Prior: Sync {
-    /// `P`.
-    fn precision(&self) -> Matrix;
-
-    fn log_det(&self) -> f64;
-
-    /// The diagonal of `P⁻¹`.
-    fn variances(&self) -> Result<Vec<f64>, Stopped>;
-}
 
 #[derive(Clone)]
 pub struct Sites<'a> {
@@ -49,26 +40,6 @@ pub struct Sites<'a> {
     time: Option<Time>,
     /// The share of each node's cells that is lost to zero.
     inflation: Option<Vec<f64>>,
-}
-
-pub struct Posterior {
-    /// `Q`. With time, it is that of the whitened signals: the part of `P⁻¹` that the data leave unknown.
-    pub covariance: Matrix,
-    /// Each node's posterior variance.
-    variances: Vec<f64>,
-    /// For each node, the precision that the other nodes give it.
-    cavities: Vec<f64>,
-    /// The log determinant of the posterior's precision, for each signal, less the prior's part that comes from time.
-    log_det_precision: f64,
-    spectrum: Option<Spectrum>,
-}
-
-impl Posterior {
-    /// With time, the root mean square over frequencies of the covariance that the data can see, which is what
-    /// their information depends on. Without, that covariance is `P⁻¹ - Q` at every frequency.
-    pub fn information(&self) -> Option<Matrix> {
-        self.spectrum.as_ref().map(Spectrum::information)
-    }
 }
 
 impl<'a> Sites<'a> {
@@ -106,7 +77,7 @@ impl<'a> Sites<'a> {
             SiteBlock { shifts, means, modes, residuals, damping }
         };
         let blocks = signals.into_par_iter().zip(modes).map(site_block).collect();
-        let time = (data.time && data.trial_length > 1).then(|| Time::new(data.trial_length));
+        let time = (data.time && data.trial_length > 1).then(|| Time::new(data));
         let inflation = data.zero_inflated.then(|| vec![FIRST_INFLATION; n]);
         Self { data, precisions, offsets, blocks, effects, time, inflation }
     }
@@ -126,16 +97,7 @@ impl<'a> Sites<'a> {
                 .spectrum(prior, &self.precisions, &self.shifts(), false)?
                 .posterior(prior, &self.precisions));
         }
-        let mut precision = prior.precision();
-        let alone = precision.diagonal();
-        self.precisions.iter().enumerate().for_each(|(i, d)| precision[(i, i)] += d);
-        let factor = Factor::new(precision).ok_or_else(Stopped::singular)?;
-        let covariance = factor.inverse();
-        let variances: Vec<f64> = covariance.diagonal().data.into();
-        // A cavity's precision lies between 0 and the prior's diagonal, which rounding must not undo.
-        let cavity = |(i, d): (usize, &f64)| (1.0 / variances[i] - d).clamp(1e-12 * alone[i], alone[i]);
-        let cavities = self.precisions.iter().enumerate().map(cavity).collect();
-        Ok(Posterior { covariance, variances, cavities, log_det_precision: factor.log_det(), spectrum: None })
+        Posterior::new(prior, &self.precisions).ok_or_else(Stopped::singular)
     }
 
     /// The posterior means, with their dependence in time taken out, in blocks.
@@ -145,7 +107,7 @@ impl<'a> Sites<'a> {
         }
         let means = |block: &SiteBlock| {
             let mut means = Matrix::zeros(block.shifts.nrows(), block.shifts.ncols());
-            multiply(&mut means, &block.shifts, &posterior.covariance);
+            posterior.write_means(&mut means, &block.shifts);
             means
         };
         self.blocks.par_iter().map(means).collect()
@@ -153,14 +115,18 @@ impl<'a> Sites<'a> {
 
     /// `S = Y Yᵀ / M + Q`.
     pub fn second_moments(&self, prior: &dyn Prior, monitor: &dyn Monitor) -> Result<Matrix, Stopped> {
-        if self.time.is_some() {
+        if self.time.is_some() || self.data.signals < 2 * self.data.nodes() {
             let posterior = self.posterior(prior)?;
-            return Ok(second_moments(self.data, &self.whitened(&posterior), monitor)? + posterior.covariance);
+            check(monitor)?;
+            let means = self.whitened(&posterior);
+            let (moments, covariance) =
+                rayon::join(|| second_moments(self.data, &means, monitor), || posterior.into_covariance());
+            return Ok(moments? + covariance);
         }
-        // As `Y = Q b`, it needs only the sites' own second moments.
+        // As `Y = Q b`, it needs only the sites' own second moments, which for many signals is quicker.
         let (shifts, posterior) =
             rayon::join(|| second_moments(self.data, self.shifts(), monitor), || self.posterior(prior));
-        let covariance = posterior?.covariance;
+        let covariance = posterior?.into_covariance();
         check(monitor)?;
         Ok(sandwich(&covariance, &shifts?) + covariance)
     }
@@ -170,6 +136,7 @@ impl<'a> Sites<'a> {
     pub fn refine(&mut self, prior: &dyn Prior, monitor: &dyn Monitor) -> Result<f64, Stopped> {
         let (n, m) = (self.data.nodes(), self.data.signals as f64);
         let posterior = self.posterior_with_persistence(prior)?;
+        check(monitor)?;
         let mut blocks = std::mem::take(&mut self.blocks);
         let pass = self.pass(&posterior, &mut blocks);
         let refine = |(k, sites)| check(monitor).map(|()| vectorised!({ pass.refine(k, sites) }));

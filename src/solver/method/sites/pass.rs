@@ -5,7 +5,6 @@ use super::{DAMPING, Posterior};
 use crate::solver::data::FitData;
 use crate::solver::family::{Cavity, Cells, Moments};
 use crate::solver::kernels::blocks::MAX_WIDTH;
-use crate::solver::kernels::dense::multiply;
 use crate::solver::kernels::simd::{dot, sum};
 use crate::solver::kernels::{Matrix, column, column_mut};
 
@@ -61,7 +60,7 @@ impl Pass<'_> {
     #[inline(always)]
     fn open<'s>(&self, index: usize, sites: &'s mut SiteBlock) -> Opened<'s> {
         if self.posterior.spectrum.is_none() {
-            multiply(&mut sites.means, &sites.shifts, &self.posterior.covariance);
+            self.posterior.write_means(&mut sites.means, &sites.shifts);
         }
         Opened { index, sites, effects: self.effects.map(|effects| effects.of_block(index)) }
     }

@@ -1,12 +1,13 @@
 //! Latent values that are AR(1) within each trial, with one persistence for all nodes.
 //!
-//! The prior's precision is `P ⊗ Ω`, and `Ω` is diagonal in the cosine basis. In the generalised eigenvectors of `P`
+//! The prior's precision is `P ⊗ Ω`, and `Ω` is nearly diagonal in the cosine basis. In the generalised eigenvectors of `P`
 //! and `diag d` over nodes, and cosines over time, the posterior is diagonal too.
 
 use rayon::prelude::*;
 
-use super::{Posterior, Prior};
+use super::posterior::{Covariance, Posterior, Prior};
 use crate::solver::Stopped;
+use crate::solver::data::FitData;
 use crate::solver::kernels::cosine::Cosine;
 use crate::solver::kernels::dense::{eigen, gram, product};
 use crate::solver::kernels::simd::{ln, sum, vectorised};
@@ -17,8 +18,10 @@ const MOST_PERSISTENCE: f64 = 0.995;
 #[derive(Clone)]
 pub struct Time {
     cosine: Cosine,
-    /// The eigenvalues of the path's Laplacian, one for each frequency.
-    roughness: Vec<f64>,
+    /// The cosine of each frequency.
+    cosines: Vec<f64>,
+    /// For each frequency, the share of the trials that the offsets and the covariates' effects leave free.
+    free: Vec<f64>,
     pub persistence: f64,
 }
 
@@ -35,16 +38,34 @@ pub struct Spectrum {
 }
 
 impl Time {
-    pub fn new(bins: usize) -> Self {
-        let roughness = (0..bins).map(|k| 2.0 * (1.0 - (std::f64::consts::PI * k as f64 / bins as f64).cos()));
-        Self { cosine: Cosine::new(bins), roughness: roughness.collect(), persistence: 0.0 }
+    pub fn new(data: &FitData) -> Self {
+        let bins = data.trial_length;
+        let trials = (data.signals / bins) as f64;
+        let cosine = Cosine::new(bins);
+        let mut free = vec![1.0; bins];
+        free[0] -= 1.0 / trials;
+        if let Some(basis) = &data.covariates {
+            let mut directions = basis.directions();
+            cosine.forward(&mut directions);
+            directions.iter().enumerate().for_each(|(index, entry)| free[index % bins] -= entry * entry / trials);
+        }
+        let cosines = (0..bins).map(|k| (std::f64::consts::PI * k as f64 / bins as f64).cos()).collect();
+        Self { cosine, cosines, free, persistence: 0.0 }
     }
 
-    /// The eigenvalues of an AR(1) precision whose mean variance is 1.
+    /// One over the exact variance of each cosine coefficient of a unit AR(1) series. The spectrum of an endless series
+    /// would make too much of a short trial's mean, and so understate the persistence.
     fn omega(&self, persistence: f64) -> Vec<f64> {
-        let unscaled = self.roughness.iter().map(|roughness| (1.0 - persistence).powi(2) + persistence * roughness);
-        let variance = unscaled.clone().map(f64::recip).sum::<f64>() / self.roughness.len() as f64;
-        unscaled.map(|omega| omega * variance).collect()
+        let bins = self.cosines.len() as f64;
+        let end_to_end = persistence.powf(bins);
+        let precision = |(k, cosine): (usize, &f64)| {
+            let denominator = (1.0 - persistence).powi(2) + 2.0 * persistence * (1.0 - cosine);
+            let endless = (1.0 - persistence * persistence) / denominator;
+            let norm = if k == 0 { 1.0 } else { 2.0 } / bins;
+            let ends = 1.0 - if k % 2 == 0 { end_to_end } else { -end_to_end };
+            1.0 / (endless - norm * persistence * (1.0 + cosine) * ends * ((1.0 - persistence) / denominator).powi(2))
+        };
+        self.cosines.iter().enumerate().map(precision).collect()
     }
 
     /// With `refit`, the persistence is the one that maximises the sites' marginal likelihood.
@@ -70,7 +91,7 @@ impl Time {
 
     /// Each entry of `shifts` has variance `1 + 1 / (value ω)`.
     fn best_persistence(&self, values: &[f64], shifts: &Matrix) -> f64 {
-        let bins = self.roughness.len();
+        let bins = self.cosines.len();
         let trials = (shifts.nrows() / bins) as f64;
         let power_of = |k: usize| {
             let mut power = vec![0.0; bins];
@@ -86,9 +107,9 @@ impl Time {
             let mut cost = 0.0;
             for (power, value) in powers.iter().zip(values) {
                 vectorised!({
-                    for ((term, power), omega) in terms.iter_mut().zip(power).zip(&omega) {
+                    for (((term, power), omega), free) in terms.iter_mut().zip(power).zip(&omega).zip(&self.free) {
                         let variance = 1.0 + 1.0 / (value * omega);
-                        *term = ln(variance) + power / variance;
+                        *term = free * ln(variance) + power / variance;
                     }
                 });
                 cost += sum(&terms);
@@ -148,7 +169,7 @@ impl Spectrum {
         let cavities = precisions.iter().enumerate().map(cavity).collect();
         let log_unseen: f64 = self.mean_over_frequencies(|share| (1.0 - share).max(1e-300).ln()).iter().sum();
         Posterior {
-            covariance: self.covariance(seen.iter().map(|share| 1.0 - share)),
+            covariance: Covariance::Dense(self.covariance(seen.iter().map(|share| 1.0 - share))),
             variances,
             cavities,
             log_det_precision: prior.log_det() - log_unseen,
@@ -179,5 +200,24 @@ impl Spectrum {
     /// The posterior means times `Ω`'s root, in blocks.
     pub fn whitened(&self) -> Vec<Matrix> {
         blocks::split(&self.at_frequencies(f64::sqrt))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn omega_is_the_inverse_variance_of_each_cosine_coefficient() {
+        for (bins, persistence) in [(2, 0.5), (7, 0.0), (20, 0.85), (31, MOST_PERSISTENCE)] {
+            let cosines = (0..bins).map(|k| (std::f64::consts::PI * k as f64 / bins as f64).cos()).collect();
+            let time = Time { cosine: Cosine::new(bins), cosines, free: Vec::new(), persistence };
+            let mut covariance = Matrix::from_fn(bins, bins, |s, t| persistence.powi(s.abs_diff(t) as i32));
+            time.cosine.forward(&mut covariance);
+            covariance.transpose_mut();
+            time.cosine.forward(&mut covariance);
+            let omega = time.omega(persistence);
+            assert!((0..bins).all(|k| (omega[k] * covariance[(k, k)] - 1.0).abs() < 1e-9), "{bins}, {persistence}");
+        }
     }
 }

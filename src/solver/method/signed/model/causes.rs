@@ -5,8 +5,8 @@
 
 use rayon::prelude::*;
 
-use super::precision::SparseSymmetric;
 use crate::solver::kernels::dense::{Factor, add_outer, cross_product, gram, leading_eigenvectors, product};
+use crate::solver::kernels::sparse::SparseSymmetric;
 use crate::solver::kernels::{Matrix, column};
 use crate::solver::method::sites::Prior;
 use crate::solver::{Monitor, Stopped, check};

@@ -93,7 +93,7 @@ impl<'a> Evidence<'a> {
                     signals: signals.into(),
                     observed: Cow::Owned(observed),
                     information: posterior.information(),
-                    unknown: Some(posterior.covariance),
+                    unknown: Some(posterior.into_covariance()),
                     objective,
                 })
             }

@@ -10,13 +10,14 @@ use std::sync::Arc;
 pub use self::causes::Level;
 use self::causes::{Causes, Marginal};
 use self::evidence::Evidence;
-use self::precision::{Precision, SparseSymmetric};
+use self::precision::Precision;
 use super::Params;
 use super::sampler::{Expansion, State};
 use super::union::Member;
 use crate::solver::data::FitData;
 use crate::solver::graph_step::Pairs;
 use crate::solver::kernels::dense::Factor;
+use crate::solver::kernels::sparse::SparseSymmetric;
 use crate::solver::kernels::{Matrix, column_mut};
 use crate::solver::method::Estimate;
 use crate::solver::method::sites::Sites;
@@ -109,7 +110,8 @@ impl<'a> Model<'a> {
         // Rounding must not leave a node that the data cannot see with a negative variance.
         (0..centre.size()).for_each(|i| information[(i, i)] = information[(i, i)].max(1e-12 / centre.diagonal[i]));
         check(monitor)?;
-        gradient -= self.own(&self.state.minus(&self.centre)).sandwiched(&information, monitor)?;
+        gradient -= self.own(&self.state.minus(&self.centre)).sandwiched(&information);
+        check(monitor)?;
         Ok(self.scaled_expansion(&gradient, information, &centre.diagonal))
     }
 
@@ -161,7 +163,7 @@ impl<'a> Model<'a> {
         let direction = Precision::unscaled(mean, &self.centre.diagonal, self.pairs).minus(&self.centre);
         let own = self.own(&direction);
         let (lowest, highest) = own.extreme_ratios(&self.factor).ok_or_else(Stopped::singular)?;
-        let mut length = most.min(super::knob("FALL", MOST_FALL) / (-lowest).max(1e-12)).min(super::knob("RISE", MOST_RISE) / highest.max(1e-12));
+        let mut length = most.min(MOST_FALL / (-lowest).max(1e-12)).min(MOST_RISE / highest.max(1e-12));
         // The bound keeps the centre positive definite, but it rests on estimates.
         for _ in 0..10 {
             check(monitor)?;

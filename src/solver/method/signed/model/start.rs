@@ -4,11 +4,13 @@ use super::causes::Causes;
 use super::precision::Precision;
 use crate::solver::graph_step::{Forest, Pairs};
 use crate::solver::kernels::Matrix;
-use crate::solver::method::signed::knob;
 use crate::solver::method::signed::union::Member;
 
 /// The causes are taken to explain at most this share of a node's variance.
 const MOST_SHARED: f64 = 0.7;
+
+/// A weaker correlation is reached soon enough from independent nodes.
+const STRONG: f64 = 0.7;
 
 /// The forest of the strongest correlations (Chow and Liu 1968). From independent nodes, the bounded steps of the
 /// centre would spend most of the passes on reaching the large precisions that such correlations call for.
@@ -20,7 +22,7 @@ pub fn precision(moments: &Matrix, causes: &Causes, dof: f64, member: &Member, p
 
     // Far beyond what the largest of the pairs would reach by chance.
     let by_chance = ((2.0 * (pairs.len() as f64).ln_1p()).sqrt() + 2.0) / dof.sqrt();
-    let least = by_chance.tanh().max(knob("TREE", 0.7));
+    let least = by_chance.tanh().max(STRONG);
     let strong = |(e, pair): (usize, (usize, usize))| {
         let (i, j) = member.pair(pair)?;
         let correlation = (moments[(j, i)] - causes.covariance(i, j)) / (variances[i] * variances[j]).sqrt();

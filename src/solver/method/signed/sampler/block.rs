@@ -6,7 +6,6 @@ use rand::seq::SliceRandom;
 
 use super::Random;
 use super::screen::Candidate;
-use crate::solver::method::signed::knob;
 
 /// A block costs the cube of its pairs, so a node with more than this many has several stars.
 const STAR_PAIRS: usize = 24;
@@ -51,7 +50,8 @@ impl Partners {
             for first in 0..count {
                 let chosen = partners.iter().skip(first).step_by(count);
                 let nodes = [node].into_iter().chain(chosen.clone().map(|&(partner, _)| partner)).collect();
-                let pairs = chosen.zip(1..).map(|(&(_, candidate), end)| BlockPair { candidate, ends: (0, end) }).collect();
+                let pairs =
+                    chosen.zip(1..).map(|(&(_, candidate), end)| BlockPair { candidate, ends: (0, end) }).collect();
                 stars.push(Block { nodes, pairs });
             }
         }
@@ -61,7 +61,7 @@ impl Partners {
     /// Disjoint sets of neighbouring nodes, each with all the candidates among them.
     pub fn patches(&self, random: &mut Random) -> Vec<Block> {
         let candidates = self.0.iter().map(Vec::len).sum::<usize>() / 2;
-        let most = (knob("WORK", PATCH_WORK) / candidates.max(1) as f64).sqrt() as usize;
+        let most = (PATCH_WORK / candidates.max(1) as f64).sqrt() as usize;
         let mut seeds: Vec<usize> = (0..self.0.len()).collect();
         seeds.shuffle(random);
         // Each node's patch, and its place there.
@@ -79,7 +79,9 @@ impl Partners {
                 homes[node] = Some((seed, place));
                 for &(partner, candidate) in &self.0[node] {
                     match homes[partner] {
-                        Some((home, end)) if home == seed => patch.pairs.push(BlockPair { candidate, ends: (place, end) }),
+                        Some((home, end)) if home == seed => {
+                            patch.pairs.push(BlockPair { candidate, ends: (place, end) })
+                        }
                         Some(_) => {}
                         None => queue.push_back(partner),
                     }

@@ -14,25 +14,28 @@ mod walk;
 
 use self::block::{Block, Partners};
 use self::pair::PairPosterior;
-use self::prior::{Counts, Degrees, EdgePrior};
-use self::screen::{Candidate, Diagonal};
+use self::prior::{Counts, EdgePrior};
+use self::screen::{Candidate, Screen};
 use self::sweep::Sweeper;
 use self::visit::{Curvature, Visit};
 use self::walk::Walk;
-use super::knob;
 use crate::solver::graph_step::Pairs;
 use crate::solver::kernels::Matrix;
-use crate::solver::kernels::simd::vectorised;
+use crate::solver::kernels::simd::{sum, vectorised};
 use crate::solver::{Monitor, Stopped, check};
 
 /// Its stream is fixed across platforms and versions.
 pub type Random = rand::rngs::Xoshiro256PlusPlus;
 
 /// The sweeps over the nodes in a pass. Each visits a pair from both of its ends.
-const SWEEPS: usize = 5;
+const LEAST_SWEEPS: usize = 2;
+const MOST_SWEEPS: usize = 16;
 
 /// The draws of each pair in a patch, in a pass.
-const PATCH_ROUNDS: usize = 5;
+const PATCH_ROUNDS: usize = 24;
+
+/// A node is tied to the others if its variance is this many times what they leave unexplained.
+const TIED_INFLATION: f64 = 3.0;
 
 /// One group's log-likelihood for each signal, around the state at the start of a pass.
 pub struct Expansion {
@@ -51,8 +54,8 @@ pub struct Expansion {
 impl Expansion {
     /// Whether the other nodes explain most of the variance of many nodes. A star's pairs are then tied to those around it.
     fn is_tightly_tied(&self) -> bool {
-        let tied = knob("TIED", 3.0);
-        4 * self.information.diagonal().iter().filter(|&&inflation| inflation > tied).count() >= self.information.nrows()
+        let tied = self.information.diagonal().iter().filter(|&&inflation| inflation > TIED_INFLATION).count();
+        4 * tied >= self.information.nrows()
     }
 }
 
@@ -92,7 +95,7 @@ impl Draws {
         Self { groups: (0..groups).map(group).collect(), differs, counts: Counts::default() }
     }
 
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, pair: usize, posterior: &PairPosterior, share: f64) {
         for (g, group) in self.groups.iter_mut().enumerate() {
             group.weight[pair] += share * posterior.weight(g);
@@ -106,7 +109,15 @@ impl Draws {
         self.counts.free += share * posterior.free;
     }
 
+    /// The pairs whose probability is near a half, as a share of the expected edges and ten more.
+    fn doubt(&self) -> f64 {
+        let probabilities = self.groups.iter().flat_map(|group| &group.probability);
+        let doubtful: f64 = probabilities.map(|p| (4.0 * p * (1.0 - p)).powi(2)).sum();
+        doubtful / (self.groups.iter().map(|group| sum(&group.probability)).sum::<f64>() + 10.0)
+    }
+
     /// Undoes [`Self::add`] with a share of 1, exactly for the pair's own entries.
+    #[inline(always)]
     fn remove(&mut self, pair: usize, posterior: &PairPosterior) {
         self.add(pair, posterior, -1.0);
     }
@@ -117,14 +128,15 @@ pub struct Sampler<'a> {
     prior: EdgePrior,
     /// Each pair's odds when it was last visited. The screen understates them where other edges would give way.
     remembered: Vec<f32>,
-    degrees: Degrees,
+    /// The share of the expected edges that the last pass left in doubt.
+    doubt: f64,
     random: Random,
 }
 
 impl<'a> Sampler<'a> {
     pub fn new(pairs: &'a Pairs, groups: usize, random: Random) -> Self {
         let prior = EdgePrior::new(pairs.nodes(), groups);
-        Self { pairs, prior, remembered: vec![0.0; pairs.len()], degrees: Degrees::default(), random }
+        Self { pairs, prior, remembered: vec![0.0; pairs.len()], doubt: 0.0, random }
     }
 
     /// One pass, which moves the `states` and then learns the prior.
@@ -135,7 +147,8 @@ impl<'a> Sampler<'a> {
         monitor: &dyn Monitor,
     ) -> Result<Draws, Stopped> {
         let draws = self.draw(expansions, states, monitor)?;
-        self.prior.update(draws.counts, &self.degrees, self.pairs.len());
+        self.prior.update(draws.counts, self.pairs.nodes(), self.pairs.len());
+        self.doubt = draws.doubt();
         Ok(draws)
     }
 
@@ -151,6 +164,13 @@ impl<'a> Sampler<'a> {
         Ok(draws)
     }
 
+    /// The error of a mean over draws follows the doubt about the edges, so a clear graph needs few sweeps.
+    /// A sweep costs the square of the nodes, so a wide table gets few too.
+    fn sweeps(&self) -> usize {
+        let affordable = (4000 / self.pairs.nodes()).clamp(4, MOST_SWEEPS);
+        ((25.0 * self.doubt) as usize).clamp(LEAST_SWEEPS, affordable)
+    }
+
     /// Chooses the candidates, and adds to `draws` the pairs that were not sure to be chosen.
     fn screen(
         &mut self,
@@ -160,32 +180,25 @@ impl<'a> Sampler<'a> {
         monitor: &dyn Monitor,
     ) -> Result<Vec<Candidate>, Stopped> {
         let is_present = |e: usize| states.iter().any(|state| state.weights[e] != 0.0);
-        let edges = self.pairs.iter().enumerate().filter(|&(e, _)| is_present(e)).map(|(_, nodes)| nodes);
-        self.degrees = Degrees::new(self.pairs.nodes(), edges);
-
-        let diagonals: Vec<Diagonal> = expansions.iter().map(Diagonal::new).collect();
-        let mut likelihoods = vec![None; states.len()];
-        let mut posterior = PairPosterior::new(states.len());
-        let mut weigh = |sampler: &Self, e: usize, nodes: (usize, usize), posterior: &mut PairPosterior| {
-            for (g, likelihood) in likelihoods.iter_mut().enumerate() {
-                *likelihood = diagonals[g].likelihood(&expansions[g], e, nodes, states[g].weights[e]);
-            }
-            posterior.weigh(&likelihoods, &sampler.prior, sampler.degrees.preference(&sampler.prior, nodes, is_present(e)));
-        };
-        let mut odds = Vec::with_capacity(self.pairs.len());
-        for (e, nodes) in self.pairs.iter().enumerate() {
-            if e % (1 << 16) == 0 {
-                check(monitor)?;
-            }
-            weigh(self, e, nodes, &mut posterior);
-            draws.add(e, &posterior, 1.0);
-            odds.push(posterior.odds().max(f64::from(self.remembered[e])));
+        let mut screen = Screen::new(expansions, states, self.prior);
+        let mut odds = vec![0.0; self.pairs.len()];
+        let mut pairs = self.pairs.iter().enumerate();
+        for odds in odds.chunks_mut(1 << 16) {
+            check(monitor)?;
+            vectorised!({
+                for (odds, (e, nodes)) in odds.iter_mut().zip(&mut pairs) {
+                    let posterior = screen.weigh(e, nodes);
+                    draws.add(e, posterior, 1.0);
+                    *odds = posterior.odds().max(f64::from(self.remembered[e]));
+                }
+            });
         }
         let candidates = screen::choose(self.pairs.iter(), self.pairs.nodes(), &odds, is_present, &mut self.random);
-        for candidate in candidates.iter().filter(|candidate| candidate.chance == 1.0) {
-            weigh(self, candidate.pair, candidate.nodes, &mut posterior);
-            draws.remove(candidate.pair, &posterior);
-        }
+        vectorised!({
+            for candidate in candidates.iter().filter(|candidate| candidate.chance == 1.0) {
+                draws.remove(candidate.pair, screen.weigh(candidate.pair, candidate.nodes));
+            }
+        });
         Ok(candidates)
     }
 
@@ -199,18 +212,20 @@ impl<'a> Sampler<'a> {
         monitor: &dyn Monitor,
     ) -> Result<(), Stopped> {
         let groups = states.len();
-        let sweeps = knob("SWEEPS", SWEEPS as f64) as usize;
-        let rounds = knob("ROUNDS", PATCH_ROUNDS as f64) as usize;
+        let sweeps = self.sweeps();
         let partners = Partners::new(self.pairs.nodes(), candidates, &mut self.random);
         let stars = partners.stars();
-        let patches = if groups == 1 && expansions[0].is_tightly_tied() { partners.patches(&mut self.random) } else { Vec::new() };
+        let patches = if groups == 1 && expansions[0].is_tightly_tied() {
+            partners.patches(&mut self.random)
+        } else {
+            Vec::new()
+        };
         let mut visits = vec![2 * sweeps; candidates.len()];
-        patches.iter().flat_map(|patch| &patch.pairs).for_each(|pair| visits[pair.candidate] += rounds);
+        patches.iter().flat_map(|patch| &patch.pairs).for_each(|pair| visits[pair.candidate] += PATCH_ROUNDS);
         let walk = |(expansion, state)| Walk::new(expansion, state, candidates.len());
         let mut sweeper = Sweeper {
             candidates,
             prior: &self.prior,
-            degrees: &mut self.degrees,
             random: &mut self.random,
             draws,
             shares: visits.iter().map(|&visits| 1.0 / visits as f64).collect(),
@@ -228,7 +243,7 @@ impl<'a> Sampler<'a> {
             check(monitor).map(|()| vectorised!({ sweeper.visit(block, curvatures, rounds) }))
         };
         for patch in &patches {
-            visit(&mut sweeper, patch, &curvatures(patch), rounds)?;
+            visit(&mut sweeper, patch, &curvatures(patch), PATCH_ROUNDS)?;
         }
         let of_stars: Vec<Vec<Curvature>> = stars.iter().map(curvatures).collect();
         for _ in 0..sweeps {

@@ -7,6 +7,8 @@ use rand_distr::{Exp1, StandardNormal};
 
 use super::Random;
 use super::prior::EdgePrior;
+use crate::solver::kernels::distributions::scaled_two_sided_tail;
+use crate::solver::kernels::simd::exp;
 
 /// A partial correlation `r` has the likelihood `exp(slope r - curvature r² / 2)`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -18,12 +20,13 @@ pub struct Likelihood {
 /// The posterior of a partial correlation that is 0, or has a half-normal prior of either sign.
 #[derive(Clone, Copy, Default)]
 struct SpikeAndSlab {
-    /// The masses of the three, over `exp(z² / 2)` so that none overflows.
+    /// The probabilities of the three.
     absent: f64,
     positive: f64,
     negative: f64,
-    /// The sum of each slab's mass times its mean.
-    moment: f64,
+    mean: f64,
+    /// The marginal likelihood over `exp(z² / 2)`, so that it does not overflow.
+    mass: f64,
     /// The slabs are the two sides of `N(z sd, sd²)`.
     z: f64,
     sd: f64,
@@ -31,32 +34,46 @@ struct SpikeAndSlab {
 
 impl SpikeAndSlab {
     /// `rates` are the prior weights of absent, positive and negative.
+    #[inline(always)]
     fn new(likelihood: Likelihood, slab: f64, rates: [f64; 3]) -> Self {
-        let sd = (likelihood.curvature + 1.0 / (slab * slab)).sqrt().recip();
+        // The posterior's standard deviation, as a share of the slab's.
+        let narrowing = (likelihood.curvature * slab * slab + 1.0).sqrt().recip();
+        let sd = narrowing * slab;
         let z = likelihood.slope * sd;
-        let density = (-z * z / 2.0).exp();
-        let far = libm::erfc(z.abs() / SQRT_2);
-        let (above, below) = if z > 0.0 { (2.0 - far, far) } else { (far, 2.0 - far) };
-        let [absent, up, down] = [rates[0], rates[1] * sd / slab, rates[2] * sd / slab];
-        let (positive, negative) = (up * above, down * below);
-        let moment = sd * (z * (positive + negative) + (up - down) * density * FRAC_2_SQRT_PI / SQRT_2);
-        Self { absent: absent * density, positive, negative, moment, z, sd }
+        let density = exp(-z * z / 2.0);
+        let far = density * scaled_two_sided_tail(z.abs());
+        let above = if z > 0.0 { 2.0 - far } else { far };
+        let below = if z > 0.0 { far } else { 2.0 - far };
+        let up = rates[1] * narrowing;
+        let down = rates[2] * narrowing;
+        let absent = rates[0] * density;
+        let positive = up * above;
+        let negative = down * below;
+        let moment = sd * (z * (positive + negative) + (up - down) * density * (FRAC_2_SQRT_PI / SQRT_2));
+        let mass = absent + positive + negative;
+        let scale = mass.recip();
+        Self {
+            absent: absent * scale,
+            positive: positive * scale,
+            negative: negative * scale,
+            mean: moment * scale,
+            mass,
+            z,
+            sd,
+        }
     }
 
+    #[inline(always)]
     fn present(&self) -> f64 {
         self.positive + self.negative
     }
 
-    fn total(&self) -> f64 {
-        self.absent + self.present()
-    }
-
-    fn log_total(&self) -> f64 {
-        self.z * self.z / 2.0 + self.total().ln()
+    fn log_mass(&self) -> f64 {
+        self.z * self.z / 2.0 + self.mass.ln()
     }
 
     fn draw(&self, random: &mut Random) -> f64 {
-        let choice = random.random::<f64>() * self.total();
+        let choice = random.random::<f64>();
         if choice < self.positive {
             self.sd * excess_over(-self.z, random)
         } else if choice < self.present() {
@@ -103,7 +120,7 @@ impl PairPosterior {
     }
 
     /// From each group's likelihood. The prior odds of an edge are multiplied by `odds`.
-    #[inline]
+    #[inline(always)]
     pub fn weigh(&mut self, likelihoods: &[Option<Likelihood>], prior: &EdgePrior, odds: f64) {
         let add = |a: Likelihood, b: &Likelihood| Likelihood {
             slope: a.slope + b.slope,
@@ -113,50 +130,56 @@ impl PairPosterior {
         self.shared =
             SpikeAndSlab::new(together, prior.slab, [prior.absent(), prior.positive * odds, prior.negative * odds]);
         if likelihoods.len() > 1 {
-            let mut log_odds = (prior.free * odds).ln() - self.shared.log_total();
+            let mut log_odds = (prior.free * odds).ln() - self.shared.log_mass();
             for (apart, likelihood) in self.apart.iter_mut().zip(likelihoods) {
                 *apart = likelihood.map(|likelihood| SpikeAndSlab::new(likelihood, prior.slab, [0.5, 0.25, 0.25]));
-                log_odds += apart.as_ref().map_or(0.0, SpikeAndSlab::log_total);
+                log_odds += apart.as_ref().map_or(0.0, SpikeAndSlab::log_mass);
             }
             self.free = 1.0 / (1.0 + (-log_odds).exp());
         }
     }
 
     /// The probability of being positive in all groups.
+    #[inline(always)]
     pub fn positive(&self) -> f64 {
-        (1.0 - self.free) * self.shared.positive / self.shared.total()
+        (1.0 - self.free) * self.shared.positive
     }
 
+    #[inline(always)]
     pub fn negative(&self) -> f64 {
-        (1.0 - self.free) * self.shared.negative / self.shared.total()
+        (1.0 - self.free) * self.shared.negative
     }
 
     /// The odds against being absent from all groups by the prior's first choice.
+    #[inline(always)]
     pub fn odds(&self) -> f64 {
         let absent = (1.0 - self.free) * self.shared.absent;
-        ((self.free * self.shared.total() + (1.0 - self.free) * self.shared.present()) / absent).min(1e300)
+        ((self.free + (1.0 - self.free) * self.shared.present()) / absent).min(1e300)
     }
 
-    fn mean_in(&self, group: usize, of: fn(&SpikeAndSlab) -> f64) -> f64 {
+    #[inline(always)]
+    fn mean_in(&self, group: usize, of: impl Fn(&SpikeAndSlab) -> f64) -> f64 {
         let Some(apart) = &self.apart[group] else { return 0.0 };
-        let shared = of(&self.shared) / self.shared.total();
-        if self.free > 0.0 { shared + self.free * (of(apart) / apart.total() - shared) } else { shared }
+        let shared = of(&self.shared);
+        if self.free > 0.0 { shared + self.free * (of(apart) - shared) } else { shared }
     }
 
     /// The probability of an edge in a group.
+    #[inline(always)]
     pub fn probability(&self, group: usize) -> f64 {
         self.mean_in(group, SpikeAndSlab::present)
     }
 
     /// The mean partial correlation in a group.
+    #[inline(always)]
     pub fn weight(&self, group: usize) -> f64 {
-        self.mean_in(group, |posterior| posterior.moment)
+        self.mean_in(group, |posterior| posterior.mean)
     }
 
     /// The probability that the groups that have both nodes are not all alike.
     pub fn differs(&self) -> f64 {
         let apart = self.apart.iter().flatten();
-        let absent: f64 = apart.clone().map(|apart| apart.absent / apart.total()).product();
+        let absent: f64 = apart.clone().map(|apart| apart.absent).product();
         if apart.count() > 1 { self.free * (1.0 - absent) } else { 0.0 }
     }
 

@@ -5,9 +5,13 @@
 
 use rand::RngExt;
 
-use super::pair::Likelihood;
-use super::{Expansion, Random};
-use crate::solver::method::signed::knob;
+use super::pair::{Likelihood, PairPosterior};
+use super::prior::EdgePrior;
+use super::{Expansion, Random, State};
+
+/// The absent pairs that are visited in a pass: this many a node and one for each edge, or else this many in all.
+const ABSENT_PER_NODE: f64 = 2.0;
+const LEAST_ABSENT: f64 = 200.0;
 
 /// A pair that the sweeps visit.
 pub struct Candidate {
@@ -18,28 +22,54 @@ pub struct Candidate {
     pub chance: f64,
 }
 
+/// Weighs any pair at the start of a pass, with all other pairs as they are.
+pub struct Screen<'a> {
+    expansions: &'a [Expansion],
+    states: &'a [State],
+    prior: EdgePrior,
+    diagonals: Vec<Diagonal>,
+    likelihoods: Vec<Option<Likelihood>>,
+    posterior: PairPosterior,
+}
+
+impl<'a> Screen<'a> {
+    pub fn new(expansions: &'a [Expansion], states: &'a [State], prior: EdgePrior) -> Self {
+        Self {
+            expansions,
+            states,
+            prior,
+            diagonals: expansions.iter().map(Diagonal::new).collect(),
+            likelihoods: vec![None; states.len()],
+            posterior: PairPosterior::new(states.len()),
+        }
+    }
+
+    #[inline(always)]
+    pub fn weigh(&mut self, e: usize, nodes: (usize, usize)) -> &PairPosterior {
+        for (g, likelihood) in self.likelihoods.iter_mut().enumerate() {
+            *likelihood = self.diagonals[g].likelihood(&self.expansions[g], e, nodes, self.states[g].weights[e]);
+        }
+        self.posterior.weigh(&self.likelihoods, &self.prior, 1.0);
+        &self.posterior
+    }
+}
+
 /// One group's diagonal, as the screen needs it.
-pub struct Diagonal {
+struct Diagonal {
     variances: Vec<f64>,
     curvatures: Vec<f64>,
 }
 
 impl Diagonal {
-    pub fn new(expansion: &Expansion) -> Self {
+    fn new(expansion: &Expansion) -> Self {
         let variances: Vec<f64> = expansion.information.diagonal().data.into();
         let curvatures = variances.iter().map(|v| (v * v + expansion.diagonal_prior) / 2.0).collect();
         Self { variances, curvatures }
     }
 
     /// The likelihood of a pair whose value is `weight`, with its two diagonal entries following to their best values.
-    #[inline]
-    pub fn likelihood(
-        &self,
-        expansion: &Expansion,
-        e: usize,
-        (i, j): (usize, usize),
-        weight: f64,
-    ) -> Option<Likelihood> {
+    #[inline(always)]
+    fn likelihood(&self, expansion: &Expansion, e: usize, (i, j): (usize, usize), weight: f64) -> Option<Likelihood> {
         let worth = Some(expansion.worth[e] * expansion.dof).filter(|&worth| worth > 0.0)?;
         let v = expansion.information[(j, i)];
         let (with_i, with_j) = (self.variances[i] * v, self.variances[j] * v);
@@ -77,7 +107,7 @@ pub fn choose(
             sums[exponent] += odds;
         }
     }
-    let budget = (knob("BUDGET", 2.0) * nodes as f64 + present).max(knob("LEAST", 200.0));
+    let budget = (ABSENT_PER_NODE * nodes as f64 + present).max(LEAST_ABSENT);
     let mut sure: f64 = counts.iter().sum();
     let mut below = 0.0;
     let mut threshold = 0.0;

@@ -4,7 +4,7 @@ use rand::RngExt;
 
 use super::block::Block;
 use super::pair::{Likelihood, PairPosterior};
-use super::prior::{Degrees, EdgePrior};
+use super::prior::EdgePrior;
 use super::screen::Candidate;
 use super::visit::{Curvature, Visit};
 use super::walk::Walk;
@@ -13,7 +13,6 @@ use super::{Draws, Random};
 pub struct Sweeper<'a> {
     pub candidates: &'a [Candidate],
     pub prior: &'a EdgePrior,
-    pub degrees: &'a mut Degrees,
     pub random: &'a mut Random,
     pub draws: &'a mut Draws,
     /// The share that one visit has in each candidate's means.
@@ -50,12 +49,11 @@ impl Sweeper<'_> {
 
     #[inline(always)]
     fn draw_pair(&mut self, slot: usize, place: usize, curvatures: &[Curvature]) {
-        let Candidate { pair, nodes, chance } = self.candidates[place];
+        let Candidate { pair, chance, .. } = self.candidates[place];
         for ((likelihood, visit), curvature) in self.likelihoods.iter_mut().zip(&self.visits).zip(curvatures) {
             *likelihood = visit.likelihood(curvature, slot);
         }
-        let present = self.visits.iter().any(|visit| visit.weights[slot] != 0.0);
-        self.posterior.weigh(&self.likelihoods, self.prior, self.degrees.preference(self.prior, nodes, present) / chance);
+        self.posterior.weigh(&self.likelihoods, self.prior, 1.0 / chance);
         self.odds[place] += self.shares[place] * (self.posterior.odds() * chance).min(1e30);
         if chance == 1.0 {
             self.draws.add(pair, &self.posterior, self.shares[place]);
@@ -69,7 +67,6 @@ impl Sweeper<'_> {
         for ((visit, curvature), &value) in self.visits.iter_mut().zip(curvatures).zip(&self.values) {
             visit.set(curvature, slot, value);
         }
-        self.degrees.add(nodes, f64::from(self.values.iter().any(|&value| value != 0.0)) - f64::from(present));
     }
 
     /// Adds this share of the present states to their means.

@@ -44,7 +44,8 @@ impl Curvature {
                 lower[j * nodes + k] = if k < j { rest / lower[k * nodes + k] } else { (rest.max(0.0) + prior).sqrt() };
             }
         }
-        let mut curvature = Self { nodes, size, lower, coupling: Vec::new(), pairs: vec![0.0; size * size], dof: expansion.dof };
+        let mut curvature =
+            Self { nodes, size, lower, coupling: Vec::new(), pairs: vec![0.0; size * size], dof: expansion.dof };
         let mut coupling = Vec::with_capacity(size * nodes);
         for (j, pair) in block.pairs.iter().enumerate() {
             let (first, second) = (v(pair.ends.0), v(pair.ends.1));
@@ -98,7 +99,7 @@ pub struct Visit {
     ridges: Vec<f64>,
     /// The pairs that follow the others' moves.
     followers: Vec<usize>,
-    /// The Hessian with the ridges, swept on the followers (Goodnight 1979).
+    /// The Hessian with the ridges, swept on the followers (Goodnight 1979). Only its lower triangle is kept true.
     swept: Vec<f64>,
     pivot_row: Vec<f64>,
     edges_follow: bool,
@@ -144,20 +145,27 @@ impl Visit {
             None => self.followers.push(pair),
         }
         self.pivot_row.clear();
-        self.pivot_row.extend_from_slice(&self.swept[pair * size..][..size]);
+        self.pivot_row.extend_from_slice(&self.swept[pair * size..][..pair]);
+        self.pivot_row.extend((pair..size).map(|j| self.swept[j * size + pair]));
         let inverse = 1.0 / self.pivot_row[pair];
         let signed = if place.is_some() { -inverse } else { inverse };
         for (j, entry) in self.pivot_row.iter().enumerate() {
-            let row = &mut self.swept[j * size..][..size];
+            // Whole vectors run quicker than the exact triangle.
+            let row = &mut self.swept[j * size..][..(j + 1).next_multiple_of(4).min(size)];
             add_scaled(row, -entry * inverse, &self.pivot_row);
-            row[pair] = signed * entry;
         }
+        for (j, entry) in self.pivot_row.iter().enumerate() {
+            self.swept[j.max(pair) * size + j.min(pair)] = signed * entry;
+        }
+        self.swept[pair * size + pair] = -inverse;
         let slope = self.slopes[pair];
         add_scaled(&mut self.slopes, -slope * inverse, &self.pivot_row);
         self.slopes[pair] = signed * slope;
-        let row = &mut self.swept[pair * size..][..size];
-        row.iter_mut().zip(&self.pivot_row).for_each(|(swept, entry)| *swept = signed * entry);
-        row[pair] = -inverse;
+    }
+
+    #[inline(always)]
+    fn swept_entry(&self, j: usize, k: usize) -> f64 {
+        self.swept[j.max(k) * self.weights.len() + j.min(k)]
     }
 
     /// The likelihood of a pair's value, as the others follow. `None` if the group lacks one of its nodes.
@@ -190,8 +198,8 @@ impl Visit {
             return 0;
         }
         let scale = self.follow(pair, value);
-        let row = &self.swept[pair * self.weights.len()..];
-        let gained = |&k: &usize| i32::from(self.weights[k] + scale * row[k] > 0.0) - i32::from(self.weights[k] > 0.0);
+        let moved = |k: usize| self.weights[k] + scale * self.swept_entry(pair, k);
+        let gained = |&k: &usize| i32::from(moved(k) > 0.0) - i32::from(self.weights[k] > 0.0);
         self.followers.iter().filter(|&&k| k != pair).map(gained).sum()
     }
 
@@ -203,8 +211,9 @@ impl Visit {
         }
         if self.edges_follow {
             let scale = self.follow(pair, value);
-            let row = &self.swept[pair * curvature.size..];
-            self.followers.iter().for_each(|&k| self.weights[k] += scale * row[k]);
+            for &k in &self.followers {
+                self.weights[k] += scale * self.swept_entry(pair, k);
+            }
             if (value == 0.0) != (old == 0.0) {
                 self.sweep(pair);
             }

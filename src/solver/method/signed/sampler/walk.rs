@@ -3,8 +3,8 @@
 //! With `D` the state's change since the pass began, the slopes have changed by `V D V`. Only its diagonal is kept.
 //! A node's other entries are products with `D v`, which is cheap to make afresh as `D` is sparse.
 
-use super::screen::Candidate;
 use super::block::Block;
+use super::screen::Candidate;
 use super::visit::Visit;
 use super::{Expansion, State};
 use crate::solver::kernels::column;
