@@ -56,11 +56,11 @@ fn gaussian_coefficients_are_those_of_least_squares() {
 fn a_covariate_with_no_effect_seldom_passes_for_one_even_where_rates_drift() {
     for (method, bins) in [("glen-ep", 1), ("glen-signed", 1), ("glen-ep", 20), ("glen-signed", 20)] {
         let mut maker = Maker::new(3);
-        let latent = maker.drifting(&Matrix::zeros(20, 20), 800, bins, 0.85);
+        let latent = maker.drifting(&Matrix::zeros(50, 50), 800, bins, 0.85);
         // Each is constant within a trial, where ignoring time would mislead most.
-        let noise = maker.normal(800 / bins, 8);
-        let names: Vec<String> = (0..8).map(|k| format!("x{k}")).collect();
-        let samples = (0..8).map(|k| Column::numbers(&names[k], (0..800).map(|j| noise[(j / bins, k)]).collect()));
+        let noise = maker.normal(800 / bins, 3);
+        let names: Vec<String> = (0..3).map(|k| format!("x{k}")).collect();
+        let samples = (0..3).map(|k| Column::numbers(&names[k], (0..800).map(|j| noise[(j / bins, k)]).collect()));
         let values = maker.poisson(&latent);
         let settings =
             json!({"method": method, "family": "poisson", "covariates": names, "time": bins > 1, "max_iterations": 16});
@@ -69,7 +69,7 @@ fn a_covariate_with_no_effect_seldom_passes_for_one_even_where_rates_drift() {
         let found = fit.graphs[0].coefficients.as_ref().unwrap();
         let z = found.estimate.component_div(&found.se);
         let passing = z.iter().filter(|z| z.abs() > 2.0).count();
-        assert!(passing <= 14 && z.variance() > 0.7, "{method}, {bins}: {passing} of 160, variance {}", z.variance());
+        assert!(passing <= 13 && z.variance() > 0.7, "{method}, {bins}: {passing} of 150, variance {}", z.variance());
     }
 }
 

@@ -15,17 +15,21 @@ use crate::solver::kernels::simd::dot;
 use crate::solver::kernels::sparse::{SparseFactor, SparseSymmetric};
 use crate::solver::{Monitor, Stopped};
 
+/// With more edges a node than this, few of them are near 0.
+const SPARSE: usize = 30;
+
 /// A factorised precision matrix, inverted when first needed.
 pub struct Point {
     factor: SparseFactor,
     covariance: OnceLock<Matrix>,
     pub log_det: f64,
+    edges: usize,
 }
 
 impl Point {
     pub fn new(precision: &SparseSymmetric) -> Option<Self> {
         let factor = SparseFactor::new(precision)?;
-        Some(Self { log_det: factor.log_det(), factor, covariance: OnceLock::new() })
+        Some(Self { log_det: factor.log_det(), factor, covariance: OnceLock::new(), edges: precision.entries.len() })
     }
 
     /// For a Laplacian. Tying its heaviest node to the ground leaves every resistance as it is,
@@ -98,8 +102,8 @@ impl Objective for Likelihood<'_> {
         }
     }
 
-    fn is_wide_laplacian(&self) -> bool {
-        self.pairs.nodes() >= WIDE
+    fn is_wide_and_sparse(&self, point: &Point) -> bool {
+        self.pairs.nodes() >= WIDE && point.edges < SPARSE * self.pairs.nodes()
     }
 }
 

@@ -48,7 +48,7 @@ pub struct Request<'a> {
 
 impl Request<'_> {
     fn effort(&self) -> Effort {
-        Effort { steps: 500, one_full_step: false, tolerance: self.tolerance, products: 100 }
+        Effort { steps: 500, full_steps: 500, tolerance: self.tolerance, products: 100 }
     }
 }
 

@@ -56,7 +56,7 @@ pub fn moves<O: Objective>(
             add_scaled(&mut slopes, 1.0, &product);
             total_gain += gain;
             // A step that overshot gains little, however far off the minimum is.
-            if gain.max(bend / 2.0) < accuracy.share * total_gain {
+            if gain.max(bend / 2.0) < accuracy.share / 4.0 * total_gain {
                 break;
             }
         }

@@ -24,8 +24,8 @@ pub trait Objective {
     /// The product with the Hessian's rows and columns at `free`.
     fn hessian<'a>(&'a self, point: &'a Self::Point, free: &'a [usize]) -> impl FnMut(&[f64], &mut [f64]) + 'a;
 
-    /// Whether [`bounded`] directions suit it.
-    fn is_wide_laplacian(&self) -> bool {
+    /// Whether this is a wide and sparse Laplacian, which [`bounded`] directions suit.
+    fn is_wide_and_sparse(&self, _point: &Self::Point) -> bool {
         false
     }
 }
@@ -68,8 +68,8 @@ struct Move {
 #[derive(Clone, Copy)]
 pub struct Effort {
     pub steps: usize,
-    /// Whether to stop after the first step that did not have to be shortened.
-    pub one_full_step: bool,
+    /// It stops sooner, after this many steps that did not have to be shortened.
+    pub full_steps: usize,
     /// Of the largest violation of the optimality conditions, relative to that variable's linear cost.
     pub tolerance: f64,
     /// The most products with the Hessian in a step.
@@ -93,6 +93,7 @@ pub fn minimise<O: Objective>(
     monitor: &dyn Monitor,
 ) -> Result<bool, Stopped> {
     let mut value = objective.value(w, point);
+    let mut full_steps = 0;
     for _ in 0..effort.steps {
         let variables = objective.derivatives(w, point);
         let residual = variables.iter().map(|variable| variable.violation).fold(0.0, f64::max);
@@ -102,7 +103,7 @@ pub fn minimise<O: Objective>(
         // The direction is more exact as the optimum nears, but there is no use in going far below the tolerance.
         let share = residual.max((0.1 * effort.tolerance / residual).powi(2)).min(0.01);
         let accuracy = Accuracy { share, products: effort.products };
-        let find_moves = if objective.is_wide_laplacian() { bounded::moves } else { projected::moves };
+        let find_moves = if objective.is_wide_and_sparse(point) { bounded::moves } else { projected::moves };
         let moves = find_moves(objective, w, point, variables, accuracy, monitor)?;
 
         // Near the optimum the decrease is smaller than the value's rounding, which must not reject a step.
@@ -129,7 +130,8 @@ pub fn minimise<O: Objective>(
                 return Ok(false);
             }
         }
-        if effort.one_full_step && length == 1.0 {
+        full_steps += usize::from(length == 1.0);
+        if full_steps == effort.full_steps {
             break;
         }
     }

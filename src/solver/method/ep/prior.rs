@@ -95,7 +95,7 @@ impl<'a> LaplacianPrior<'a> {
         self.level = self.costs[pairs.len()].recip();
         let costs = &self.costs[..pairs.len()];
 
-        let effort = effort(pairs.nodes(), self.shape.is_none());
+        let effort = effort(self.data, self.shape.is_none());
         let shape = match &mut self.shape {
             Some(shape) => shape,
             cold => cold.insert(Warm::new(pairs, costs)?),
@@ -150,14 +150,19 @@ impl Prior for LaplacianPrior<'_> {
 
 /// The distances move in every pass, so a rough step toward their optimum does as well as an exact one.
 /// It must not lag far, though, or momentum sets the fit swinging.
-fn effort(nodes: usize, is_first: bool) -> Effort {
+fn effort(data: &FitData, is_first: bool) -> Effort {
+    let nodes = data.nodes();
     let tolerance = 1e-7;
     if nodes < WIDE {
-        return Effort { steps: if is_first { 10 } else { 2 }, one_full_step: false, tolerance, products: 12 };
+        let steps = if is_first { 10 } else { 2 };
+        return Effort { steps, full_steps: steps, tolerance, products: 12 };
     }
-    // The wider the table, the less a product costs beside the rest of a pass.
-    let products = if is_first { 8 } else { (nodes / 100).clamp(12, 40) };
-    Effort { steps: 7, one_full_step: !is_first, tolerance, products }
+    if is_first {
+        return Effort { steps: 7, full_steps: 7, tolerance, products: 8 };
+    }
+    // A second step saves passes, which pays where they are dear. The wider the table, the less a product costs beside them.
+    let full_steps = if data.signals >= nodes { 2 } else { 1 };
+    Effort { steps: 7, full_steps, tolerance, products: (nodes / 100).clamp(12, 40) }
 }
 
 /// The `v` that best fits `dist(S)_ij = v_i + v_j`: the variances that the nodes would have if they were independent.
