@@ -69,9 +69,9 @@ def test_the_dashboard_uploads_fits_and_downloads(page, proxied, repo):
     page.goto(proxied)
     page.locator("#file").set_input_files(repo / "examples/meadow.csv")
     page.get_by_role("button", name="Run", exact=True).click()
-    expect(page.locator("#graph text").first).to_be_visible(timeout=120_000)
+    expect(page.locator(".graph text").first).to_be_visible(timeout=120_000)
     with page.expect_download() as started:
-        page.get_by_role("link", name="All edges as CSV").click()
+        page.get_by_role("link", name="Graph as shown as CSV").click()
     assert started.value.path().read_text().startswith("source,target,weight")
 
 
