@@ -1,11 +1,11 @@
 openapi: 3.1.0
 info:
   title: glen
-  description: Learns a graph Laplacian and denoised signals from counts, yes/no answers and other noisy data
+  description: Learns a graph from counts, yes/no answers and other noisy data, with signed edges or as a Laplacian
   license:
     name: MIT OR Apache-2.0
     identifier: MIT OR Apache-2.0
-  version: 0.1.0
+  version: 0.2.0
 paths:
   /healthz:
     get:

@@ -5,11 +5,11 @@ import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, ParamSpec
 
 import numpy as np
 import requests
@@ -21,6 +21,7 @@ sys.path.insert(0, str(ROOT / "tests/reference"))
 
 Array = NDArray[np.float64]
 Job = dict[str, Any]
+P = ParamSpec("P")
 
 
 def npy(values: Array) -> bytes:
@@ -50,19 +51,30 @@ class Service:
         return str(self.call("POST", "/v1/datasets", data=file).json()["id"])
 
     def fit(self, file: bytes, **fields: object) -> Job:
-        job: Job = self.call("POST", "/v1/jobs?wait=60", files={"file": file}, data=fields).json()
+        return self.finish(self.call("POST", "/v1/jobs?wait=60", files={"file": file}, data=fields).json())
+
+    def fit_array(self, values: Array, **parameters: object) -> Job:
+        """Sends the parameters as JSON, so that `samples` can be an object of columns."""
+        body = {"dataset": self.upload(npy(values)), **parameters}
+        return self.finish(self.call("POST", "/v1/jobs?wait=60", json=body).json())
+
+    def finish(self, job: Job) -> Job:
         while job["status"] in ("queued", "running"):
             job = self.call("GET", f"/v1/jobs/{job['id']}?wait=60").json()
         if job["status"] != "succeeded":
             raise RuntimeError(job["error"])
         return job
 
-    def result(self, job: Job, name: str) -> Array:
-        return np.asarray(np.load(io.BytesIO(self.call("GET", f"/v1/jobs/{job['id']}/{name}?format=npy").content)))
+    def result(self, job: Job, name: str, **query: object) -> Array:
+        reply = self.call("GET", f"/v1/jobs/{job['id']}/{name}", params={"format": "npy", **query})
+        return np.asarray(np.load(io.BytesIO(reply.content)))
+
+    def records(self, job: Job, name: str) -> list[dict[str, Any]]:
+        return list(self.call("GET", f"/v1/jobs/{job['id']}/{name}").json()[name])
 
 
 @contextmanager
-def serve(threads: int | None = None) -> Iterator[Service]:
+def serve(threads: int | None = None, flags: Sequence[str] = ()) -> Iterator[Service]:
     """With `threads`, the server is held to that many cores."""
     cores = sorted(os.sched_getaffinity(0))[:threads]
     with tempfile.TemporaryDirectory() as folder:
@@ -76,6 +88,7 @@ def serve(threads: int | None = None) -> Iterator[Service]:
             "127.0.0.1:0",
             "--data-dir",
             folder,
+            *flags,
         ]
         with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as process:
             try:
@@ -91,3 +104,11 @@ def print_table(header: list[str], rows: list[list[str]]) -> None:
         end="\n\n",
         flush=True,
     )
+
+
+def chosen(sections: Sequence[Callable[P, None]]) -> list[Callable[P, None]]:
+    """The sections that the command line names, or else all of them."""
+    by_name = {section.__name__: section for section in sections}
+    if not set(sys.argv[1:]) <= set(by_name):
+        sys.exit(f"The sections are {', '.join(by_name)}.")
+    return [by_name[name] for name in sys.argv[1:] or by_name]

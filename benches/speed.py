@@ -2,24 +2,31 @@
 
     python benches/speed.py [SECTION ...]
 
-Prints Markdown tables. The section `sweep` draws docs/scaling.png. With no argument, all sections run.
+Prints Markdown tables. With no argument, all sections run.
+The section `signed` needs the folder GLEN_TEST_BENCHMARKS, and R with the package glasso.
 """
 
+import functools
+import importlib.util
 import io
 import json
+import os
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from service import ROOT, Array, npy, peak_megabytes, print_table, serve
+from service import Array, Job, Service, chosen, npy, peak_megabytes, print_table, serve
+from signed import score_pairs
 
 # isort: split
 import protocol
+import study_protocol
 
 
 def timed(work: Callable[[], object]) -> float:
@@ -37,63 +44,142 @@ def small_world(nodes: int, signals: int) -> bytes:
     return npy(protocol.simulate("ws", nodes, signals, 0)[2])
 
 
-def peers() -> None:
-    truth, _, counts = protocol.simulate("er", 50, 2000, 0)
-    rows = []
+@functools.cache
+def product_rate() -> float:
+    """F: NumPy's rate for a product of f64 matrices, in flops a second."""
+    square = np.random.default_rng(0).random((3000, 3000))
+    rate = 2 * 3000**3 / min(timed(lambda: square @ square) for _ in range(5))
+    print(f"F = {rate / 1e9:.0f} GFLOP/s\n", flush=True)
+    return rate
+
+
+def run_peer(name: str, counts: Array) -> dict[str, Any]:
     with tempfile.NamedTemporaryFile(suffix=".npy") as file:
         np.save(file.name, counts)
-        for method, rivals in [
-            ("glen", {"NumPy reference": "glen"}),
-            ("glen-ep", {"NumPy reference": "glen-ep", "PlnNetwork": "pln"}),
-        ]:
-            with serve() as glen:
-                jobs = [glen.fit(npy(counts), method=method) for _ in range(4)]
-                ours = min(job["summary"]["seconds"] for job in jobs)
-                scores = accuracy(glen.result(jobs[0], "laplacian"), truth)
-                rows.append([f"**`{method}`**", f"{ours:.3f}", "1", f"{peak_megabytes(glen.pid):.0f}", *scores])
-            for label, name in rivals.items():
-                command = [sys.executable, str(Path(__file__).with_name("peer.py")), name, file.name]
-                peer = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
-                scores = accuracy(np.array(peer["laplacian"]), truth)
-                rows.append(
-                    [
-                        label,
-                        f"{peer['seconds']:.2f}",
-                        f"{peer['seconds'] / ours:.0f}",
-                        f"{peer['megabytes']:.0f}",
-                        *scores,
-                    ]
-                )
+        command = [sys.executable, str(Path(__file__).with_name("peer.py")), name, file.name]
+        return dict(json.loads(subprocess.run(command, capture_output=True, check=True).stdout))
+
+
+def best_job(glen: Service, counts: Array, **parameters: str) -> tuple[Job, float]:
+    jobs = [glen.fit(npy(counts), **parameters) for _ in range(5)]
+    return jobs[0], min(job["summary"]["seconds"] for job in jobs)
+
+
+def timing(label: str, seconds: float, ours: float, megabytes: float | None) -> list[str]:
+    return [label, f"{seconds:.3g}", f"{seconds / ours:.0f}", "" if megabytes is None else f"{megabytes:.0f}"]
+
+
+def glasso_path(counts: Array) -> float:
+    """The seconds that R's glasso takes for 20 penalties, on the correlations of normal scores."""
+    script = """
+        x <- t(as.matrix(read.table(file("stdin"))))
+        r <- cor(qnorm(apply(x, 2, rank) / (nrow(x) + 1)))
+        penalties <- max(abs(r[upper.tri(r)])) * 10^seq(-2, 0, length.out = 20)
+        cat(min(replicate(2, system.time(glasso::glassopath(r, penalties, trace = 0))[["elapsed"]])))
+    """
+    table = "\n".join(" ".join(map(str, row)) for row in counts)
+    return float(
+        subprocess.run(["Rscript", "-e", script], input=table, text=True, capture_output=True, check=True).stdout
+    )
+
+
+def signed() -> None:
+    data = np.load(Path(os.environ["GLEN_TEST_BENCHMARKS"]) / "se-band-depth-1.npz")
+    counts, rows = data["X"].astype(float), []
+    for label, family, rivals in [
+        ("**`glen-signed`**", {}, {"NumPy and numba reference": "signed", "`GraphicalLassoCV`": "lasso-cv"}),
+        ("**`glen-signed`, `family=poisson`**", {"family": "poisson"}, {"NumPy and numba reference": "signed-poisson"}),
+    ]:
+        with serve() as glen:
+            job, ours = best_job(glen, counts, method="glen-signed", **family)
+            found = study_protocol.average_precision(score_pairs(glen, job), data["truth"])
+            rows.append([*timing(label, ours, ours, peak_megabytes(glen.pid)), f"{found:.3f}"])
+        for rival, name in rivals.items():
+            peer = run_peer(name, counts)
+            found = study_protocol.average_precision(np.array(peer["matrix"]), data["truth"])
+            rows.append([*timing(rival, peer["seconds"], ours, peer["megabytes"]), f"{found:.3f}"])
+        if not family:
+            rows.append([*timing("R's glasso, a path of 20 penalties", glasso_path(counts), ours, None), ""])
+    print_table(["`se-band-depth-1`, 127 x 289", "Seconds", "Times ours", "Peak MB", "PR-AUC"], rows)
+
+
+def laplacians() -> None:
+    truth, _, counts = protocol.simulate("er", 50, 2000, 0)
+    pln = {"PlnNetwork": "pln"} if importlib.util.find_spec("pyPLNmodels") else {}
+    rows = []
+    for method, rivals in [("glen", {"NumPy reference": "glen"}), ("glen-ep", {"NumPy reference": "glen-ep", **pln})]:
+        with serve() as glen:
+            job, ours = best_job(glen, counts, method=method)
+            scores = accuracy(glen.result(job, "laplacian"), truth)
+            rows.append([*timing(f"**`{method}`**", ours, ours, peak_megabytes(glen.pid)), *scores])
+        for label, name in rivals.items():
+            peer = run_peer(name, counts)
+            scores = accuracy(np.array(peer["matrix"]), truth)
+            rows.append([*timing(label, peer["seconds"], ours, peer["megabytes"]), *scores])
     print_table(["ER graph, 50 x 2,000", "Seconds", "Times ours", "Peak MB", "PR-AUC", "RE L"], rows)
 
 
-def large() -> None:
-    square = np.random.default_rng(0).random((3000, 3000))
-    rate = 2 * 3000**3 / min(timed(lambda: square @ square) for _ in range(5))
-    truth, _, counts = protocol.simulate("ws", 1000, 10_000, 0)
-    file, jobs = npy(counts), []
+WIDE_HEADER = ["Job", "Seconds", "In N³ / F", "Passes", "Peak MB", "Longest still, s", "Result"]
+
+
+def wide_row(label: str, counts: Array, method: str, truth: Array | None) -> list[str]:
+    """Polls a job on a fresh server, to see how long its `progress.fraction` ever stands still."""
     with serve() as glen:
-        seconds = timed(lambda: jobs.append(glen.fit(file)))
-        megabytes, scores = peak_megabytes(glen.pid), accuracy(glen.result(jobs[0], "laplacian"), truth)
-    floor = 120 * 1000**2 * 10_000 / rate
-    figures = [
-        f"{rate / 1e9:.0f}",
-        f"{floor:.1f}",
-        f"{seconds:.1f}",
-        f"{seconds / floor:.2f}",
-        str(jobs[0]["summary"]["iterations"]),
-    ]
-    header = [
-        "Product rate, GFLOP/s",
-        "120 N²M flops, s",
-        "Submission to success, s",
-        "Ratio",
-        "Passes",
-        "Peak MB",
-        "PR-AUC",
-        "RE L",
-    ]
-    print_table(header, [[*figures, f"{megabytes:.0f}", *scores]])
+        job = glen.call("POST", "/v1/jobs", json={"dataset": glen.upload(npy(counts)), "method": method}).json()
+        moves: dict[float, float] = {}
+        while job["status"] in ("queued", "running"):
+            job = glen.call("GET", f"/v1/jobs/{job['id']}?wait=1").json()
+            moves.setdefault((job.get("progress") or {}).get("fraction", 0), time.perf_counter())
+        summary, megabytes = glen.finish(job)["summary"], peak_megabytes(glen.pid)
+        if truth is None:
+            result = "Converged" if summary["converged"] else "Not converged"
+        elif method == "glen-signed":
+            chosen_pairs = glen.result(job, "adjacency") != 0
+            result = "{:,} true edges, {:,} false".format(*study_protocol.discoveries(chosen_pairs, truth))
+        else:
+            result = "PR-AUC {}, RE L {}".format(*accuracy(glen.result(job, "laplacian"), truth))
+    seconds = summary["seconds"]
+    figures = [f"{seconds:.3g}", f"{seconds * product_rate() / len(counts) ** 3:,.0f}", str(summary["iterations"])]
+    still = np.diff(list(moves.values())).max(initial=0)
+    return [f"`{method}`, {label}", *figures, f"{megabytes:,.0f}", f"{still:.0f}", result]
+
+
+def wide_signed_row(nodes: int) -> list[str]:
+    study = study_protocol.signed(0, N=nodes, M=2000, edges=nodes * 3 // 2)
+    return wide_row(f"{nodes:,} x 2,000, {nodes * 3 // 2:,} edges", study["X"], "glen-signed", study["truth"])
+
+
+def wide() -> None:
+    product_rate()
+    rows = [wide_signed_row(2000), wide_row("amplicons, 800 x 34", study_protocol.amplicons(0)["X"], "glen-ep", None)]
+    for nodes, methods in [(4000, ["glen-ep"]), (1000, ["glen-ep", "glen"])]:
+        truth, _, counts = protocol.simulate("ws", nodes, 2000, 0)
+        rows += [wide_row(f"WS graph, {nodes:,} x 2,000", counts, method, truth) for method in methods]
+    print_table(WIDE_HEADER, rows)
+
+
+def widest() -> None:
+    product_rate()
+    print_table(WIDE_HEADER, [wide_signed_row(5000)])
+
+
+def cancel() -> None:
+    """From a cancel to the end of a tiny job that waited for the only worker, at two times in a job of 3,000 nodes."""
+    counts = np.random.default_rng(0).poisson(5, (3000, 500)).astype(float)
+    rows = []
+    with serve(flags=["--workers", "1"]) as glen:
+        dataset, tiny = glen.upload(npy(counts)), small_world(6, 20)
+        for method in ("glen-ep", "glen-signed", "glen"):
+            waits = []
+            for seconds in (2, 5):
+                job = glen.call("POST", "/v1/jobs", json={"dataset": dataset, "method": method}).json()
+                time.sleep(seconds)
+                started = time.perf_counter()
+                glen.call("POST", f"/v1/jobs/{job['id']}/cancel")
+                glen.fit(tiny)
+                waits.append(time.perf_counter() - started)
+            rows.append([f"`{method}`", f"{max(waits):.1f}"])
+    print_table(["3,000 nodes", "Seconds from a cancel to a free worker"], rows)
 
 
 def solve(file: bytes, threads: int | None = None, method: str = "glen-ep", repeats: int = 3) -> tuple[float, float]:
@@ -105,22 +191,18 @@ def solve(file: bytes, threads: int | None = None, method: str = "glen-ep", repe
 
 
 def scaling() -> None:
-    few, many = solve(small_world(100, 10_000)), solve(small_world(100, 100_000))
-    rows = [
-        [
-            "100 nodes, 100,000 signals against 10,000: seconds",
-            f"{many[0]:.2f}",
-            f"{few[0]:.2f}",
-            f"{many[0] / few[0]:.1f}",
-        ],
-        ["The same: peak MB", f"{many[1]:.0f}", f"{few[1]:.0f}", f"{many[1] / few[1]:.1f}"],
-    ]
-    for nodes, signals, repeats in [(50, 2000, 9), (100, 10_000, 3), (1000, 10_000, 1)]:
-        one, two = (solve(small_world(nodes, signals), threads, repeats=repeats)[0] for threads in (1, 2))
-        rows.append(
-            [f"{nodes:,} x {signals:,}, one core against two: seconds", f"{one:.3f}", f"{two:.3f}", f"{one / two:.2f}"]
+    def signed_study(nodes: int, signals: int) -> bytes:
+        return npy(study_protocol.signed(0, N=nodes, M=signals, edges=nodes * 3 // 2)["X"])
+
+    rows = []
+    for method, make in [("glen-signed", signed_study), ("glen-ep", small_world)]:
+        base, *larger = (
+            solve(make(*shape), method=method, repeats=1) for shape in [(100, 2000), (100, 20_000), (1000, 2000)]
         )
-    print_table(["`glen-ep`, WS graph", "First", "Second", "Ratio"], rows)
+        one_core, _ = solve(make(100, 2000), threads=1, method=method, repeats=1)
+        cells = [f"{seconds:.2g} s, {megabytes:.0f} MB" for seconds, megabytes in (base, *larger)]
+        rows.append([f"`{method}`", *cells, f"{one_core:.2g} s"])
+    print_table(["Method", "100 x 2,000", "Ten times the signals", "Ten times the nodes", "On one core"], rows)
 
 
 def latency() -> None:
@@ -164,40 +246,6 @@ def csv() -> None:
     print_table(["CSV", "MB", "Upload, read and store, s", "`pandas.read_csv`, s"], rows)
 
 
-def sweep() -> None:
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(9, 3.6), layout="constrained")
-    left, right = figure.subplots(1, 2, sharey=True)
-    nodes, signals = [20, 50, 100, 200, 500, 1000, 2000], [500, 2000, 10_000, 50_000, 200_000]
-    for axes, label, ticks, shapes in [
-        (left, "Nodes N (2,000 signals)", nodes, [(n, 2000) for n in nodes]),
-        (right, "Signals M (100 nodes)", signals, [(100, m) for m in signals]),
-    ]:
-        files = [small_world(*shape) for shape in shapes]
-        for method, colour, marker in [("glen-ep", "#0072b2", "o"), ("glen", "#d55e00", "s")]:
-            # `glen` solves its graph step to a tolerance in every iteration, which takes minutes on large graphs.
-            seconds = {
-                tick: solve(file, method=method, repeats=1 if len(file) > 3e6 else 3)[0]
-                for tick, file, shape in zip(ticks, files, shapes, strict=True)
-                if method == "glen-ep" or shape[0] <= 500
-            }
-            print(f"{label}, `{method}`:", ", ".join(f"{tick:,}: {s:.3g} s" for tick, s in seconds.items()), flush=True)
-            axes.loglog(list(seconds), list(seconds.values()), color=colour, marker=marker, label=method)
-        axes.set_xlabel(label)
-        axes.set_xticks(ticks, [f"{tick:,}" for tick in ticks])
-        axes.set_xticks([], minor=True)
-        axes.yaxis.set_major_formatter("{x:g}")
-        axes.grid(alpha=0.3)
-    left.set_ylabel("Seconds in the solver")
-    left.legend(frameon=False)
-    figure.savefig(ROOT / "docs/scaling.png", dpi=130)
-
-
-SECTIONS = {section.__name__: section for section in (peers, large, scaling, latency, csv, sweep)}
-
 if __name__ == "__main__":
-    if not set(sys.argv[1:]) <= set(SECTIONS):
-        sys.exit(f"The sections are {', '.join(SECTIONS)}.")
-    for chosen in sys.argv[1:] or SECTIONS:
-        SECTIONS[chosen]()
+    for section in chosen([signed, laplacians, wide, widest, scaling, cancel, latency, csv]):
+        section()

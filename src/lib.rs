@@ -1,4 +1,4 @@
-//! Learns a graph Laplacian and denoised signals from counts, yes/no answers and other noisy data.
+//! Learns a graph from counts, yes/no answers and other noisy data, with signed edges or as a Laplacian.
 //!
 //! [`solver`] is the mathematics, and [`synthetic`] the paper's test protocol. The service and the command line
 //! are reached through the `glen` binary. With `default-features = false` the crate builds without them.
