@@ -39,6 +39,7 @@ impl Pairs {
         self.list.iter().map(|&[i, j]| (i as usize, j as usize))
     }
 
+    #[inline(always)]
     pub fn at(&self, position: usize) -> (usize, usize) {
         let [i, j] = self.list[position];
         (i as usize, j as usize)

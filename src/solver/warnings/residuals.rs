@@ -180,7 +180,7 @@ impl<'a> Residuals<'a> {
             (matrix[lowest] < usual - 0.2 && z < -sure).then_some(lowest)
         };
         let correlations = cross_product(&self.values, &self.values);
-        let mostly_alike = 2 * pairs().filter(|&pair| correlations[pair] > 0.1).count() > pairs().count();
+        let mostly_alike = correlations.sum() - n as f64 > 0.1 * (n * (n - 1)) as f64;
         let alone = match n {
             _ if own_scales || mostly_alike => clearly_below(&correlations, 0.0, dof),
             0..8 => None,

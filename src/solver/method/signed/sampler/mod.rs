@@ -182,16 +182,10 @@ impl<'a> Sampler<'a> {
         let is_present = |e: usize| states.iter().any(|state| state.weights[e] != 0.0);
         let mut screen = Screen::new(expansions, states, self.prior);
         let mut odds = vec![0.0; self.pairs.len()];
-        let mut pairs = self.pairs.iter().enumerate();
-        for odds in odds.chunks_mut(1 << 16) {
+        for (first, odds) in (0..).step_by(1 << 16).zip(odds.chunks_mut(1 << 16)) {
             check(monitor)?;
-            vectorised!({
-                for (odds, (e, nodes)) in odds.iter_mut().zip(&mut pairs) {
-                    let posterior = screen.weigh(e, nodes);
-                    draws.add(e, posterior, 1.0);
-                    *odds = posterior.odds().max(f64::from(self.remembered[e]));
-                }
-            });
+            vectorised!({ screen.weigh_run(self.pairs, first, odds, draws) });
+            odds.iter_mut().zip(&self.remembered[first..]).for_each(|(odds, &last)| *odds = odds.max(last.into()));
         }
         let candidates = screen::choose(self.pairs.iter(), self.pairs.nodes(), &odds, is_present, &mut self.random);
         vectorised!({

@@ -104,6 +104,40 @@ fn excess_over(low: f64, random: &mut Random) -> f64 {
     f64::NAN
 }
 
+/// The pairs that are weighed side by side.
+pub const LANES: usize = 128;
+
+/// The posteriors of many pairs of one group, laid out so that the work on them vectorises.
+pub struct PairLanes {
+    pub slopes: [f64; LANES],
+    pub curvatures: [f64; LANES],
+    pub positive: [f64; LANES],
+    pub negative: [f64; LANES],
+    pub weights: [f64; LANES],
+    pub odds: [f64; LANES],
+}
+
+impl PairLanes {
+    pub fn new() -> Self {
+        let zeros = [0.0; LANES];
+        Self { slopes: zeros, curvatures: zeros, positive: zeros, negative: zeros, weights: zeros, odds: zeros }
+    }
+
+    /// From the slopes and curvatures, the rest, exactly as [`PairPosterior`] has them.
+    #[inline(always)]
+    pub fn weigh(&mut self, prior: &EdgePrior) {
+        let rates = [prior.absent(), prior.positive, prior.negative];
+        for k in 0..LANES {
+            let likelihood = Likelihood { slope: self.slopes[k], curvature: self.curvatures[k] };
+            let posterior = SpikeAndSlab::new(likelihood, prior.slab, rates);
+            self.positive[k] = posterior.positive;
+            self.negative[k] = posterior.negative;
+            self.weights[k] = posterior.mean;
+            self.odds[k] = (posterior.present() / posterior.absent).min(1e300);
+        }
+    }
+}
+
 /// The posterior of one pair in all groups.
 pub struct PairPosterior {
     /// With the same value in all groups.

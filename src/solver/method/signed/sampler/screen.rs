@@ -5,9 +5,11 @@
 
 use rand::RngExt;
 
-use super::pair::{Likelihood, PairPosterior};
+use super::pair::{LANES, Likelihood, PairLanes, PairPosterior};
 use super::prior::EdgePrior;
-use super::{Expansion, Random, State};
+use super::{Draws, Expansion, Random, State};
+use crate::solver::graph_step::Pairs;
+use crate::solver::kernels::simd::sum;
 
 /// The absent pairs that are visited in a pass: this many a node and one for each edge, or else this many in all.
 const ABSENT_PER_NODE: f64 = 2.0;
@@ -51,6 +53,35 @@ impl<'a> Screen<'a> {
         }
         self.posterior.weigh(&self.likelihoods, &self.prior, 1.0);
         &self.posterior
+    }
+
+    /// Adds to `draws` the pairs from `first` on, one for each entry of `odds`, and sets their odds.
+    #[inline(always)]
+    pub fn weigh_run(&mut self, pairs: &Pairs, first: usize, odds: &mut [f64], draws: &mut Draws) {
+        let ([expansion], [state], [group]) = (self.expansions, self.states, draws.groups.as_mut_slice()) else {
+            for (e, odds) in (first..).zip(odds) {
+                let posterior = self.weigh(e, pairs.at(e));
+                draws.add(e, posterior, 1.0);
+                *odds = posterior.odds();
+            }
+            return;
+        };
+        let mut lanes = PairLanes::new();
+        for (first, odds) in (first..).step_by(LANES).zip(odds.chunks_mut(LANES)) {
+            let count = odds.len();
+            for (k, e) in (first..first + count).enumerate() {
+                let likelihood = self.diagonals[0].likelihood(expansion, e, pairs.at(e), state.weights[e]);
+                Likelihood { slope: lanes.slopes[k], curvature: lanes.curvatures[k] } = likelihood.unwrap_or_default();
+            }
+            lanes.weigh(&self.prior);
+            odds.copy_from_slice(&lanes.odds[..count]);
+            group.weight[first..][..count].copy_from_slice(&lanes.weights[..count]);
+            for (k, probability) in group.probability[first..][..count].iter_mut().enumerate() {
+                *probability = lanes.positive[k] + lanes.negative[k];
+            }
+            draws.counts.positive += sum(&lanes.positive[..count]);
+            draws.counts.negative += sum(&lanes.negative[..count]);
+        }
     }
 }
 
