@@ -67,7 +67,11 @@ fn clean_studies_get_no_warning() {
             ];
             let fit = fit_with(table(&values), settings, inputs);
             let loud = ["mixed_scales", "negative_associations", "correlated_in_time", "possible_confounder"];
-            assert!(codes(&fit).iter().all(|code| !loud.contains(code)), "{family}, {graph}, {nodes}: {:?}", fit.warnings);
+            assert!(
+                codes(&fit).iter().all(|code| !loud.contains(code)),
+                "{family}, {graph}, {nodes}: {:?}",
+                fit.warnings
+            );
         }
     }
 }

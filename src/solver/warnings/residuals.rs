@@ -167,7 +167,7 @@ impl<'a> Residuals<'a> {
     }
 
     /// A Laplacian's signals sum to 0, so nodes that lie far apart on it correlate negatively. That is no sign of a
-    /// negative edge, unless the signals clearly do not sum to 0, or it is very strong. A negative partial correlation is.
+    /// negative edge, unless the signals clearly do not sum to 0. A negative partial correlation is.
     fn negative_associations(&self, labels: &Labels, own_scales: bool) -> Option<Warning> {
         let n = self.nodes.len();
         let dof = self.data.degrees_of_freedom();
@@ -180,12 +180,11 @@ impl<'a> Residuals<'a> {
             (matrix[lowest] < usual - 0.2 && z < -sure).then_some(lowest)
         };
         let correlations = cross_product(&self.values, &self.values);
-        let mostly_alike = correlations.sum() - n as f64 > 0.1 * (n * (n - 1)) as f64;
-        let alone = match n {
-            _ if own_scales || mostly_alike => clearly_below(&correlations, 0.0, dof),
-            0..8 => None,
-            _ => clearly_below(&correlations, -0.6, dof),
-        };
+        // The variance of a signal's sum, which is 1 for independent nodes.
+        let of_sum = correlations.sum() / n as f64;
+        let mostly_alike = of_sum > 1.0 + 0.1 * (n - 1) as f64;
+        let usual = if own_scales || mostly_alike { Some(0.0) } else { (of_sum > 0.8).then_some(-0.3) };
+        let alone = usual.and_then(|usual| clearly_below(&correlations, usual, dof));
         let given_others = || clearly_below(&partial_correlations_of_contrasts(&correlations)?, 0.0, dof - n as f64);
         let (i, j) = alone.or_else(given_others)?;
         let message = format!(
