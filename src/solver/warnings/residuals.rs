@@ -185,7 +185,9 @@ impl<'a> Residuals<'a> {
         let mostly_alike = of_sum > 1.0 + 0.1 * (n - 1) as f64;
         let usual = if own_scales || mostly_alike { Some(0.0) } else { (of_sum > 0.8).then_some(-0.3) };
         let alone = usual.and_then(|usual| clearly_below(&correlations, usual, dof));
-        let given_others = || clearly_below(&partial_correlations_of_contrasts(&correlations)?, 0.0, dof - n as f64);
+        // Standardising the nodes bends the common level a little, most where they are few.
+        let slack = -1.0 / n as f64;
+        let given_others = || clearly_below(&partial_correlations_of_contrasts(&correlations)?, slack, dof - n as f64);
         let (i, j) = alone.or_else(given_others)?;
         let message = format!(
             "Some nodes clearly depend on each other negatively, such as `{}` and `{}`: one is low where the other is high. A \
