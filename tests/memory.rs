@@ -79,4 +79,14 @@ fn the_estimate_is_above_the_peak_and_not_far_above() {
         }
     }
     assert!(faults.is_empty(), "{faults:#?}");
+
+    // Until the estimate has been checked, nothing of nodes x nodes may be built, though the default noise needs every pair.
+    let nodes = 3000;
+    let values = DMatrix::from_fn(nodes, 10, |i, j| ((i * 10 + j) as f64).sin());
+    ALLOCATOR.reset_peak_usage();
+    let before = ALLOCATOR.current_usage();
+    let table = Table::new(values, Labels::numbered(nodes, 10)).unwrap();
+    let problem = pool.install(|| Problem::new(table, &Settings::default(), Inputs::default())).unwrap();
+    assert!(problem.settings().noise_variance.is_some());
+    assert!(ALLOCATOR.peak_usage() - before < 2 * nodes * nodes);
 }
