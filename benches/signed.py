@@ -138,7 +138,8 @@ def mixed_model(counts: Array, design: Array) -> tuple[Array, Array]:
         eta = (design @ parameters[1:])[:, None] + np.exp(parameters[0]) * grid
         return float(-logsumexp(counts[:, None] * eta - np.exp(eta) - grid**2 / 2, axis=1).sum())
 
-    best = minimize(cost, np.zeros(1 + design.shape[1]), method="L-BFGS-B", bounds=[(-5, 2.5)] * (1 + design.shape[1])).x
+    start = np.zeros(1 + design.shape[1])
+    best = minimize(cost, start, method="L-BFGS-B", bounds=[(-5, 2.5)] * len(start)).x
     steps = 1e-3 * np.eye(len(best))
     hessian = [
         [cost(best + a + b) - cost(best + a - b) - cost(best - a + b) + cost(best - a - b) for a in steps]
