@@ -167,7 +167,11 @@ def test_a_png_has_300_dpi_and_both_signs(study):
     assert (image.mode, image.width, image.info["dpi"]) == ("RGB", 1004, pytest.approx((300, 300), abs=0.01))
     above_the_key = np.asarray(image, dtype=int)[: image.height * 3 // 4]
     for colour in [POSITIVE, NEGATIVE]:
-        assert (np.abs(above_the_key - colour).max(axis=-1) < 45).sum() > 100
+        # An edge is its colour on white, at an opacity that follows its weight.
+        ink = 255 - np.array(colour)
+        opacity = (255 - above_the_key) @ ink / (ink @ ink)
+        off_colour = np.abs(255 - above_the_key - opacity[..., None] * ink).max(axis=-1)
+        assert ((opacity > 0.5) & (off_colour < 4)).sum() > 1000
 
 
 def test_a_chosen_node_fades_the_other_edges(study):
