@@ -83,7 +83,11 @@ impl Page {
         match format {
             Format::Pdf => {
                 let page = svg2pdf::PageOptions { dpi: (MM_AN_INCH / self.mm_a_pixel(width_mm)) as f32 };
-                let pdf = svg2pdf::to_pdf(&tree, svg2pdf::ConversionOptions::default(), page);
+                let convert = |embed_text| {
+                    svg2pdf::to_pdf(&tree, svg2pdf::ConversionOptions { embed_text, ..Default::default() }, page)
+                };
+                // A system font that cannot be embedded, such as a variable CFF2 one, is drawn as outlines.
+                let pdf = convert(true).or_else(|_| convert(false));
                 out.write_all(&pdf.map_err(|error| io::Error::other(error.to_string()))?)
             }
             Format::Png => self.write_png(&tree, self.png_scale(width_mm), out),
