@@ -5804,6 +5804,19 @@ components:
       - succeeded
       - failed
       - cancelled
+    Suggestion:
+      type: object
+      description: A change to one parameter. Leave out any other that it makes void, as `method=glen-ep` does `beta`.
+      required:
+      - parameter
+      - value
+      properties:
+        parameter:
+          type: string
+          description: A parameter of the job, or an option for reading its file.
+        value:
+          type: string
+          description: The value, as a form field or a flag takes it. For a list, such as `covariates`, it is one item to add.
     Summary:
       type: object
       description: A fit in a few numbers.
@@ -5902,6 +5915,7 @@ components:
       required:
       - code
       - message
+      - suggestions
       properties:
         code:
           type: string
@@ -5909,6 +5923,11 @@ components:
         message:
           type: string
           description: What was seen, and what to do about it.
+        suggestions:
+          type: array
+          items:
+            $ref: '#/components/schemas/Suggestion'
+          description: The ways out that one parameter gives. They are alternatives.
   securitySchemes:
     key:
       type: http

@@ -2,6 +2,8 @@
 
 use std::fmt::Display;
 
+use crate::solver::first_few;
+
 /// A user's text in a message, cut if it is long.
 pub fn quote(text: &str) -> String {
     match text.char_indices().nth(80) {
@@ -12,10 +14,7 @@ pub fn quote(text: &str) -> String {
 
 /// The first names of a list, for a message.
 pub fn quote_some(names: &[impl Display]) -> String {
-    const SHOWN: usize = 25;
-    let shown: Vec<String> = names.iter().take(SHOWN).map(|name| quote(&name.to_string())).collect();
-    let more = if names.len() > SHOWN { format!(" and {} more", names.len() - SHOWN) } else { String::new() };
-    shown.join(", ") + &more
+    first_few(names.iter().map(|name| quote(&name.to_string())), 25)
 }
 
 /// `a`, `a and b`, `a, b and c`.

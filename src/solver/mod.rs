@@ -11,6 +11,7 @@ mod progress;
 mod result;
 mod settings;
 mod warnings;
+mod words;
 
 pub(crate) use data::numbered;
 pub use data::{Cells, Column, ColumnValues, Exposure, Inputs, Labels, Table};
@@ -22,4 +23,5 @@ use progress::check;
 pub use progress::{Monitor, Progress};
 pub use result::{Coefficients, Differences, EdgePosterior, Fit, Graph, Holdout, Iteration, Summary};
 pub use settings::{Family, GraphStep, Method, Settings, Transform};
-pub use warnings::Warning;
+pub use warnings::{Suggestion, Warning};
+pub(crate) use words::{first_few, first_few_with};

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use crate::solver::Invalid;
+use crate::solver::{Invalid, first_few};
 
 /// A file that could not be read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -86,12 +86,7 @@ pub fn quote(text: &str) -> String {
 
 /// The first few items, and the number of the rest.
 pub fn list(items: impl IntoIterator<Item = String>) -> String {
-    let mut items = items.into_iter();
-    let shown = items.by_ref().take(10).collect::<Vec<_>>().join(", ");
-    match items.count() {
-        0 => shown,
-        more => format!("{shown} and {more} more"),
-    }
+    first_few(items, 10)
 }
 
 /// The first few names in quotes, and the number of the rest.

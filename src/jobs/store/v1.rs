@@ -44,8 +44,28 @@ converts!(Labels { nodes, signals, trials });
 pub struct Warning {
     code: String,
     message: String,
+    #[serde(default)]
+    suggestions: Vec<Suggestion>,
 }
-converts!(Warning { code, message });
+
+impl From<solver::Warning> for Warning {
+    fn from(solver::Warning { code, message, suggestions }: solver::Warning) -> Self {
+        Self { code, message, suggestions: convert(suggestions) }
+    }
+}
+
+impl From<Warning> for solver::Warning {
+    fn from(Warning { code, message, suggestions }: Warning) -> Self {
+        Self { code, message, suggestions: convert(suggestions) }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct Suggestion {
+    parameter: String,
+    value: String,
+}
+converts!(Suggestion { parameter, value });
 
 #[derive(Serialize, Deserialize)]
 pub struct Progress {

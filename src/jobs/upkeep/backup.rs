@@ -15,6 +15,7 @@ use crate::{
         store::{DATABASE_FILE, Directory, MARKER, OBJECTS_FOLDER, Store, TABLE_PART, copy_checked},
     },
     request::{Error, Result},
+    solver::first_few_with,
 };
 
 /// Returns the number of objects copied.
@@ -135,12 +136,12 @@ fn sync_folder(folder: &Path) -> io::Result<()> {
 
 fn incomplete(lost: &BTreeMap<String, String>) -> Error {
     const SHOWN: usize = 20;
-    let lines: Vec<_> = lost.iter().take(SHOWN).map(|(name, record)| format!("  {name}, of {record}")).collect();
+    let lines = lost.iter().map(|(name, record)| format!("{name}, of {record}"));
     let detail = format!(
-        "Stored files are missing or damaged, {} in all:\n{}\nRestore them from an earlier backup, or delete their \
+        "Stored files are missing or damaged, {} in all:\n  {}\nRestore them from an earlier backup, or delete their \
          records, and then back up into a new folder.",
         lost.len(),
-        lines.join("\n")
+        first_few_with("\n  ", lines, SHOWN)
     );
     Error::invalid("corrupt_data", detail)
 }

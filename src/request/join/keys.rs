@@ -11,7 +11,7 @@ use std::{
 use crate::{
     formats::read::{Attributes, are_positions, name_key},
     request::{Error, Result, excerpt},
-    solver::ColumnValues,
+    solver::{ColumnValues, first_few},
 };
 
 /// The most names that a message shows.
@@ -199,7 +199,7 @@ impl Axis<'_> {
             absent.len(),
             self.names.len(),
             self.noun,
-            first_few(&absent)
+            some_names(&absent)
         );
         // A row that no other name has taken is the likelier match.
         let candidates = if unused.is_empty() { key.names.iter().collect() } else { unused };
@@ -229,12 +229,8 @@ fn is_number(name: &str) -> bool {
     name.trim().parse::<f64>().is_ok()
 }
 
-pub(super) fn first_few(names: &[&String]) -> String {
-    let shown: Vec<String> = names.iter().take(SHOWN).map(|name| format!("`{}`", excerpt(name))).collect();
-    match names.len().saturating_sub(SHOWN) {
-        0 => shown.join(", "),
-        more => format!("{} and {more} more", shown.join(", ")),
-    }
+pub(super) fn some_names(names: &[&String]) -> String {
+    first_few(names.iter().map(|name| format!("`{}`", excerpt(name))), SHOWN)
 }
 
 fn nearest<'a>(name: &str, candidates: &[&'a String]) -> Option<&'a String> {

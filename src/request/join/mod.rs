@@ -10,7 +10,7 @@ use std::{
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use self::keys::{Axis, IntendedKey, Rows, are_distinct_words, first_few, keys, with_flawed_keys};
+use self::keys::{Axis, IntendedKey, Rows, are_distinct_words, keys, some_names, with_flawed_keys};
 use super::{Error, Result, Role, excerpt};
 use crate::{
     formats::read::{Attributes, Limits, Reading, are_positions, name_key},
@@ -180,7 +180,7 @@ impl<'a> Join<'a> {
         {
             let message = format!(
                 "The data do not have the names in `{parameter}` ({}), so its rows were matched by position. Check that both are in one order.",
-                first_few(&key.names.iter().collect::<Vec<_>>())
+                some_names(&key.names.iter().collect::<Vec<_>>())
             );
             self.warnings.push(Warning::new("joined_by_position", message));
         }
@@ -239,7 +239,7 @@ impl<'a> Join<'a> {
             "`{0}` has a column for each {1} ({2}). Transpose it, so that it has a row for each {1}.",
             self.role.name(),
             axis.noun,
-            first_few(&axis.names.iter().collect::<Vec<_>>())
+            some_names(&axis.names.iter().collect::<Vec<_>>())
         );
         Err(Error::invalid("name_mismatch", detail).about(self.role.name()))
     }
@@ -262,7 +262,7 @@ impl<'a> Join<'a> {
              `nodes=columns` (or `nodes=rows`). Otherwise give this table as `{}`.",
             self.role.name(),
             other.noun,
-            first_few(&other.names.iter().collect::<Vec<_>>()),
+            some_names(&other.names.iter().collect::<Vec<_>>()),
             own.noun,
             other_role.name()
         );
@@ -292,7 +292,7 @@ impl<'a> Join<'a> {
         if !replaced.is_empty() {
             let message = format!(
                 "The data came with other values for {}. Those of `{}` are used.",
-                first_few(&replaced),
+                some_names(&replaced),
                 self.role.name()
             );
             self.warnings.push(Warning::new("replaced_columns", message));

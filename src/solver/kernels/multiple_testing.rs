@@ -39,13 +39,13 @@ mod tests {
 
     fn assert_close(ours: &[f64], expected: &[f64]) {
         let close = |(a, b): (&f64, &f64)| (a - b).abs() < 1e-12 || (a.is_nan() && b.is_nan());
-        assert!(ours.iter().zip(expected).all(close), "{ours:?}");
+        assert!(ours.len() == expected.len() && ours.iter().zip(expected).all(close), "{ours:?}");
     }
 
     #[test]
     fn ties_share_a_q_and_sure_findings_carry_no_improbable_one() {
         assert_close(&bayesian_q(&[0.7, 1.0, 0.7, 0.9, 0.0]), &[0.175, 0.0, 0.175, 0.05, 1.0]);
-        assert_close(&bayesian_q(&[vec![0.4], vec![1.0; 99]].concat()), &[0.216, 0.0]);
+        assert_close(&bayesian_q(&[vec![0.4], vec![1.0; 99]].concat()), &[vec![0.216], vec![0.0; 99]].concat());
     }
 
     #[test]

@@ -45,6 +45,8 @@ pub struct Problem {
     unused_columns: Vec<Column>,
     node_attributes: Vec<Column>,
     settings: Settings,
+    /// Whether the values are ratings, codes or in different units, which the model takes for something else.
+    mixed_scales: bool,
     warnings: Vec<Warning>,
 }
 
@@ -95,9 +97,12 @@ impl Problem {
         let allowed = AllowedEdges::new(&settings, &index, !signed)?;
         let nodes = kept_nodes(&data, &settings, &index, &mut warnings)?;
         let has_depth = signed && data_scale::has_depth(&data, &stats, &nodes);
-        if transform == Transform::None {
-            warnings.extend(warnings::values::mixed_scales(&stats, &nodes, data.labels(), family, !signed));
-        }
+        let about_scales = match transform {
+            Transform::None => warnings::values::mixed_scales(&stats, &nodes, data.labels(), family, !signed),
+            _ => None,
+        };
+        let mixed_scales = about_scales.is_some();
+        warnings.extend(about_scales);
         // For signed edges, the common level does what `clr` would, and leaves the covariance its full rank.
         data.transform(
             if signed && transform == Transform::Clr { Transform::Log } else { transform },
@@ -110,7 +115,7 @@ impl Problem {
         warnings.extend(if signed {
             warnings::fit::little_power(signals)
         } else {
-            warnings::fit::too_few_signals(plan.nodes.len(), signals, per_trial)
+            warnings::fit::too_few_signals(plan.nodes.len(), signals, &settings)
         });
 
         let variance = || data_scale::variance(&data, &plan.nodes, family);
@@ -139,6 +144,7 @@ impl Problem {
             unused_columns: inputs.samples,
             node_attributes: inputs.node_attributes,
             settings,
+            mixed_scales,
             warnings,
         })
     }

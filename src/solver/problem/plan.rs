@@ -7,7 +7,7 @@ use super::node_filter::NodeIndex;
 use crate::solver::data::{Design, Observations, Subset};
 use crate::solver::graph_step::{Forest, Pairs};
 use crate::solver::warnings::some_names;
-use crate::solver::{Invalid, Settings, Warning};
+use crate::solver::{Invalid, Settings, Warning, first_few, first_few_with};
 
 /// Nodes that are fitted together.
 #[derive(Clone, Debug)]
@@ -71,14 +71,11 @@ impl Plan {
         let mut plan = Self { graphs, subproblems: Vec::new(), nodes, allowed };
         let parts = plan.parts(&plan.nodes);
         if parts.len() > 1 {
-            let shown: Vec<String> =
-                parts.iter().take(10).map(|part| format!("[{}]", some_names(names, part))).collect();
             let detail = format!(
-                "`allowed_edges` leaves the fitted nodes in {} parts that nothing joins: {}{}. Allow a pair between the parts, \
+                "`allowed_edges` leaves the fitted nodes in {} parts that nothing joins: {}. Allow a pair between the parts, \
                  or leave all but one out with `exclude_nodes`.",
                 parts.len(),
-                shown.join(", "),
-                if parts.len() > 10 { " and more" } else { "" }
+                first_few(parts.iter().map(|part| format!("[{}]", some_names(names, part))), 10)
             );
             return Err(Invalid::new("disconnected_edges", detail).about("allowed_edges"));
         }
@@ -123,7 +120,7 @@ impl Plan {
             (!silent.is_empty())
                 .then(|| some_names(&data.labels().nodes, &silent) + &design.place(graph, data.labels()))
         };
-        let lists = (0..self.graphs.len()).filter_map(of_graph).take(10).collect::<Vec<_>>().join("; ");
+        let lists = first_few_with("; ", (0..self.graphs.len()).filter_map(of_graph), 10);
         Some(if design.groups.is_some() {
             let message = format!(
                 "These nodes are absent or constant within a group, so they have no edge there, and no difference on that account: {lists}."

@@ -13,7 +13,7 @@ use crate::solver::method::config::{Hooks, MethodConfig};
 use crate::solver::method::{Estimate, JointEstimate, Overlap, Structure};
 use crate::solver::progress::Tracker;
 use crate::solver::warnings::{self, residuals};
-use crate::solver::{Fit, Graph, Holdout, Monitor, Stopped, Summary, Transform, Warning, check};
+use crate::solver::{Fit, Graph, Holdout, Monitor, Stopped, Summary, Transform, Warning, check, first_few};
 
 /// With less work than this, another thread costs more than it gives.
 const CELLS_FOR_A_THREAD: usize = 4096;
@@ -98,9 +98,9 @@ impl Problem {
     }
 
     fn residual_warnings(&self, data: &FitData) -> Vec<Warning> {
-        let own_scales = matches!(self.settings.transform, Some(Transform::Rank | Transform::Standardize))
-            || self.warnings.iter().any(|warning| warning.code == "mixed_scales");
-        residuals::warnings(data, self.config, self.data.labels(), &self.unused_columns, own_scales)
+        let own_scales =
+            matches!(self.settings.transform, Some(Transform::Rank | Transform::Standardize)) || self.mixed_scales;
+        residuals::warnings(data, self.config, &self.design, self.data.labels(), &self.unused_columns, own_scales)
     }
 
     fn assemble(&self, mut joints: Vec<JointEstimate>) -> Fit {
@@ -148,7 +148,7 @@ impl Problem {
 
         let diagnostics: Vec<_> = estimates.iter().flat_map(|estimate| &estimate.diagnostics).copied().collect();
         let mut warnings = self.warnings.clone();
-        warnings.extend(warnings::fit::diagnostics(&diagnostics, estimates.len(), self.config));
+        warnings.extend(warnings::fit::diagnostics(&diagnostics, estimates.len(), &self.settings));
         warnings.extend(warnings::fit::no_evidence(self.plan.nodes.len(), &graphs));
         warnings.extend(unsettled);
         warnings.extend(self.empty_graphs(&graphs));
@@ -173,11 +173,8 @@ impl Problem {
         let is_empty = |graph: &Graph| graph.posterior.is_some() && graph.adjacency.iter().all(|&weight| weight == 0.0);
         let empty: Vec<usize> = (0..graphs.len()).filter(|&k| is_empty(&graphs[k])).collect();
         let first = *empty.first()?;
-        let place = match empty.len() {
-            all if all == graphs.len() => String::new(),
-            1 => self.design.place(first, self.data.labels()),
-            count => format!("{} and {} more", self.design.place(first, self.data.labels()), count - 1),
-        };
+        let places = empty.iter().map(|&graph| self.design.place(graph, self.data.labels()));
+        let place = if empty.len() == graphs.len() { String::new() } else { first_few(places, 1) };
         Some(warnings::fit::no_edges(&place, self.plan.nodes.len(), self.design.signals_in(first), &self.settings))
     }
 

@@ -8,7 +8,7 @@ mod validate;
 pub use choices::{Family, GraphStep, Method, Transform};
 pub(super) use scale::choose_scale;
 use serde::{Deserialize, Serialize};
-pub(super) use validate::validate;
+pub(super) use validate::{BETA_RANGE, MOST_ITERATIONS, validate};
 
 /// The settings of a fit. All are optional, and one that the method would ignore is refused.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -1,9 +1,12 @@
 //! Refuses settings that would be ignored or are out of range.
 
+use std::ops::RangeInclusive;
+
 use crate::solver::method::config::{baseline_step, own_settings};
 use crate::solver::{Family, GraphStep, Inputs, Invalid, Method, Settings, Transform};
 
-const MOST_ITERATIONS: usize = 100_000;
+pub const BETA_RANGE: RangeInclusive<f64> = 1e-9..=1e9;
+pub const MOST_ITERATIONS: usize = 100_000;
 const MOST_FACTORS: usize = 50;
 
 fn listed<T: std::fmt::Display>(items: impl IntoIterator<Item = T>) -> String {
@@ -119,7 +122,7 @@ pub fn validate(
     let ranges = [
         ("dispersion", given.dispersion, 1e-6, 1e9),
         ("noise_variance", given.noise_variance, 1e-70, 1e70),
-        ("beta", given.beta, 1e-9, 1e9),
+        ("beta", given.beta, *BETA_RANGE.start(), *BETA_RANGE.end()),
         ("alpha", given.alpha, least_alpha, 1e130),
         ("lambda", given.lambda, 0.0, if family == Family::Gaussian { 1e60 } else { 100.0 }),
         ("gamma", given.gamma, 0.0, 1e60),

@@ -1,8 +1,9 @@
 //! Warnings about a fit, in a scientist's words.
 
 use crate::solver::method::Diagnostic;
-use crate::solver::method::config::MethodConfig;
-use crate::solver::{Graph, Holdout, Settings, Warning};
+use crate::solver::method::config::own_settings;
+use crate::solver::settings::{BETA_RANGE, MOST_ITERATIONS};
+use crate::solver::{Graph, Holdout, Method, Settings, Transform, Warning};
 
 /// Below this many signals even a graph on a handful of nodes is mostly chance.
 const FEW_SIGNALS: usize = 10;
@@ -10,14 +11,33 @@ const FEW_SIGNALS: usize = 10;
 /// Below this Jaccard index of two chains' edges, a fit has not settled.
 const LEAST_AGREEMENT: f64 = 0.7;
 
+/// Where a warning says to raise or lower a setting, it suggests a change by this factor, which is large enough to show.
+const FACTOR: usize = 4;
+
+/// The loosest false discovery rate that is suggested.
+const LOOSE_FDR: f64 = 0.2;
+
+/// The share of the cells that a suggested `holdout` hides.
+const HOLDOUT: f64 = 0.1;
+
 /// `signals` is the number behind each graph.
-pub fn too_few_signals(nodes: usize, signals: usize, per_trial: bool) -> Option<Warning> {
+pub fn too_few_signals(nodes: usize, signals: usize, settings: &Settings) -> Option<Warning> {
+    let per_trial = settings.per_trial == Some(true);
     let remedy = if per_trial { "pool the trials" } else { "check it with `holdout`" };
     let message = format!(
         "{signals} signals are too few to trust a graph on {nodes} nodes: many of its edges will be chance. Rely only on the \
-         strongest, or {remedy}. More signals, or fewer nodes (`min_prevalence`), would help."
+         strongest, or {remedy}. More signals, or fewer nodes (`min_prevalence` or `top_nodes`), would help."
     );
-    (signals < FEW_SIGNALS.max(nodes)).then(|| Warning::new("too_few_signals", message))
+    let takes_holdout = settings.method.is_some_and(|method| own_settings(method).contains(&"holdout"))
+        && matches!(settings.transform, None | Some(Transform::None));
+    // Without some of its nodes, a set of allowed edges may fall apart.
+    let fewer_nodes_suffice = signals >= FEW_SIGNALS && settings.allowed_edges.is_none();
+    (signals < FEW_SIGNALS.max(nodes)).then(|| {
+        Warning::new("too_few_signals", message)
+            .suggest_each("per_trial", per_trial.then_some(false))
+            .suggest_each("holdout", (!per_trial && takes_holdout && settings.holdout.is_none()).then_some(HOLDOUT))
+            .suggest_each("top_nodes", fewer_nodes_suffice.then_some(signals))
+    })
 }
 
 /// On a few nodes `z` has too little power for its silence to mean much.
@@ -25,7 +45,8 @@ pub fn no_evidence(nodes: usize, graphs: &[Graph]) -> Option<Warning> {
     let message = "No edge stands out from the dense background that unrelated nodes, or one shared rhythm, would give: none \
                    has `z` above 2. Do not read the edges as findings. If the counts are very sparse, sum them over longer bins.";
     let silent = |graph: &Graph| graph.z.as_ref().is_some_and(|z| !z.iter().any(|&z| z > 2.0));
-    (nodes >= 10 && graphs.iter().all(silent)).then(|| Warning::new("no_edge_evidence", message))
+    (nodes >= 10 && graphs.iter().all(silent))
+        .then(|| Warning::new("no_edge_evidence", message).suggest("method", Method::GlenSigned))
 }
 
 /// A graph with a false discovery rate is honest about few signals: it has few edges.
@@ -37,37 +58,47 @@ pub fn little_power(signals: usize) -> Option<Warning> {
 }
 
 pub fn unsettled(agreement: f64, settings: &Settings) -> Option<Warning> {
+    // A run that was cut very short gets at least the default.
+    let iterations = more_iterations(settings).map(|count| count.max(40));
+    let example = iterations.map_or(String::new(), |count| format!(", as with `max_iterations={count}`"));
     let message = format!(
         "The fit has not settled: two independent chains share only {:.0}% of their edges, so another `seed` would give \
-         another graph. Rely only on the edges with the least `q`, or raise `max_iterations`, as with `max_iterations={}`.",
+         another graph. Rely only on the edges with the least `q`, or raise `max_iterations`{example}.",
         (100.0 * agreement).floor(),
-        (4 * settings.max_iterations.unwrap_or(0)).clamp(40, 100_000)
     );
-    (agreement < LEAST_AGREEMENT).then(|| Warning::new("unsettled", message))
+    (agreement < LEAST_AGREEMENT).then(|| Warning::new("unsettled", message).suggest_each("max_iterations", iterations))
 }
 
 /// `place` says which graphs are meant, unless all are.
 pub fn no_edges(place: &str, nodes: usize, signals: usize, settings: &Settings) -> Warning {
     let fdr = settings.fdr.unwrap_or(0.0);
+    let has_factors = settings.hidden_factors > Some(0);
+    let mut warning = Warning::new("no_edges", "");
     let mut remedies = vec![format!("more signals than these {signals}")];
     if nodes > 10 {
         remedies.push("fewer nodes (`min_prevalence` or `top_nodes`)".into());
+        // Half the nodes might not bear the factors.
+        warning = warning.suggest_each("top_nodes", (!has_factors).then_some(nodes / 2));
     }
     if nodes <= 5 && settings.common_level == Some(true) {
         remedies.push(format!("`common_level=false`, as a common level explains nearly anything among {nodes} nodes"));
+        // `clr` needs the level.
+        warning = warning.suggest_each("common_level", (settings.transform != Some(Transform::Clr)).then_some(false));
     }
-    if settings.hidden_factors > Some(0) {
+    if has_factors {
         remedies.push("`hidden_factors=0`".into());
+        warning = warning.suggest("hidden_factors", 0);
     }
-    if fdr < 0.2 {
-        remedies.push("a looser `fdr=0.2`".into());
+    if fdr < LOOSE_FDR {
+        remedies.push(format!("a looser `fdr={LOOSE_FDR}`"));
+        warning = warning.suggest("fdr", LOOSE_FDR);
     }
     let message = format!(
         "No pair has enough evidence of direct dependence{place} at a false discovery rate of {fdr}. The nodes may be \
          independent, or their edges too weak for these data to show. What might help: {}.",
         remedies.join("; ")
     );
-    Warning::new("no_edges", message)
+    Warning { message, ..warning }
 }
 
 pub fn no_better_than_independent(scores: Holdout) -> Option<Warning> {
@@ -80,10 +111,10 @@ pub fn no_better_than_independent(scores: Holdout) -> Option<Warning> {
 }
 
 /// One warning for each kind of diagnostic, among `fits` fits.
-pub fn diagnostics(diagnostics: &[Diagnostic], fits: usize, config: MethodConfig) -> Vec<Warning> {
+pub fn diagnostics(diagnostics: &[Diagnostic], fits: usize, settings: &Settings) -> Vec<Warning> {
     let mut warnings: Vec<Warning> = Vec::new();
     for diagnostic in diagnostics {
-        let mut warning = describe(*diagnostic, config);
+        let mut warning = describe(*diagnostic, settings);
         if warnings.iter().all(|other| other.code != warning.code) {
             if fits > 1 {
                 let alike = diagnostics
@@ -97,41 +128,64 @@ pub fn diagnostics(diagnostics: &[Diagnostic], fits: usize, config: MethodConfig
     warnings
 }
 
-fn describe(diagnostic: Diagnostic, config: MethodConfig) -> Warning {
+fn describe(diagnostic: Diagnostic, settings: &Settings) -> Warning {
     match diagnostic {
-        Diagnostic::Unconverged { change } => Warning::new(
-            "not_converged",
-            format!(
+        Diagnostic::Unconverged { change } => {
+            let message = format!(
                 "The fit did not converge: when `max_iterations` ran out, the graph still changed by {change:.1e} of its size in \
                  an iteration. Its weaker edges may be off. Raise `max_iterations`, or leave out rare nodes with `min_prevalence`."
-            ),
-        ),
-        Diagnostic::GraphStepUnsolved => Warning::new(
-            "graph_step_unsolved",
-            "The graph step stopped short of its tolerance, so the weights are approximate. Raise `alpha`.",
-        ),
-        Diagnostic::Collapsed { nodes } => Warning::new(
-            "collapsed",
-            format!(
+            );
+            Warning::new("not_converged", message).suggest_each("max_iterations", more_iterations(settings))
+        }
+        Diagnostic::GraphStepUnsolved => {
+            let message =
+                "The graph step stopped short of its tolerance, so the weights are approximate. Raise `alpha`.";
+            Warning::new("graph_step_unsolved", message).suggest_each("alpha", raised(settings.alpha))
+        }
+        Diagnostic::Collapsed { nodes } => {
+            let message = format!(
                 "The fit collapsed: smoothing merged the signals of {nodes} nodes with others', so their edges no longer reflect the data. \
                  Lower `beta`{}, raise `alpha`, or use method `glen-ep`, which needs neither.",
-                if matches!(config, MethodConfig::Alternating(params) if params.gamma > 0.0) {
-                    " or `gamma`"
-                } else {
-                    ""
-                }
-            ),
-        ),
-        Diagnostic::Flat => Warning::new(
-            "flat_graph",
-            format!(
-                "The graph collapsed to nearly equal weights, so it shows no structure. Lower `alpha`{}, or use method `glen-ep`.",
-                match config {
-                    MethodConfig::Alternating(params) if params.lambda > 0.0 => ", `lambda` or `beta`",
-                    MethodConfig::Alternating(_) => " or `beta`",
-                    _ => "",
-                }
-            ),
-        ),
+                if settings.gamma > Some(0.0) { " or `gamma`" } else { "" }
+            );
+            Warning::new("collapsed", message)
+                .suggest("method", Method::GlenEp)
+                .suggest_each("beta", lowered(settings.beta))
+                .suggest_each("gamma", lowered(settings.gamma))
+                .suggest_each("alpha", raised(settings.alpha))
+        }
+        Diagnostic::Flat => {
+            let others = match settings.beta {
+                Some(_) if settings.lambda > Some(0.0) => ", `lambda` or `beta`",
+                Some(_) => " or `beta`",
+                None => "",
+            };
+            let message = format!(
+                "The graph collapsed to nearly equal weights, so it shows no structure. Lower `alpha`{others}, or use method `glen-ep`."
+            );
+            Warning::new("flat_graph", message)
+                .suggest("method", Method::GlenEp)
+                .suggest_each("alpha", lowered(settings.alpha))
+                .suggest_each("lambda", lowered(settings.lambda))
+                .suggest_each("beta", lowered(settings.beta))
+        }
     }
+}
+
+/// `None` if no more are allowed.
+fn more_iterations(settings: &Settings) -> Option<usize> {
+    settings.max_iterations.filter(|&count| count < MOST_ITERATIONS).map(|count| (FACTOR * count).min(MOST_ITERATIONS))
+}
+
+fn raised(weight: Option<f64>) -> Option<f64> {
+    scaled(weight?, FACTOR as f64)
+}
+
+fn lowered(weight: Option<f64>) -> Option<f64> {
+    scaled(weight?, 1.0 / FACTOR as f64)
+}
+
+/// A weight of the paper's methods times `factor`, to two digits. `None` outside the range that all of them accept.
+fn scaled(weight: f64, factor: f64) -> Option<f64> {
+    format!("{:.1e}", weight * factor).parse().ok().filter(|scaled| BETA_RANGE.contains(scaled))
 }

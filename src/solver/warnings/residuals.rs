@@ -2,13 +2,13 @@
 //!
 //! These look at some of the nodes, on the family's rough scale, so that they cost little beside any fit.
 
-use crate::solver::data::{FitData, centre_nodes};
+use crate::solver::data::{Design, FitData, centre_nodes};
 use crate::solver::kernels::dense::{Factor, add_outer, cross_product};
 use crate::solver::kernels::distributions::{f_tail, normal_quantile};
 use crate::solver::kernels::simd::dot;
 use crate::solver::kernels::{Matrix, blocks, column, column_mut};
 use crate::solver::method::config::MethodConfig;
-use crate::solver::{Column, ColumnValues, Labels, Warning};
+use crate::solver::{Column, ColumnValues, Labels, Method, Warning};
 
 /// The nodes that are looked at are as many as have this many cells, within these bounds.
 const CELLS: usize = 1 << 20;
@@ -21,6 +21,7 @@ const LEAST_SIGNALS: usize = 12;
 pub fn warnings(
     data: &FitData,
     config: MethodConfig,
+    design: &Design,
     labels: &Labels,
     unused: &[Column],
     own_scales: bool,
@@ -37,7 +38,7 @@ pub fn warnings(
         if config.has_common_level() {
             residuals.remove_level();
         }
-        warnings.extend(residuals.correlated_in_time());
+        warnings.extend(residuals.correlated_in_time(design.could_take_time(labels)));
         warnings.extend(residuals.possible_confounders(unused));
     }
     warnings
@@ -103,14 +104,15 @@ impl<'a> Residuals<'a> {
         (later.len() >= LEAST_SIGNALS).then(|| (scale * mean * later.len() as f64, scale * scatter.sqrt()))
     }
 
-    fn correlated_in_time(&self) -> Option<Warning> {
+    fn correlated_in_time(&self, could_take_time: bool) -> Option<Warning> {
         let (correlation, error) = self.autocorrelation().filter(|_| !self.data.time)?;
         let message = format!(
             "Neighbouring signals are alike: their correlation is {correlation:.2}, on average over the nodes. They are taken \
              as independent, so the evidence for edges is overstated, and some may be false. If they are consecutive time bins, \
              set `time=true`. If they are samples sorted by site, batch or subject, give that column in `covariates`."
         );
-        (correlation > 0.15 && correlation > 5.0 * error).then(|| Warning::new("correlated_in_time", message))
+        let warning = Warning::new("correlated_in_time", message).suggest_each("time", could_take_time.then_some(true));
+        (correlation > 0.15 && correlation > 5.0 * error).then_some(warning)
     }
 
     fn possible_confounders(&self, unused: &[Column]) -> Option<Warning> {
@@ -124,17 +126,18 @@ impl<'a> Residuals<'a> {
         let moved = unused.iter().map(|column| (self.nodes_moved_by(column, signals), &column.name));
         let mut suspects: Vec<(usize, &String)> = moved.filter(|&(moved, _)| moved >= many).collect();
         suspects.sort_by_key(|&(moved, _)| std::cmp::Reverse(moved));
+        suspects.truncate(3);
         let share = |moved: usize| 100 * moved / self.nodes.len();
         let named = suspects
             .iter()
-            .take(3)
             .map(|&(moved, name)| format!("`{name}` moves {}% of the nodes (`covariates={name}`)", share(moved)));
         let message = format!(
             "The fit does not adjust for a sample column that matters: {}. Nodes that respond to the same cause get an edge, \
              though neither depends on the other. Add it to `covariates`, unless that response is what you study.",
             named.collect::<Vec<_>>().join("; ")
         );
-        (!suspects.is_empty()).then(|| Warning::new("possible_confounder", message))
+        let names = suspects.iter().map(|&(_, name)| name);
+        (!suspects.is_empty()).then(|| Warning::new("possible_confounder", message).suggest_each("covariates", names))
     }
 
     /// The nodes for which `column` explains a twentieth of the variance or more, at a p-value under 0.001.
@@ -195,7 +198,7 @@ impl<'a> Residuals<'a> {
              For edges of both signs, use `method=glen-signed`.",
             labels.nodes[self.nodes[i]], labels.nodes[self.nodes[j]]
         );
-        Some(Warning::new("negative_associations", message))
+        Some(Warning::new("negative_associations", message).suggest("method", Method::GlenSigned))
     }
 }
 

@@ -44,5 +44,5 @@ pub fn maybe_transposed(table: &Table) -> Option<Warning> {
         "The table may be transposed: {sign}. The nodes are the things that the graph connects. If those lie along the \
          other axis, read the file with `nodes=columns` (or `nodes=rows`)."
     );
-    Some(Warning::new("maybe_transposed", message))
+    Some(Warning::new("maybe_transposed", message).suggest_each("nodes", ["columns", "rows"]))
 }

@@ -1,7 +1,7 @@
 //! What a statistician would say on seeing a table's values.
 
 use crate::solver::data::{Found, ValueStats, describe};
-use crate::solver::{Family, Labels, Table, Warning};
+use crate::solver::{Family, Labels, Table, Transform, Warning};
 
 /// Warnings about the values, for a family that was not given but inferred.
 pub fn inferred_family(table: &Table) -> Option<Warning> {
@@ -90,5 +90,5 @@ pub fn mixed_scales(
     };
     let message =
         format!("{seen}. The graph may then follow the scales, and not the dependence. Use `transform=rank`.");
-    Some(Warning::new("mixed_scales", message))
+    Some(Warning::new("mixed_scales", message).suggest("transform", Transform::Rank))
 }

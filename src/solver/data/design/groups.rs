@@ -45,20 +45,14 @@ impl Groups {
                 levels.names[first], sizes[first]
             ));
         }
-        for (trial, groups) in levels.codes.chunks(labels.signals.len()).enumerate().filter(|_| time) {
-            let mut present = groups.iter().flatten();
-            if let Some((first, other)) = present.next().and_then(|first| Some((first, present.find(|g| *g != first)?)))
-            {
-                let place = labels
-                    .trials
-                    .as_ref()
-                    .map_or("the recording".into(), |trials| format!("trial `{}`", trials[trial]));
-                return refuse(format!(
-                    "With `time`, a group must be constant within each trial, but `{name}` is both `{}` and `{}` in {place}. \
-                     Cut the data into trials, as a 3-D array of trials x nodes x time, or give `{name}` in `covariates` instead.",
-                    levels.names[*first], levels.names[*other]
-                ));
-            }
+        if let Some((trial, [first, other])) = mixed_trial(&levels.codes, labels).filter(|_| time) {
+            let place =
+                labels.trials.as_ref().map_or("the recording".into(), |trials| format!("trial `{}`", trials[trial]));
+            return refuse(format!(
+                "With `time`, a group must be constant within each trial, but `{name}` is both `{}` and `{}` in {place}. \
+                 Cut the data into trials, as a 3-D array of trials x nodes x time, or give `{name}` in `covariates` instead.",
+                levels.names[first], levels.names[other]
+            ));
         }
         Ok(Self { column: name.clone(), names: levels.names, of_signal: levels.codes })
     }
@@ -74,4 +68,13 @@ impl Groups {
         }
         columns
     }
+}
+
+/// The first trial that has signals of two groups, and those groups.
+pub fn mixed_trial(of_signal: &[Option<usize>], labels: &Labels) -> Option<(usize, [usize; 2])> {
+    of_signal.chunks(labels.signals.len()).enumerate().find_map(|(trial, groups)| {
+        let mut present = groups.iter().flatten().copied();
+        let first = present.next()?;
+        Some((trial, [first, present.find(|&group| group != first)?]))
+    })
 }

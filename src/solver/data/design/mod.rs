@@ -10,7 +10,7 @@ pub use groups::Groups;
 
 use super::column::Column;
 use crate::solver::warnings::some_names;
-use crate::solver::{Invalid, Labels, Settings, Warning};
+use crate::solver::{Invalid, Labels, Settings, Warning, first_few_with};
 
 #[derive(Debug)]
 pub struct Design {
@@ -81,6 +81,11 @@ impl Design {
         self.graphs[graph].iter().filter(|j| self.left_out.binary_search(j).is_err()).count()
     }
 
+    /// Whether `time` would be accepted: each trial lies within one group.
+    pub fn could_take_time(&self, labels: &Labels) -> bool {
+        self.groups.as_ref().is_none_or(|groups| groups::mixed_trial(&groups.of_signal, labels).is_none())
+    }
+
     /// " in group `a`" or " in trial `3`", for messages. Empty where there is one graph.
     pub fn place(&self, graph: usize, labels: &Labels) -> String {
         match (&self.groups, &labels.trials) {
@@ -103,10 +108,9 @@ impl Design {
         }
         if !aliased.is_empty() {
             let message = format!(
-                "These covariates are constant or cannot be told from the others, so their coefficients are null: {}{}. \
+                "These covariates are constant or cannot be told from the others, so their coefficients are null: {}. \
                  The graph is still adjusted for them.",
-                aliased[..aliased.len().min(5)].join("; "),
-                if aliased.len() > 5 { "; and more" } else { "" }
+                first_few_with("; ", aliased, 5)
             );
             warnings.push(Warning::new("aliased_covariates", message));
         }
