@@ -8,15 +8,13 @@ use rayon::prelude::*;
 
 use super::newton::{self, Effort, Objective, Variable};
 use super::pairs::Forest;
-use super::{Learner, Outcome, Pairs, Request, WIDE, distance};
+use super::{Learner, Outcome, Pairs, Request, distance};
 use crate::solver::kernels::Matrix;
 use crate::solver::kernels::edge_hessian::EdgeHessian;
+use crate::solver::kernels::shape::{is_sparse, is_wide};
 use crate::solver::kernels::simd::dot;
 use crate::solver::kernels::sparse::{SparseFactor, SparseSymmetric};
 use crate::solver::{Monitor, Stopped};
-
-/// With more edges a node than this, few of them are near 0.
-const SPARSE: usize = 30;
 
 /// A factorised precision matrix, inverted when first needed.
 pub struct Point {
@@ -103,7 +101,7 @@ impl Objective for Likelihood<'_> {
     }
 
     fn is_wide_and_sparse(&self, point: &Point) -> bool {
-        self.pairs.nodes() >= WIDE && point.edges < SPARSE * self.pairs.nodes()
+        is_wide(self.pairs.nodes()) && is_sparse(self.pairs.nodes(), point.edges)
     }
 }
 

@@ -16,9 +16,6 @@ pub use pairs::{Forest, Pairs, distance};
 
 use super::{GraphStep, Monitor, Stopped};
 
-/// From this many nodes on, the graph step is most of a fit's time, and takes the ways that pay only there.
-pub const WIDE: usize = 400;
-
 pub fn learner(step: GraphStep) -> Box<dyn Learner> {
     match step {
         GraphStep::Cgl => Box::new(cgl::Cgl::default()),

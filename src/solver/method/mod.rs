@@ -42,6 +42,8 @@ pub enum Diagnostic {
     Collapsed { nodes: usize },
     /// The graph step's penalty drowned the data.
     Flat,
+    /// In these many passes of its chains, the centre of `glen-signed` could not move and stay positive definite.
+    Stalled { passes: usize },
 }
 
 /// `S = Y Yᵀ / M`.

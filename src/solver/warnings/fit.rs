@@ -154,6 +154,13 @@ fn describe(diagnostic: Diagnostic, settings: &Settings) -> Warning {
                 .suggest_each("gamma", lowered(settings.gamma))
                 .suggest_each("alpha", raised(settings.alpha))
         }
+        Diagnostic::Stalled { passes } => Warning::new(
+            "stalled",
+            format!(
+                "The fit could not move in {passes} of its passes, because some nodes are too close to exact copies or sums of \
+                 others. Do not trust its edges. Leave such nodes out with `exclude_nodes`."
+            ),
+        ),
         Diagnostic::Flat => {
             let others = match settings.beta {
                 Some(_) if settings.lambda > Some(0.0) => ", `lambda` or `beta`",

@@ -4,13 +4,11 @@ mod real;
 mod strips;
 
 use self::strips::Strips;
+use super::shape::is_wide;
 use super::simd::sum;
 use super::{Matrix, column, dense, zeros};
 
-/// Single precision is twice as quick, which is worth its rounding from this many nodes on.
-const SINGLE_NODES: usize = 400;
-
-/// It will do where no edge's resistance is below this share of the largest variance.
+/// Single precision is twice as quick. On a wide graph it will do where no edge's resistance is below this share of the largest variance.
 const SINGLE_RESISTANCE: f64 = 1e-4;
 
 /// The Hessian at covariance `C`, restricted to `edges`.
@@ -34,7 +32,7 @@ impl<'a> EdgeHessian<'a> {
         let least = SINGLE_RESISTANCE * covariance.diagonal().max();
         let way = if edges.len() >= n * n / 8 + 8 * n {
             Way::Dense
-        } else if n >= SINGLE_NODES && edges.iter().all(|&[i, j]| at(i, i) + at(j, j) - 2.0 * at(j, i) > least) {
+        } else if is_wide(n) && edges.iter().all(|&[i, j]| at(i, i) + at(j, j) - 2.0 * at(j, i) > least) {
             Way::Single(Strips::new(covariance, edges.len()))
         } else {
             Way::Double(Strips::new(covariance, edges.len()))

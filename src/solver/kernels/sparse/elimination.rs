@@ -3,9 +3,6 @@
 use super::SparseSymmetric;
 use crate::solver::kernels::{Matrix, zeros};
 
-/// Up to this size, the dense kernels are as quick.
-const ALWAYS_DENSE: usize = 128;
-
 /// Nodes are numbered by their rank: the eliminated ones first, and then the core's.
 #[derive(Clone)]
 pub struct Elimination {
@@ -59,7 +56,7 @@ impl Elimination {
     /// The order and the pattern, with entries of 0.
     fn ordered(matrix: &SparseSymmetric) -> Self {
         let n = matrix.size();
-        let eliminated = if n > ALWAYS_DENSE { least_degree_first(matrix) } else { Vec::new() };
+        let eliminated = if matrix.is_sparse() { least_degree_first(matrix) } else { Vec::new() };
         let mut ranks = vec![usize::MAX; n];
         let mut order: Vec<usize> = eliminated.iter().map(|(node, _)| *node).collect();
         order.iter().for_each(|&node| ranks[node] = 0);

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 pub use self::factor::{SparseFactor, SparseInverse};
 use super::dense::{Factor, eigen, sandwich, symmetric_product};
+use super::shape::is_sparse;
 use super::simd::{add_scaled, dot, vectorised};
 use super::{Matrix, column, column_mut, zeros};
 
@@ -23,6 +24,10 @@ pub struct SparseSymmetric {
 impl SparseSymmetric {
     pub fn size(&self) -> usize {
         self.diagonal.len()
+    }
+
+    pub fn is_sparse(&self) -> bool {
+        is_sparse(self.size(), self.entries.len())
     }
 
     pub fn dense(&self) -> Matrix {
@@ -80,7 +85,7 @@ impl SparseSymmetric {
 
     /// Its columns, unless it has so many entries that a dense product is quicker.
     pub fn columns(&self) -> Option<Columns> {
-        if 24 * self.entries.len() > self.size().pow(2) {
+        if !self.is_sparse() {
             return None;
         }
         let mut columns: Vec<_> = self.diagonal.iter().enumerate().map(|(i, &value)| vec![(i, value)]).collect();

@@ -5,8 +5,9 @@
 use super::momentum::Momentum;
 use crate::solver::data::FitData;
 use crate::solver::graph_step::cgl::{Likelihood, Warm};
-use crate::solver::graph_step::{Effort, Pairs, WIDE, distance};
+use crate::solver::graph_step::{Effort, Pairs, distance};
 use crate::solver::kernels::dense::Factor;
+use crate::solver::kernels::shape::is_wide;
 use crate::solver::kernels::simd::{dot, sum};
 use crate::solver::kernels::sparse::SparseSymmetric;
 use crate::solver::kernels::{Matrix, column};
@@ -153,7 +154,7 @@ impl Prior for LaplacianPrior<'_> {
 fn effort(data: &FitData, is_first: bool) -> Effort {
     let nodes = data.nodes();
     let tolerance = 1e-7;
-    if nodes < WIDE {
+    if !is_wide(nodes) {
         let steps = if is_first { 10 } else { 2 };
         return Effort { steps, full_steps: steps, tolerance, products: 12 };
     }

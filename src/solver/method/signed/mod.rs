@@ -1,12 +1,17 @@
 //! `glen-signed`: a posterior over sparse precision matrices `K` with edges of either sign.
 //!
-//! A signal's latent values are `y ~ N(0, K⁻¹ + level s sᵀ + F Fᵀ)`. In each pass, [`model`] expands the marginal
-//! likelihood to second order around a centre, [`sampler`] draws graphs under that expansion, and the centre moves
-//! toward them. Two independent chains do this, and their estimates are pooled.
+//! A signal's latent values are `y ~ N(0, K⁻¹ + U Uᵀ)`, where `U` has the common factors. `docs/sampler.md` derives
+//! the method, and maps its symbols to the fields here.
+//!
+//! Each group of signals has a [`Model`], which holds a centre `K`. The [`Union`] lines up the groups' nodes and pairs.
+//! In each pass of a [`Chain`], every model expands its marginal likelihood to second order around its centre, the
+//! [`sampler`] draws graphs under those expansions, and the centres move toward the draws. Two independent chains do
+//! this, and their [`Marginals`] are pooled. [`tuning`] has the values that steer it all.
 
 mod chain;
 mod model;
 mod sampler;
+mod tuning;
 mod union;
 
 use rayon::prelude::*;
@@ -15,7 +20,7 @@ use self::chain::{Chain, Marginals};
 pub use self::model::Level;
 use self::model::Model;
 use self::union::Union;
-use super::{DifferenceEstimates, Estimate, JointEstimate, Overlap, PairEstimates, Structure};
+use super::{Diagnostic, DifferenceEstimates, Estimate, JointEstimate, Overlap, PairEstimates, Structure};
 use crate::solver::data::FitData;
 use crate::solver::kernels::multiple_testing::bayesian_q;
 use crate::solver::progress::Tracker;
@@ -70,6 +75,7 @@ pub fn fit(groups: &[FitData], params: Params, monitor: &dyn Monitor) -> Result<
     let (first, second) = (first?, second?);
 
     let history = pooled_history(&first.history, &second.history);
+    let stalls = first.stalls + second.stalls;
     let mut joint = JointEstimate { overlap: Some(Overlap::default()), ..JointEstimate::default() };
     let models = first.models.into_iter().zip(second.models);
     let marginals = first.marginals.into_iter().zip(second.marginals);
@@ -84,7 +90,8 @@ pub fn fit(groups: &[FitData], params: Params, monitor: &dyn Monitor) -> Result<
             weights: mean(ours.weight, &theirs.weight),
             edges: Some(with_q(mean(ours.probability, &theirs.probability))),
             history: history.clone(),
-            converged: true,
+            converged: stalls == 0,
+            diagnostics: Vec::from_iter((stalls > 0).then_some(Diagnostic::Stalled { passes: stalls })),
             ..model.pooled_with(other).into_estimate(monitor)?
         });
     }

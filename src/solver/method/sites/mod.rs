@@ -6,13 +6,15 @@
 mod effects;
 mod pass;
 mod posterior;
+mod prior;
 mod time;
 
 use rayon::prelude::*;
 
 use self::effects::Effects;
 use self::pass::{BlockSums, Pass, SiteBlock};
-pub use self::posterior::{Posterior, Prior};
+pub use self::posterior::Posterior;
+pub use self::prior::Prior;
 use self::time::Time;
 use super::{Estimate, second_moments};
 use crate::solver::data::{Block, FitData, centre_nodes};
@@ -93,9 +95,8 @@ impl<'a> Sites<'a> {
 
     pub fn posterior(&self, prior: &dyn Prior) -> Result<Posterior, Stopped> {
         if let Some(time) = &self.time {
-            return Ok(time
-                .spectrum(prior, &self.precisions, &self.shifts(), false)?
-                .posterior(prior, &self.precisions));
+            let spectrum = time.spectrum(prior, &self.precisions, &self.shifts(), false)?;
+            return Ok(Posterior::of_spectrum(spectrum, prior, &self.precisions));
         }
         Posterior::new(prior, &self.precisions).ok_or_else(Stopped::singular)
     }
@@ -182,7 +183,7 @@ impl<'a> Sites<'a> {
         let Some(time) = &self.time else { return self.posterior(prior) };
         let spectrum = time.spectrum(prior, &self.precisions, &self.shifts(), true)?;
         self.time = Some(spectrum.time.clone());
-        Ok(spectrum.posterior(prior, &self.precisions))
+        Ok(Posterior::of_spectrum(spectrum, prior, &self.precisions))
     }
 
     /// Without time a pass works out each block's means as it goes. With time they are set here.

@@ -2,31 +2,11 @@
 
 use std::borrow::Cow;
 
+use super::prior::Prior;
 use super::time::Spectrum;
-use crate::solver::Stopped;
 use crate::solver::kernels::Matrix;
 use crate::solver::kernels::dense::{Factor, add_outer, multiply};
 use crate::solver::kernels::sparse::{SparseFactor, SparseInverse, SparseSymmetric};
-
-/// The sparse way is taken with more nodes than this, and with fewer edges a node than this.
-const SPARSE_NODES: usize = 200;
-const SPARSE_EDGES: usize = 12;
-
-/// The Gaussian prior of one signal's latent values.
-pub trait Prior: Sync {
-    /// `P`.
-    fn precision(&self) -> Matrix;
-
-    /// `L` and `level`, where `P = L + level 11ᵀ`.
-    fn sparse(&self) -> Option<(&SparseSymmetric, f64)> {
-        None
-    }
-
-    fn log_det(&self) -> f64;
-
-    /// The diagonal of `P⁻¹`.
-    fn variances(&self) -> Result<Vec<f64>, Stopped>;
-}
 
 pub struct Posterior {
     /// `Q`. With time, it is that of the whitened signals: the part of `P⁻¹` that the data leave unknown.
@@ -52,12 +32,22 @@ pub enum Covariance {
 impl Posterior {
     /// For independent signals. `None` if the arithmetic breaks down.
     pub(super) fn new(prior: &dyn Prior, precisions: &[f64]) -> Option<Self> {
-        let n = precisions.len();
         match prior.sparse() {
-            Some((laplacian, level)) if n > SPARSE_NODES && laplacian.entries.len() < SPARSE_EDGES * n => {
-                Self::of_sparse(laplacian, level, precisions)
-            }
+            Some((laplacian, level)) if laplacian.is_sparse() => Self::of_sparse(laplacian, level, precisions),
             _ => Self::of_dense(prior.precision(), precisions),
+        }
+    }
+
+    /// For signals that persist in time.
+    pub(super) fn of_spectrum(spectrum: Spectrum, prior: &dyn Prior, precisions: &[f64]) -> Self {
+        let variances = spectrum.variances();
+        let most = prior.precision().diagonal() * spectrum.largest_omega();
+        Self {
+            covariance: Covariance::Dense(spectrum.unknown()),
+            cavities: cavities(&variances, most.as_slice(), precisions),
+            variances,
+            log_det_precision: prior.log_det() - spectrum.log_unseen(),
+            spectrum: Some(spectrum),
         }
     }
 
@@ -87,9 +77,7 @@ impl Posterior {
             Covariance::Dense(covariance) => covariance.diagonal().data.into(),
             Covariance::Sparse { inverse, u } => inverse.diagonal().iter().zip(u).map(|(q, u)| q - u * u).collect(),
         };
-        // A cavity's precision lies between 0 and the prior's diagonal, which rounding must not undo.
-        let cavity = |(i, d): (usize, &f64)| (1.0 / variances[i] - d).clamp(1e-12 * alone[i], alone[i]);
-        let cavities = precisions.iter().enumerate().map(cavity).collect();
+        let cavities = cavities(&variances, alone, precisions);
         Self { covariance, variances, cavities, log_det_precision, spectrum: None }
     }
 
@@ -130,6 +118,12 @@ impl Posterior {
     pub fn information(&self) -> Option<Matrix> {
         self.spectrum.as_ref().map(Spectrum::information)
     }
+}
+
+/// A cavity's precision lies between 0 and the `most` that the prior gives, which rounding must not undo.
+fn cavities(variances: &[f64], most: &[f64], precisions: &[f64]) -> Vec<f64> {
+    let nodes = variances.iter().zip(most).zip(precisions);
+    nodes.map(|((variance, &most), d)| (1.0 / variance - d).clamp(1e-12 * most, most)).collect()
 }
 
 #[cfg(test)]

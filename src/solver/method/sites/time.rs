@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use super::posterior::{Covariance, Posterior, Prior};
+use super::prior::Prior;
 use crate::solver::Stopped;
 use crate::solver::data::FitData;
 use crate::solver::kernels::cosine::Cosine;
@@ -159,22 +159,25 @@ impl Spectrum {
         self.covariance(self.mean_over_frequencies(|share| share * share).into_iter().map(f64::sqrt))
     }
 
-    pub fn posterior(self, prior: &dyn Prior, precisions: &[f64]) -> Posterior {
+    /// Each node's posterior variance.
+    pub fn variances(&self) -> Vec<f64> {
         let seen = self.mean_over_frequencies(|share| share);
         let variance = |i: usize| self.vectors.row(i).iter().zip(&seen).map(|(v, share)| v * v * share).sum();
-        let variances: Vec<f64> = (0..seen.len()).map(variance).collect();
-        // A cavity's precision lies between 0 and the prior's largest, which rounding must not undo.
-        let most = prior.precision().diagonal() * self.omega[self.omega.len() - 1];
-        let cavity = |(i, d): (usize, &f64)| (1.0 / variances[i] - d).clamp(1e-12 * most[i], most[i]);
-        let cavities = precisions.iter().enumerate().map(cavity).collect();
-        let log_unseen: f64 = self.mean_over_frequencies(|share| (1.0 - share).max(1e-300).ln()).iter().sum();
-        Posterior {
-            covariance: Covariance::Dense(self.covariance(seen.iter().map(|share| 1.0 - share))),
-            variances,
-            cavities,
-            log_det_precision: prior.log_det() - log_unseen,
-            spectrum: Some(self),
-        }
+        (0..seen.len()).map(variance).collect()
+    }
+
+    /// The part of `P⁻¹` that the data leave unknown.
+    pub fn unknown(&self) -> Matrix {
+        self.covariance(self.mean_over_frequencies(|share| share).into_iter().map(|share| 1.0 - share))
+    }
+
+    /// The log determinant of the share of the prior's covariance that the data leave unknown, for each signal.
+    pub fn log_unseen(&self) -> f64 {
+        self.mean_over_frequencies(|share| (1.0 - share).max(1e-300).ln()).iter().sum()
+    }
+
+    pub fn largest_omega(&self) -> f64 {
+        self.omega[self.omega.len() - 1]
     }
 
     /// The posterior means of the nodes at each frequency, times `gain(ω)`.

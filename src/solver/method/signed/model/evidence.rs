@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::causes::{Causes, Marginal};
+use super::factors::{CommonFactors, Marginal};
 use crate::solver::data::FitData;
 use crate::solver::kernels::dense::gram;
 use crate::solver::kernels::{Matrix, column};
@@ -38,7 +38,7 @@ pub struct Moments<'a> {
     pub observed: Cow<'a, Matrix>,
     /// The posterior covariance, unless it is 0.
     pub unknown: Option<Matrix>,
-    /// `V` with the causes still in it, where it is not the covariance that the means are expected to have.
+    /// `V` with the factors still in it, where it is not the covariance that the means are expected to have.
     pub information: Option<Matrix>,
     /// The negative log marginal likelihood of a signal, less a constant.
     pub objective: f64,
@@ -64,10 +64,10 @@ impl<'a> Evidence<'a> {
         (Self::Direct(Arc::new(direct)), moments)
     }
 
-    /// Whether the signals, less their causes, may have moved much since this was last true.
-    pub fn signals_moved(&self, pass: usize, causes: &Causes) -> bool {
+    /// Whether the signals, less their factors, may have moved much since this was last true.
+    pub fn signals_moved(&self, pass: usize, factors: &CommonFactors) -> bool {
         match self {
-            Self::Direct(_) => pass == 0 || (!causes.is_empty() && pass.is_power_of_two()),
+            Self::Direct(_) => pass == 0 || (!factors.is_empty() && pass.is_power_of_two()),
             Self::Sites(..) => true,
         }
     }

@@ -1,18 +1,19 @@
-//! One group's model: the centre `K`, its shared causes, and the expansion of the marginal likelihood around them.
+//! One group's model: the centre `K`, its common factors, and the expansion of the marginal likelihood around them.
 
-mod causes;
 mod evidence;
+mod factors;
 mod precision;
 mod start;
 
 use std::sync::Arc;
 
-pub use self::causes::Level;
-use self::causes::{Causes, Marginal};
 use self::evidence::Evidence;
+pub use self::factors::Level;
+use self::factors::{CommonFactors, Marginal};
 use self::precision::Precision;
 use super::Params;
 use super::sampler::{Expansion, State};
+use super::tuning::TUNING;
 use super::union::Member;
 use crate::solver::data::FitData;
 use crate::solver::graph_step::Pairs;
@@ -23,15 +24,8 @@ use crate::solver::method::Estimate;
 use crate::solver::method::sites::Sites;
 use crate::solver::{Monitor, Stopped, check};
 
-/// The weight, in signals, of the prior on each diagonal entry of a Gaussian model.
-const PRIOR_SIGNALS: f64 = 4.0;
-
-/// The same for the other families. It holds a latent variance near 1, which binary and sparse data barely determine.
-const SCALE_SIGNALS: f64 = 30.0;
-
-/// In one pass, the precision of no direction may fall or rise by more than these shares.
-const MOST_FALL: f64 = 0.3;
-const MOST_RISE: f64 = 0.5;
+/// A step that fails to factorise is cut to a quarter, this many times.
+const STEP_TRIES: usize = 10;
 
 #[derive(Clone)]
 pub struct Model<'a> {
@@ -40,7 +34,7 @@ pub struct Model<'a> {
     /// The union's.
     pairs: &'a Pairs,
     evidence: Evidence<'a>,
-    causes: Causes,
+    factors: CommonFactors,
     centre: Precision,
     /// Of the centre.
     factor: Arc<Factor>,
@@ -63,8 +57,8 @@ impl<'a> Model<'a> {
         let (sites, moments) = Sites::new(data, monitor)?;
         let moments = moments * (data.divisor() / data.degrees_of_freedom());
         let (evidence, moments) = Evidence::new(data, sites, moments);
-        let causes = Causes::new(&moments, params.level, params.hidden_factors)?;
-        let centre = start::precision(&moments, &causes, data.degrees_of_freedom(), member, pairs);
+        let factors = CommonFactors::new(&moments, params.level, params.hidden_factors)?;
+        let centre = start::precision(&moments, &factors, data.degrees_of_freedom(), member, pairs);
         check(monitor)?;
         let factor = Arc::new(Factor::new(centre.own(member, pairs).dense()).ok_or_else(Stopped::singular)?);
         let state = centre.clone();
@@ -73,7 +67,7 @@ impl<'a> Model<'a> {
             member,
             pairs,
             evidence,
-            causes,
+            factors,
             centre,
             factor,
             state,
@@ -86,13 +80,13 @@ impl<'a> Model<'a> {
         precision.own(self.member, self.pairs)
     }
 
-    /// Updates the sites and the shared causes, and expands `log p(K + D) = dof / 2 (tr G D - tr V D V D / 2)`.
+    /// Updates the sites and the common factors, and expands `log p(K + D) = dof / 2 (tr G D - tr V D V D / 2)`.
     pub fn expand(&mut self, pass: usize, monitor: &dyn Monitor) -> Result<Expansion, Stopped> {
         let dof = self.data.degrees_of_freedom();
         let centre = self.own(&self.centre);
-        let marginal = Marginal::new(&centre, &self.factor, &self.causes)?;
+        let marginal = Marginal::new(&centre, &self.factor, &self.factors)?;
         check(monitor)?;
-        let signals_moved = self.evidence.signals_moved(pass, &self.causes);
+        let signals_moved = self.evidence.signals_moved(pass, &self.factors);
         let moments = self.evidence.moments(&marginal, monitor)?;
         self.objective = moments.objective;
         if signals_moved {
@@ -102,10 +96,10 @@ impl<'a> Model<'a> {
         }
         let expected = marginal.expected(moments.unknown.as_ref());
         check(monitor)?;
-        self.causes.update(&marginal, &expected, &moments.observed, moments.unknown.as_ref());
+        self.factors.update(&marginal, &expected, &moments.observed, moments.unknown.as_ref());
 
-        let mut gradient = marginal.without_causes(&expected - &*moments.observed);
-        let mut information = marginal.without_causes(moments.information.unwrap_or(expected));
+        let mut gradient = marginal.without_factors(&expected - &*moments.observed);
+        let mut information = marginal.without_factors(moments.information.unwrap_or(expected));
         drop((moments.signals, moments.observed, moments.unknown));
         // Rounding must not leave a node that the data cannot see with a negative variance.
         (0..centre.size()).for_each(|i| information[(i, i)] = information[(i, i)].max(1e-12 / centre.diagonal[i]));
@@ -119,17 +113,17 @@ impl<'a> Model<'a> {
     fn scaled_expansion(&self, gradient: &Matrix, mut information: Matrix, diagonal: &[f64]) -> Expansion {
         let dof = self.data.degrees_of_freedom();
         let gaussian = self.data.family.quadratic();
-        let diagonal_prior = if gaussian { PRIOR_SIGNALS } else { SCALE_SIGNALS } / dof;
+        let diagonal_prior = if gaussian { TUNING.prior_signals } else { TUNING.scale_signals } / dof;
         let roots: Vec<f64> = diagonal.iter().map(|k| k.sqrt()).collect();
         let variances = information.diagonal();
 
         let mut pair_slopes = vec![0.0; self.pairs.len()];
-        let mut worth = vec![0.0; self.pairs.len()];
+        let mut likelihood_powers = vec![0.0; self.pairs.len()];
         for (e, (i, j)) in self.pairs.iter().enumerate().filter_map(|(e, pair)| Some((e, self.member.pair(pair)?))) {
             pair_slopes[e] = -gradient[(j, i)] * roots[i] * roots[j];
             // A product that varies more than a Gaussian one would, as when two rare nodes meet once, is worth less.
-            let excess = self.fourth_moments[e] / (variances[i] * variances[j] + 2.0 * information[(j, i)].powi(2));
-            worth[e] = 1.0 / excess.max(1.0);
+            let dispersion = self.fourth_moments[e] / (variances[i] * variances[j] + 2.0 * information[(j, i)].powi(2));
+            likelihood_powers[e] = 1.0 / dispersion.max(1.0);
         }
         let diagonal_slope = |(node, place): (usize, &Option<usize>)| {
             let k = self.centre.diagonal[node];
@@ -146,7 +140,7 @@ impl<'a> Model<'a> {
             pair_slopes,
             diagonal_slopes,
             diagonal_prior,
-            worth,
+            likelihood_powers,
             dof,
         }
     }
@@ -157,40 +151,70 @@ impl<'a> Model<'a> {
     }
 
     /// Keeps the sampler's last draw, and moves the centre toward the `mean` draw by the share `most` or less.
-    /// Gives the centre's relative change.
-    pub fn advance(&mut self, state: State, mean: State, most: f64, monitor: &dyn Monitor) -> Result<f64, Stopped> {
+    /// Gives the centre's relative change, or `None` if it has stalled: no step leaves it positive definite.
+    pub fn advance(
+        &mut self,
+        state: State,
+        mean: State,
+        most: f64,
+        monitor: &dyn Monitor,
+    ) -> Result<Option<f64>, Stopped> {
         self.state = Precision::unscaled(state, &self.centre.diagonal, self.pairs);
         let direction = Precision::unscaled(mean, &self.centre.diagonal, self.pairs).minus(&self.centre);
         let own = self.own(&direction);
         let (lowest, highest) = own.extreme_ratios(&self.factor).ok_or_else(Stopped::singular)?;
-        let mut length = most.min(MOST_FALL / (-lowest).max(1e-12)).min(MOST_RISE / highest.max(1e-12));
-        // The bound keeps the centre positive definite, but it rests on estimates.
-        for _ in 0..10 {
-            check(monitor)?;
-            let moved = self.centre.plus(length, &direction);
-            let own_moved = self.own(&moved);
-            if let Some(factor) = Factor::new(own_moved.dense()) {
-                self.centre = moved;
-                self.factor = Arc::new(factor);
-                return Ok(length * own.norm(&own_moved.diagonal) / own_moved.norm(&own_moved.diagonal));
-            }
-            length /= 4.0;
-        }
-        Ok(0.0)
+        let longest = most.min(TUNING.most_fall / (-lowest).max(1e-12)).min(TUNING.most_rise / highest.max(1e-12));
+        let moved_by = |length: f64| self.own(&self.centre.plus(length, &direction));
+        let Some((length, moved, factor)) = backtrack(longest, moved_by, monitor)? else { return Ok(None) };
+        self.centre = self.centre.plus(length, &direction);
+        self.factor = Arc::new(factor);
+        Ok(Some(length * own.norm(&moved.diagonal) / moved.norm(&moved.diagonal)))
     }
 
-    /// With the mean of two chains' centres and shared causes.
+    /// With the mean of two chains' centres and common factors.
     pub fn pooled_with(self, other: Self) -> Self {
         let centre = self.centre.plus(0.5, &other.centre.minus(&self.centre));
-        Self { centre, causes: self.causes.pooled_with(&other.causes), ..self }
+        Self { centre, factors: self.factors.pooled_with(&other.factors), ..self }
     }
 
     /// The signals and coefficients under the centre.
     pub fn into_estimate(self, monitor: &dyn Monitor) -> Result<Estimate, Stopped> {
         let centre = self.own(&self.centre);
         let factor = Factor::new(centre.dense()).ok_or_else(Stopped::singular)?;
-        let marginal = Marginal::new(&centre, &factor, &self.causes)?;
+        let marginal = Marginal::new(&centre, &factor, &self.factors)?;
         let estimate = self.evidence.into_estimate(&marginal, monitor)?;
-        Ok(Estimate { loadings: self.causes.loadings(), ..estimate })
+        Ok(Estimate { loadings: self.factors.hidden_loadings(), ..estimate })
+    }
+}
+
+/// The first of ever shorter steps that ends at a positive definite matrix. The bound on `length` should see to that,
+/// but it rests on estimates.
+fn backtrack(
+    mut length: f64,
+    moved_by: impl Fn(f64) -> SparseSymmetric,
+    monitor: &dyn Monitor,
+) -> Result<Option<(f64, SparseSymmetric, Factor)>, Stopped> {
+    for _ in 0..STEP_TRIES {
+        check(monitor)?;
+        let moved = moved_by(length);
+        if let Some(factor) = Factor::new(moved.dense()) {
+            return Ok(Some((length, moved, factor)));
+        }
+        length /= 4.0;
+    }
+    Ok(None)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_step_is_cut_until_it_factorises_and_a_stall_is_no_step() {
+        let length_from = |start: f64| {
+            let moved_by = |length: f64| SparseSymmetric { diagonal: vec![1.0, start - length], entries: Vec::new() };
+            backtrack(1.0, moved_by, &()).unwrap().map(|(length, ..)| length)
+        };
+        assert_eq!([2.0, 0.1, 1e-9].map(length_from), [Some(1.0), Some(0.0625), None]);
     }
 }

@@ -1,12 +1,12 @@
 //! The precision that the chains start from.
 
-use super::causes::Causes;
+use super::factors::CommonFactors;
 use super::precision::Precision;
 use crate::solver::graph_step::{Forest, Pairs};
 use crate::solver::kernels::Matrix;
 use crate::solver::method::signed::union::Member;
 
-/// The causes are taken to explain at most this share of a node's variance.
+/// The factors are taken to explain at most this share of a node's variance.
 const MOST_SHARED: f64 = 0.7;
 
 /// A weaker correlation is reached soon enough from independent nodes.
@@ -14,8 +14,8 @@ const STRONG: f64 = 0.7;
 
 /// The forest of the strongest correlations (Chow and Liu 1968). From independent nodes, the bounded steps of the
 /// centre would spend most of the passes on reaching the large precisions that such correlations call for.
-pub fn precision(moments: &Matrix, causes: &Causes, dof: f64, member: &Member, pairs: &Pairs) -> Precision {
-    let variance = |i: usize| (moments[(i, i)] - causes.covariance(i, i)).max((1.0 - MOST_SHARED) * moments[(i, i)]);
+pub fn precision(moments: &Matrix, factors: &CommonFactors, dof: f64, member: &Member, pairs: &Pairs) -> Precision {
+    let variance = |i: usize| (moments[(i, i)] - factors.covariance(i, i)).max((1.0 - MOST_SHARED) * moments[(i, i)]);
     let variances: Vec<f64> = (0..moments.nrows()).map(variance).collect();
     let diagonal = member.places.iter().map(|place| place.map_or(1.0, |i| variances[i].recip())).collect();
     let mut start = Precision { diagonal, off_diagonal: vec![0.0; pairs.len()] };
@@ -25,7 +25,7 @@ pub fn precision(moments: &Matrix, causes: &Causes, dof: f64, member: &Member, p
     let least = by_chance.tanh().max(STRONG);
     let strong = |(e, pair): (usize, (usize, usize))| {
         let (i, j) = member.pair(pair)?;
-        let correlation = (moments[(j, i)] - causes.covariance(i, j)) / (variances[i] * variances[j]).sqrt();
+        let correlation = (moments[(j, i)] - factors.covariance(i, j)) / (variances[i] * variances[j]).sqrt();
         (correlation.abs() > least).then_some((correlation, e, pair))
     };
     let mut strong: Vec<_> = pairs.iter().enumerate().filter_map(strong).collect();

@@ -6,12 +6,7 @@ use rand::seq::SliceRandom;
 
 use super::Random;
 use super::screen::Candidate;
-
-/// A block costs the cube of its pairs, so a node with more than this many has several stars.
-const STAR_PAIRS: usize = 24;
-
-/// The number of candidates times the square of a patch's pairs, which is what all patches cost.
-const PATCH_WORK: f64 = 4e8;
+use crate::solver::method::signed::tuning::TUNING;
 
 /// Some nodes' diagonal entries, with candidate pairs among those nodes.
 pub struct Block {
@@ -46,7 +41,7 @@ impl Partners {
     pub fn stars(&self) -> Vec<Block> {
         let mut stars = Vec::new();
         for (node, partners) in self.0.iter().enumerate() {
-            let count = partners.len().div_ceil(STAR_PAIRS).max(1);
+            let count = partners.len().div_ceil(TUNING.star_pairs).max(1);
             for first in 0..count {
                 let chosen = partners.iter().skip(first).step_by(count);
                 let nodes = [node].into_iter().chain(chosen.clone().map(|&(partner, _)| partner)).collect();
@@ -61,7 +56,7 @@ impl Partners {
     /// Disjoint sets of neighbouring nodes, each with all the candidates among them.
     pub fn patches(&self, random: &mut Random) -> Vec<Block> {
         let candidates = self.0.iter().map(Vec::len).sum::<usize>() / 2;
-        let most = (PATCH_WORK / candidates.max(1) as f64).sqrt() as usize;
+        let most = (TUNING.patch_work / candidates.max(1) as f64).sqrt() as usize;
         let mut seeds: Vec<usize> = (0..self.0.len()).collect();
         seeds.shuffle(random);
         // Each node's patch, and its place there.

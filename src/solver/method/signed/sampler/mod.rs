@@ -1,41 +1,39 @@
 //! Gibbs sampling of sparse precisions, under a quadratic expansion of each group's log-likelihood.
 //!
 //! Everything here is in units where the centre's diagonal is 1, so that a pair's weight is its partial correlation.
+//!
+//! A [`Sampler`] takes an [`Expansion`] and a [`State`] for each group, and gives the [`Draws`] of one pass:
+//!
+//! 1. The [`Screen`] weighs every pair under the [`EdgePrior`], and chooses the [`Candidate`]s.
+//! 2. [`Partners`] cuts the candidates into [`Block`]s.
+//! 3. The [`Sweeper`] updates each block in turn, which is one sweep. For each group it reads a [`BlockConditional`](conditional::BlockConditional)
+//!    from the [`Position`](position::Position), draws each pair from its [`PairPosterior`], and writes the block back.
+//! 4. The prior is learned from the draws' [`Counts`].
 
 mod block;
+mod conditional;
 mod pair;
+mod position;
 mod prior;
 mod screen;
 mod sweep;
 #[cfg(test)]
 mod tests;
-mod visit;
-mod walk;
 
 use self::block::{Block, Partners};
+use self::conditional::Curvature;
 use self::pair::PairPosterior;
 use self::prior::{Counts, EdgePrior};
 use self::screen::{Candidate, Screen};
 use self::sweep::Sweeper;
-use self::visit::{Curvature, Visit};
-use self::walk::Walk;
 use crate::solver::graph_step::Pairs;
 use crate::solver::kernels::Matrix;
 use crate::solver::kernels::simd::{sum, vectorised};
+use crate::solver::method::signed::tuning::TUNING;
 use crate::solver::{Monitor, Stopped, check};
 
 /// Its stream is fixed across platforms and versions.
 pub type Random = rand::rngs::Xoshiro256PlusPlus;
-
-/// The sweeps over the nodes in a pass. Each visits a pair from both of its ends.
-const LEAST_SWEEPS: usize = 2;
-const MOST_SWEEPS: usize = 16;
-
-/// The draws of each pair in a patch, in a pass.
-const PATCH_ROUNDS: usize = 24;
-
-/// A node is tied to the others if its variance is this many times what they leave unexplained.
-const TIED_INFLATION: f64 = 3.0;
 
 /// One group's log-likelihood for each signal, around the state at the start of a pass.
 pub struct Expansion {
@@ -45,8 +43,8 @@ pub struct Expansion {
     pub diagonal_slopes: Vec<f64>,
     /// A diagonal entry's prior adds `-diagonal_prior D_ii² / 4`.
     pub diagonal_prior: f64,
-    /// The factor on each pair's evidence: 1 over its excess variance, and 0 if the group lacks one of its nodes.
-    pub worth: Vec<f64>,
+    /// The power that each pair's likelihood is raised to: 1 over its dispersion, and 0 if the group lacks one of its nodes.
+    pub likelihood_powers: Vec<f64>,
     /// The number of signals that all this is multiplied by.
     pub dof: f64,
 }
@@ -54,7 +52,7 @@ pub struct Expansion {
 impl Expansion {
     /// Whether the other nodes explain most of the variance of many nodes. A star's pairs are then tied to those around it.
     fn is_tightly_tied(&self) -> bool {
-        let tied = self.information.diagonal().iter().filter(|&&inflation| inflation > TIED_INFLATION).count();
+        let tied = self.information.diagonal().iter().filter(|&&inflation| inflation > TUNING.patch_inflation).count();
         4 * tied >= self.information.nrows()
     }
 }
@@ -110,10 +108,10 @@ impl Draws {
     }
 
     /// The pairs whose probability is near a half, as a share of the expected edges and ten more.
-    fn doubt(&self) -> f64 {
+    fn uncertain_share(&self) -> f64 {
         let probabilities = self.groups.iter().flat_map(|group| &group.probability);
-        let doubtful: f64 = probabilities.map(|p| (4.0 * p * (1.0 - p)).powi(2)).sum();
-        doubtful / (self.groups.iter().map(|group| sum(&group.probability)).sum::<f64>() + 10.0)
+        let uncertain: f64 = probabilities.map(|p| (4.0 * p * (1.0 - p)).powi(2)).sum();
+        uncertain / (self.groups.iter().map(|group| sum(&group.probability)).sum::<f64>() + 10.0)
     }
 
     /// Undoes [`Self::add`] with a share of 1, exactly for the pair's own entries.
@@ -126,17 +124,17 @@ impl Draws {
 pub struct Sampler<'a> {
     pairs: &'a Pairs,
     prior: EdgePrior,
-    /// Each pair's odds when it was last visited. The screen understates them where other edges would give way.
+    /// Each pair's odds when it was last a candidate. The screen understates them where other edges would give way.
     remembered: Vec<f32>,
-    /// The share of the expected edges that the last pass left in doubt.
-    doubt: f64,
+    /// See [`Draws::uncertain_share`]. It is that of the last pass.
+    uncertain_share: f64,
     random: Random,
 }
 
 impl<'a> Sampler<'a> {
     pub fn new(pairs: &'a Pairs, groups: usize, random: Random) -> Self {
         let prior = EdgePrior::new(pairs.nodes(), groups);
-        Self { pairs, prior, remembered: vec![0.0; pairs.len()], doubt: 0.0, random }
+        Self { pairs, prior, remembered: vec![0.0; pairs.len()], uncertain_share: 0.0, random }
     }
 
     /// One pass, which moves the `states` and then learns the prior.
@@ -148,7 +146,7 @@ impl<'a> Sampler<'a> {
     ) -> Result<Draws, Stopped> {
         let draws = self.draw(expansions, states, monitor)?;
         self.prior.update(draws.counts, self.pairs.nodes(), self.pairs.len());
-        self.doubt = draws.doubt();
+        self.uncertain_share = draws.uncertain_share();
         Ok(draws)
     }
 
@@ -164,11 +162,11 @@ impl<'a> Sampler<'a> {
         Ok(draws)
     }
 
-    /// The error of a mean over draws follows the doubt about the edges, so a clear graph needs few sweeps.
-    /// A sweep costs the square of the nodes, so a wide table gets few too.
+    /// The number of Gibbs sweeps in this pass. Each updates a pair from both of its ends.
     fn sweeps(&self) -> usize {
-        let affordable = (4000 / self.pairs.nodes()).clamp(4, MOST_SWEEPS);
-        ((25.0 * self.doubt) as usize).clamp(LEAST_SWEEPS, affordable)
+        let affordable = (TUNING.node_sweeps / self.pairs.nodes()).clamp(TUNING.wide_sweeps, TUNING.most_sweeps);
+        let wanted = (TUNING.sweeps_when_uncertain * self.uncertain_share) as usize;
+        wanted.clamp(TUNING.least_sweeps, affordable)
     }
 
     /// Chooses the candidates, and adds to `draws` the pairs that were not sure to be chosen.
@@ -196,7 +194,7 @@ impl<'a> Sampler<'a> {
         Ok(candidates)
     }
 
-    /// Visits the candidates, and adds to `draws` those that were sure to be chosen.
+    /// Draws the candidates, and adds to `draws` those that were sure to be chosen.
     fn sweep(
         &mut self,
         expansions: &[Expansion],
@@ -205,48 +203,35 @@ impl<'a> Sampler<'a> {
         draws: &mut Draws,
         monitor: &dyn Monitor,
     ) -> Result<(), Stopped> {
-        let groups = states.len();
         let sweeps = self.sweeps();
         let partners = Partners::new(self.pairs.nodes(), candidates, &mut self.random);
         let stars = partners.stars();
-        let patches = if groups == 1 && expansions[0].is_tightly_tied() {
-            partners.patches(&mut self.random)
-        } else {
-            Vec::new()
-        };
-        let mut visits = vec![2 * sweeps; candidates.len()];
-        patches.iter().flat_map(|patch| &patch.pairs).for_each(|pair| visits[pair.candidate] += PATCH_ROUNDS);
-        let walk = |(expansion, state)| Walk::new(expansion, state, candidates.len());
-        let mut sweeper = Sweeper {
-            candidates,
-            prior: &self.prior,
-            random: &mut self.random,
-            draws,
-            shares: visits.iter().map(|&visits| 1.0 / visits as f64).collect(),
-            odds: vec![0.0; candidates.len()],
-            walks: expansions.iter().zip(states).map(walk).collect(),
-            visits: vec![Visit::default(); groups],
-            likelihoods: vec![None; groups],
-            values: vec![0.0; groups],
-            posterior: PairPosterior::new(groups),
-        };
-        let curvatures = |block: &Block| -> Vec<Curvature> {
-            expansions.iter().map(|expansion| vectorised!({ Curvature::new(expansion, block) })).collect()
-        };
-        let visit = |sweeper: &mut Sweeper, block: &Block, curvatures: &[Curvature], rounds: usize| {
-            check(monitor).map(|()| vectorised!({ sweeper.visit(block, curvatures, rounds) }))
-        };
-        for patch in &patches {
-            visit(&mut sweeper, patch, &curvatures(patch), PATCH_ROUNDS)?;
+        let needs_patches = states.len() == 1 && expansions[0].is_tightly_tied();
+        let patches = if needs_patches { partners.patches(&mut self.random) } else { Vec::new() };
+        let mut updates = vec![2 * sweeps; candidates.len()];
+        for pair in patches.iter().flat_map(|patch| &patch.pairs) {
+            updates[pair.candidate] += TUNING.patch_rounds;
         }
-        let of_stars: Vec<Vec<Curvature>> = stars.iter().map(curvatures).collect();
+
+        let mut sweeper = Sweeper::new(expansions, states, candidates, &updates, &self.prior, &mut self.random, draws);
+        for patch in &patches {
+            sweeper.update(patch, &curvatures(expansions, patch), TUNING.patch_rounds, monitor)?;
+        }
+        let of_stars: Vec<Vec<Curvature>> = stars.iter().map(|star| curvatures(expansions, star)).collect();
         for _ in 0..sweeps {
             for (star, curvatures) in stars.iter().zip(&of_stars) {
-                visit(&mut sweeper, star, curvatures, 1)?;
+                sweeper.update(star, curvatures, 1, monitor)?;
             }
             sweeper.record(1.0 / sweeps as f64);
         }
-        candidates.iter().zip(sweeper.odds).for_each(|(candidate, odds)| self.remembered[candidate.pair] = odds as f32);
+        for (candidate, odds) in candidates.iter().zip(sweeper.into_odds()) {
+            self.remembered[candidate.pair] = odds as f32;
+        }
         Ok(())
     }
+}
+
+/// One for each group.
+fn curvatures(expansions: &[Expansion], block: &Block) -> Vec<Curvature> {
+    expansions.iter().map(|expansion| vectorised!({ Curvature::new(expansion, block) })).collect()
 }

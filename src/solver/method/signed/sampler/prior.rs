@@ -1,7 +1,6 @@
 //! The prior of a pair, which is learned from the draws.
 
-/// The slab's first width, which also counts as one edge in its updates.
-const FIRST_SLAB: f64 = 0.2;
+use crate::solver::method::signed::tuning::TUNING;
 
 #[derive(Clone, Copy, Debug)]
 pub struct EdgePrior {
@@ -30,7 +29,7 @@ impl EdgePrior {
     pub fn new(nodes: usize, groups: usize) -> Self {
         let rate = (1.0 / nodes as f64).min(0.1);
         let free = if groups > 1 { rate / 2.0 } else { 0.0 };
-        Self { positive: rate, negative: rate, free, slab: FIRST_SLAB }
+        Self { positive: rate, negative: rate, free, slab: TUNING.first_slab }
     }
 
     pub fn absent(&self) -> f64 {
@@ -39,14 +38,15 @@ impl EdgePrior {
 
     pub fn update(&mut self, counts: Counts, nodes: usize, pairs: usize) {
         let nodes = nodes as f64;
-        self.slab = ((counts.squares + FIRST_SLAB.powi(2)) / (counts.edges + 1.0)).sqrt().clamp(0.1, 0.3);
+        let mean_square = (counts.squares + TUNING.first_slab.powi(2)) / (counts.edges + 1.0);
+        self.slab = mean_square.sqrt().clamp(TUNING.least_slab, TUNING.most_slab);
         let rate = |count: f64| (count + 0.5) / (pairs as f64 + nodes);
         let rates =
             [rate(counts.positive), rate(counts.negative), if self.free > 0.0 { rate(counts.free) } else { 0.0 }];
         let total: f64 = rates.iter().sum();
         // With more edges than this, or heavier ones, the prior itself would not be positive definite.
-        // Wigner's limit for `nodes rate slab²` is 1/4, and small matrices stay inside his semicircle.
-        let most = ((0.2 + 4.0 / nodes) / (nodes * self.slab * self.slab)).min(0.9);
+        let spread = TUNING.most_spread + TUNING.small_matrix_spread / nodes;
+        let most = (spread / (nodes * self.slab * self.slab)).min(TUNING.most_edge_rate);
         [self.positive, self.negative, self.free] = rates.map(|rate| rate * (most / total).min(1.0));
     }
 }

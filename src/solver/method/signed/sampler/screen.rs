@@ -1,4 +1,4 @@
-//! Weighs every pair once a pass, and chooses those that the sweeps visit.
+//! Weighs every pair once a pass, and chooses those that the sweeps draw.
 //!
 //! Nearly all pairs are absent and stay so. An absent pair is chosen with a chance that follows its odds, and its prior
 //! odds are then divided by that chance. As a present pair is always chosen, this leaves the posterior as it is.
@@ -10,12 +10,9 @@ use super::prior::EdgePrior;
 use super::{Draws, Expansion, Random, State};
 use crate::solver::graph_step::Pairs;
 use crate::solver::kernels::simd::sum;
+use crate::solver::method::signed::tuning::TUNING;
 
-/// The absent pairs that are visited in a pass: this many a node and one for each edge, or else this many in all.
-const ABSENT_PER_NODE: f64 = 2.0;
-const LEAST_ABSENT: f64 = 200.0;
-
-/// A pair that the sweeps visit.
+/// A pair that the sweeps draw.
 pub struct Candidate {
     /// Its place among the pairs.
     pub pair: usize,
@@ -101,7 +98,8 @@ impl Diagonal {
     /// The likelihood of a pair whose value is `weight`, with its two diagonal entries following to their best values.
     #[inline(always)]
     fn likelihood(&self, expansion: &Expansion, e: usize, (i, j): (usize, usize), weight: f64) -> Option<Likelihood> {
-        let worth = Some(expansion.worth[e] * expansion.dof).filter(|&worth| worth > 0.0)?;
+        let effective_signals = Some(expansion.likelihood_powers[e] * expansion.dof)
+            .filter(|&effective_signals| effective_signals > 0.0)?;
         let v = expansion.information[(j, i)];
         let (with_i, with_j) = (self.variances[i] * v, self.variances[j] * v);
         let cross = v * v / 2.0;
@@ -113,7 +111,10 @@ impl Diagonal {
         let slope = expansion.pair_slopes[e]
             + follow_i * expansion.diagonal_slopes[i]
             + follow_j * expansion.diagonal_slopes[j];
-        Some(Likelihood { slope: worth * (slope + curvature * weight), curvature: worth * curvature })
+        Some(Likelihood {
+            slope: effective_signals * (slope + curvature * weight),
+            curvature: effective_signals * curvature,
+        })
     }
 }
 
@@ -138,7 +139,7 @@ pub fn choose(
             sums[exponent] += odds;
         }
     }
-    let budget = (ABSENT_PER_NODE * nodes as f64 + present).max(LEAST_ABSENT);
+    let budget = (TUNING.absent_per_node * nodes as f64 + present).max(TUNING.least_absent);
     let mut sure: f64 = counts.iter().sum();
     let mut below = 0.0;
     let mut threshold = 0.0;

@@ -1,57 +1,109 @@
-//! The sweeps of one pass, over its candidate pairs.
+//! The Gibbs sweeps of one pass, over its candidate pairs.
 
 use rand::RngExt;
 
 use super::block::Block;
+use super::conditional::{BlockConditional, Curvature};
 use super::pair::{Likelihood, PairPosterior};
+use super::position::Position;
 use super::prior::EdgePrior;
 use super::screen::Candidate;
-use super::visit::{Curvature, Visit};
-use super::walk::Walk;
-use super::{Draws, Random};
+use super::{Draws, Expansion, Random, State};
+use crate::solver::kernels::simd::vectorised;
+use crate::solver::{Monitor, Stopped, check};
 
 pub struct Sweeper<'a> {
-    pub candidates: &'a [Candidate],
-    pub prior: &'a EdgePrior,
-    pub random: &'a mut Random,
-    pub draws: &'a mut Draws,
-    /// The share that one visit has in each candidate's means.
-    pub shares: Vec<f64>,
+    candidates: &'a [Candidate],
+    prior: &'a EdgePrior,
+    random: &'a mut Random,
+    draws: &'a mut Draws,
+    /// The share that one update has in each candidate's means.
+    shares: Vec<f64>,
     /// Each candidate's mean odds.
-    pub odds: Vec<f64>,
+    odds: Vec<f64>,
     /// The rest have one entry a group.
-    pub walks: Vec<Walk<'a>>,
-    pub visits: Vec<Visit>,
-    pub likelihoods: Vec<Option<Likelihood>>,
-    pub values: Vec<f64>,
-    pub posterior: PairPosterior,
+    positions: Vec<Position<'a>>,
+    conditionals: Vec<BlockConditional>,
+    likelihoods: Vec<Option<Likelihood>>,
+    values: Vec<f64>,
+    posterior: PairPosterior,
 }
 
-impl Sweeper<'_> {
+impl<'a> Sweeper<'a> {
+    /// `updates` is the number of times that each candidate will be drawn.
+    pub fn new(
+        expansions: &'a [Expansion],
+        states: &'a mut [State],
+        candidates: &'a [Candidate],
+        updates: &[usize],
+        prior: &'a EdgePrior,
+        random: &'a mut Random,
+        draws: &'a mut Draws,
+    ) -> Self {
+        let groups = states.len();
+        let positions =
+            expansions.iter().zip(states).map(|(expansion, state)| Position::new(expansion, state, candidates.len()));
+        Self {
+            candidates,
+            prior,
+            random,
+            draws,
+            shares: updates.iter().map(|&count| 1.0 / count as f64).collect(),
+            odds: vec![0.0; candidates.len()],
+            positions: positions.collect(),
+            conditionals: vec![BlockConditional::default(); groups],
+            likelihoods: vec![None; groups],
+            values: vec![0.0; groups],
+            posterior: PairPosterior::new(groups),
+        }
+    }
+
+    pub fn into_odds(self) -> Vec<f64> {
+        self.odds
+    }
+
     /// Draws each of the block's pairs this many times, and then its diagonal. There is a curvature for each group.
+    pub fn update(
+        &mut self,
+        block: &Block,
+        curvatures: &[Curvature],
+        rounds: usize,
+        monitor: &dyn Monitor,
+    ) -> Result<(), Stopped> {
+        check(monitor)?;
+        vectorised!({ self.draw_block(block, curvatures, rounds) });
+        Ok(())
+    }
+
     #[inline(always)]
-    pub fn visit(&mut self, block: &Block, curvatures: &[Curvature], rounds: usize) {
-        let alone = self.walks.len() == 1;
-        for ((walk, visit), curvature) in self.walks.iter_mut().zip(&mut self.visits).zip(curvatures) {
-            walk.read(block, self.candidates, visit);
-            visit.open(curvature, self.prior.slab, alone);
+    fn draw_block(&mut self, block: &Block, curvatures: &[Curvature], rounds: usize) {
+        let alone = self.positions.len() == 1;
+        for ((position, conditional), curvature) in
+            self.positions.iter_mut().zip(&mut self.conditionals).zip(curvatures)
+        {
+            position.read(block, self.candidates, conditional);
+            conditional.open(curvature, self.prior.slab, alone);
         }
         for _ in 0..rounds {
             for (slot, pair) in block.pairs.iter().enumerate() {
                 self.draw_pair(slot, pair.candidate, curvatures);
             }
         }
-        for ((walk, visit), curvature) in self.walks.iter_mut().zip(&mut self.visits).zip(curvatures) {
-            visit.close(curvature, self.random);
-            walk.write(block, self.candidates, visit);
+        for ((position, conditional), curvature) in
+            self.positions.iter_mut().zip(&mut self.conditionals).zip(curvatures)
+        {
+            conditional.close(curvature, self.random);
+            position.write(block, self.candidates, conditional);
         }
     }
 
     #[inline(always)]
     fn draw_pair(&mut self, slot: usize, place: usize, curvatures: &[Curvature]) {
         let Candidate { pair, chance, .. } = self.candidates[place];
-        for ((likelihood, visit), curvature) in self.likelihoods.iter_mut().zip(&self.visits).zip(curvatures) {
-            *likelihood = visit.likelihood(curvature, slot);
+        for ((likelihood, conditional), curvature) in
+            self.likelihoods.iter_mut().zip(&self.conditionals).zip(curvatures)
+        {
+            *likelihood = conditional.likelihood(curvature, slot);
         }
         self.posterior.weigh(&self.likelihoods, self.prior, 1.0 / chance);
         self.odds[place] += self.shares[place] * (self.posterior.odds() * chance).min(1e30);
@@ -60,22 +112,22 @@ impl Sweeper<'_> {
         }
         self.posterior.draw(self.random, &mut self.values);
         // The draw took the followers' priors to be symmetric. Metropolis's rule makes up for that.
-        let gained = self.visits[0].signs_gained(slot, self.values[0]);
+        let gained = self.conditionals[0].signs_gained(slot, self.values[0]);
         if gained != 0 && self.random.random::<f64>() >= (self.prior.positive / self.prior.negative).powi(gained) {
             return;
         }
-        for ((visit, curvature), &value) in self.visits.iter_mut().zip(curvatures).zip(&self.values) {
-            visit.set(curvature, slot, value);
+        for ((conditional, curvature), &value) in self.conditionals.iter_mut().zip(curvatures).zip(&self.values) {
+            conditional.set(curvature, slot, value);
         }
     }
 
     /// Adds this share of the present states to their means.
     pub fn record(&mut self, share: f64) {
-        let groups = self.walks.len() as f64;
-        for (walk, group) in self.walks.iter().zip(&mut self.draws.groups) {
-            group.mean.diagonal.iter_mut().zip(&walk.state.diagonal).for_each(|(mean, k)| *mean += share * k);
+        let groups = self.positions.len() as f64;
+        for (position, group) in self.positions.iter().zip(&mut self.draws.groups) {
+            group.mean.diagonal.iter_mut().zip(&position.state.diagonal).for_each(|(mean, k)| *mean += share * k);
             for candidate in self.candidates {
-                let weight = walk.state.weights[candidate.pair];
+                let weight = position.state.weights[candidate.pair];
                 group.mean.weights[candidate.pair] += share * weight;
                 self.draws.counts.edges += share * f64::from(weight != 0.0) / groups;
                 self.draws.counts.squares += share * weight * weight / groups;

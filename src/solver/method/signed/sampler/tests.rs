@@ -46,7 +46,7 @@ impl Quadratic {
             pair_slopes: pair_slopes.to_vec(),
             diagonal_slopes: diagonal_slopes.to_vec(),
             diagonal_prior: DIAGONAL_PRIOR,
-            worth: vec![1.0; pair_slopes.len()],
+            likelihood_powers: vec![1.0; pair_slopes.len()],
             dof: DOF,
         }
     }
@@ -182,7 +182,7 @@ fn pairs_that_are_seldom_visited_are_present_as_often_as_they_should_be() {
             pair_slopes: states[0].weights.iter().map(|weight| -weight).collect(),
             diagonal_slopes: states[0].diagonal.iter().map(|k| (1.0 - k) * (1.0 + DIAGONAL_PRIOR) / 2.0).collect(),
             diagonal_prior: DIAGONAL_PRIOR,
-            worth: vec![1.0; pairs.len()],
+            likelihood_powers: vec![1.0; pairs.len()],
             dof: DOF,
         };
         let draws = sampler.draw(&[expansion], &mut states, &()).unwrap();

@@ -4,13 +4,13 @@
 //! A node's other entries are products with `D v`, which is cheap to make afresh as `D` is sparse.
 
 use super::block::Block;
+use super::conditional::BlockConditional;
 use super::screen::Candidate;
-use super::visit::Visit;
 use super::{Expansion, State};
 use crate::solver::kernels::column;
 use crate::solver::kernels::simd::dot;
 
-pub struct Walk<'a> {
+pub struct Position<'a> {
     pub expansion: &'a Expansion,
     pub state: &'a mut State,
     /// The entries of `D` for the pairs that have moved.
@@ -19,12 +19,12 @@ pub struct Walk<'a> {
     places: Vec<Option<u32>>,
     diagonal_changes: Vec<f64>,
     /// The diagonal of `V D V`.
-    bends: Vec<f64>,
+    hessian_product: Vec<f64>,
     /// `D v`, for the node whose pairs are being read.
-    pushed: Vec<f64>,
+    change_times_column: Vec<f64>,
 }
 
-impl<'a> Walk<'a> {
+impl<'a> Position<'a> {
     pub fn new(expansion: &'a Expansion, state: &'a mut State, candidates: usize) -> Self {
         let zeros = vec![0.0; state.diagonal.len()];
         Self {
@@ -33,46 +33,47 @@ impl<'a> Walk<'a> {
             changes: Vec::new(),
             places: vec![None; candidates],
             diagonal_changes: zeros.clone(),
-            bends: zeros.clone(),
-            pushed: zeros,
+            hessian_product: zeros.clone(),
+            change_times_column: zeros,
         }
     }
 
-    /// Gives `visit` the block's values and slopes.
+    /// Gives `conditional` the block's values and slopes.
     #[inline(always)]
-    pub fn read(&mut self, block: &Block, candidates: &[Candidate], visit: &mut Visit) {
+    pub fn read(&mut self, block: &Block, candidates: &[Candidate], conditional: &mut BlockConditional) {
         let expansion = self.expansion;
         let v = |end: usize| column(&expansion.information, block.nodes[end]);
-        visit.diagonal.clear();
-        let bend = |k: usize| (self.bends[k] + expansion.diagonal_prior * self.diagonal_changes[k]) / 2.0;
-        visit.diagonal.extend(block.nodes.iter().map(|&k| expansion.diagonal_slopes[k] - bend(k)));
-        visit.weights.clear();
-        visit.worth.clear();
-        visit.slopes.clear();
+        conditional.diagonal.clear();
+        let slope_change =
+            |k: usize| (self.hessian_product[k] + expansion.diagonal_prior * self.diagonal_changes[k]) / 2.0;
+        conditional.diagonal.extend(block.nodes.iter().map(|&k| expansion.diagonal_slopes[k] - slope_change(k)));
+        conditional.weights.clear();
+        conditional.likelihood_powers.clear();
+        conditional.slopes.clear();
         for run in block.pairs.chunk_by(|a, b| a.ends.0 == b.ends.0) {
             let own = v(run[0].ends.0);
-            let pushed = self.pushed.as_mut_slice();
-            for ((pushed, change), v) in pushed.iter_mut().zip(&self.diagonal_changes).zip(own) {
-                *pushed = change * v;
+            let product = self.change_times_column.as_mut_slice();
+            for ((product, change), v) in product.iter_mut().zip(&self.diagonal_changes).zip(own) {
+                *product = change * v;
             }
             for &(i, j, change) in &self.changes {
-                pushed[i as usize] += change * own[j as usize];
-                pushed[j as usize] += change * own[i as usize];
+                product[i as usize] += change * own[j as usize];
+                product[j as usize] += change * own[i as usize];
             }
             for pair in run {
                 let e = candidates[pair.candidate].pair;
-                visit.weights.push(self.state.weights[e]);
-                visit.worth.push(expansion.worth[e]);
-                visit.slopes.push(expansion.pair_slopes[e] + dot(pushed, v(pair.ends.1)));
+                conditional.weights.push(self.state.weights[e]);
+                conditional.likelihood_powers.push(expansion.likelihood_powers[e]);
+                conditional.slopes.push(expansion.pair_slopes[e] + dot(product, v(pair.ends.1)));
             }
         }
     }
 
-    /// Takes on the moves of a closed `visit`.
+    /// Takes on the moves of a closed `conditional`.
     #[inline(always)]
-    pub fn write(&mut self, block: &Block, candidates: &[Candidate], visit: &Visit) {
+    pub fn write(&mut self, block: &Block, candidates: &[Candidate], conditional: &BlockConditional) {
         let v = |node: usize| column(&self.expansion.information, node);
-        for ((pair, &weight), &opening) in block.pairs.iter().zip(&visit.weights).zip(&visit.opening) {
+        for ((pair, &weight), &opening) in block.pairs.iter().zip(&conditional.weights).zip(&conditional.opening) {
             if weight != opening {
                 let Candidate { pair: e, nodes: (i, j), .. } = candidates[pair.candidate];
                 self.state.weights[e] = weight;
@@ -83,13 +84,13 @@ impl<'a> Walk<'a> {
                 // An entry of the precision has the opposite sign of its partial correlation.
                 let change = opening - weight;
                 self.changes[place as usize].2 += change;
-                add_products(&mut self.bends, 2.0 * change, v(i), v(j));
+                add_products(&mut self.hessian_product, 2.0 * change, v(i), v(j));
             }
         }
-        for (&node, &change) in block.nodes.iter().zip(&visit.diagonal) {
+        for (&node, &change) in block.nodes.iter().zip(&conditional.diagonal) {
             self.state.diagonal[node] += change;
             self.diagonal_changes[node] += change;
-            add_products(&mut self.bends, change, v(node), v(node));
+            add_products(&mut self.hessian_product, change, v(node), v(node));
         }
     }
 }

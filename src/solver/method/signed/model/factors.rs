@@ -1,7 +1,7 @@
-//! What moves many nodes at once and is no edge: each signal's common level, and hidden factors.
+//! The common factors, which move many nodes at once and are no edge: each signal's common level, and hidden factors.
 //!
 //! With `U = [√level s, F]`, a signal's covariance is `P⁻¹ = K⁻¹ + U Uᵀ`. Everything here follows from
-//! Woodbury's identity, and costs `N²` for each cause.
+//! Woodbury's identity, and costs `N²` for each factor.
 
 use rayon::prelude::*;
 
@@ -22,17 +22,17 @@ pub enum Level {
 }
 
 #[derive(Clone)]
-pub struct Causes {
-    /// `U`, as nodes x causes. The level comes first, if there is one.
-    effects: Matrix,
+pub struct CommonFactors {
+    /// `U`, as nodes x factors. The level comes first, if there is one.
+    loadings: Matrix,
     has_level: bool,
     /// The level's column is not let shrink below this squared norm, from where it could not grow back.
     least_level: f64,
 }
 
-impl Causes {
+impl CommonFactors {
     /// A start from the signals' second moments.
-    pub fn new(moments: &Matrix, level: Level, factors: usize) -> Result<Self, Stopped> {
+    pub fn new(moments: &Matrix, level: Level, hidden: usize) -> Result<Self, Stopped> {
         let n = moments.nrows();
         let variance = moments.trace() / n as f64;
         let with_mean = moments.column_mean();
@@ -44,123 +44,134 @@ impl Causes {
             let sd = of_mean.max(0.01 * variance).sqrt();
             columns.extend(with_mean.iter().map(|covariance| if regressed { sd * covariance / of_mean } else { sd }));
         }
-        let factors = factors.min(n - 1);
-        if factors > 0 {
+        let hidden = hidden.min(n - 1);
+        if hidden > 0 {
             let centred = |i: usize, j: usize, s: f64| s - with_mean[i] - with_mean[j] + of_mean;
             let sds = moments.diagonal().map(f64::sqrt);
             let rest = moments.map_with_location(
                 |i, j, s| if level == Level::None { s } else { centred(i, j, s) } / (sds[i] * sds[j]),
             );
-            let (values, vectors) = leading_eigenvectors(&rest, factors).ok_or_else(Stopped::singular)?;
-            let noise = (rest.trace() - values.iter().sum::<f64>()) / (n - factors) as f64;
+            let (values, vectors) = leading_eigenvectors(&rest, hidden).ok_or_else(Stopped::singular)?;
+            let noise = (rest.trace() - values.iter().sum::<f64>()) / (n - hidden) as f64;
             for (k, value) in values.iter().enumerate() {
                 columns.extend(
                     column(&vectors, k).iter().zip(&sds).map(|(v, sd)| v * sd * (value - noise).max(1e-3).sqrt()),
                 );
             }
         }
-        let effects = Matrix::from_vec(n, columns.len() / n, columns);
-        Ok(Self { effects, has_level: level != Level::None, least_level: 1e-6 * variance * n as f64 })
+        let loadings = Matrix::from_vec(n, columns.len() / n, columns);
+        Ok(Self { loadings, has_level: level != Level::None, least_level: 1e-6 * variance * n as f64 })
     }
 
     pub fn is_empty(&self) -> bool {
-        self.effects.is_empty()
+        self.loadings.is_empty()
     }
 
-    /// The covariance of two nodes that comes from the causes.
+    /// The covariance of two nodes that comes from the factors.
     pub fn covariance(&self, i: usize, j: usize) -> f64 {
-        (0..self.effects.ncols()).map(|k| self.effects[(i, k)] * self.effects[(j, k)]).sum()
+        (0..self.loadings.ncols()).map(|k| self.loadings[(i, k)] * self.loadings[(j, k)]).sum()
     }
 
-    fn factors(&self) -> std::ops::Range<usize> {
-        usize::from(self.has_level)..self.effects.ncols()
+    fn hidden(&self) -> std::ops::Range<usize> {
+        usize::from(self.has_level)..self.loadings.ncols()
     }
 
     /// Nodes x hidden factors, strongest first, each with the sign that makes its largest loading positive.
-    pub fn loadings(&self) -> Option<Matrix> {
-        let mut loadings = self.effects.columns_range(self.factors()).into_owned();
-        for mut factor in loadings.column_iter_mut() {
+    pub fn hidden_loadings(&self) -> Option<Matrix> {
+        let mut hidden_loadings = self.loadings.columns_range(self.hidden()).into_owned();
+        for mut factor in hidden_loadings.column_iter_mut() {
             factor *= factor[factor.iamax()].signum();
         }
-        let mut order: Vec<usize> = (0..loadings.ncols()).collect();
-        order.sort_by(|&a, &b| loadings.column(b).norm().total_cmp(&loadings.column(a).norm()));
-        (!order.is_empty()).then(|| loadings.select_columns(&order))
+        let mut order: Vec<usize> = (0..hidden_loadings.ncols()).collect();
+        order.sort_by(|&a, &b| hidden_loadings.column(b).norm().total_cmp(&hidden_loadings.column(a).norm()));
+        (!order.is_empty()).then(|| hidden_loadings.select_columns(&order))
     }
 
     /// Two chains start alike, so their factors correspond.
     pub fn pooled_with(self, other: &Self) -> Self {
-        Self { effects: (self.effects + &other.effects) / 2.0, ..self }
+        Self { loadings: (self.loadings + &other.loadings) / 2.0, ..self }
     }
 
-    /// A step of EM for the loadings, and a fixed-point step for the level's variance.
+    /// A step of EM for the hidden factors, and a fixed-point step for the level's variance.
     pub fn update(&mut self, marginal: &Marginal, expected: &Matrix, observed: &Matrix, unknown: Option<&Matrix>) {
-        let factors = self.factors();
-        if !factors.is_empty() {
-            let readout = marginal.readout.columns_range(factors.clone()).into_owned();
-            let mut with_nodes = product(observed, &readout);
+        let hidden = self.hidden();
+        if !hidden.is_empty() {
+            let score_weights = marginal.score_weights.columns_range(hidden.clone()).into_owned();
+            let mut with_nodes = product(observed, &score_weights);
             if let Some(unknown) = unknown {
-                with_nodes += product(unknown, &readout);
+                with_nodes += product(unknown, &score_weights);
             }
-            let unexplained = &with_nodes - self.effects.columns_range(factors.clone());
+            let unexplained = &with_nodes - self.loadings.columns_range(hidden.clone());
             let with_each_other =
-                cross_product(&readout, &unexplained) + Matrix::identity(factors.len(), factors.len());
+                cross_product(&score_weights, &unexplained) + Matrix::identity(hidden.len(), hidden.len());
             if let Some(factor) = Factor::new(with_each_other) {
-                self.effects.columns_range_mut(factors).copy_from(&product(&with_nodes, &factor.inverse()));
+                self.loadings.columns_range_mut(hidden).copy_from(&product(&with_nodes, &factor.inverse()));
             }
         }
         if self.has_level {
-            let readout = marginal.readout.columns(0, 1).into_owned();
-            let variance = |moments: &Matrix| product(moments, &readout).dot(&readout);
+            let score_weights = marginal.score_weights.columns(0, 1).into_owned();
+            let variance = |moments: &Matrix| product(moments, &score_weights).dot(&score_weights);
             let ratio = Some(variance(observed) / variance(expected)).filter(|ratio| *ratio >= 0.0).unwrap_or(1.0);
-            let mut level = self.effects.column_mut(0);
+            let mut level = self.loadings.column_mut(0);
             level *= ratio.clamp(0.5, 2.0).max(self.least_level / level.norm_squared()).sqrt();
         }
     }
 }
 
-/// The distribution of a signal's latent values, with its causes integrated out.
+/// The distribution of a signal's latent values, with its factors integrated out.
 pub struct Marginal<'a> {
     own: &'a SparseSymmetric,
     factor: &'a Factor,
     /// `U`.
-    effects: Matrix,
+    loadings: Matrix,
     /// `K U`.
-    pulls: Matrix,
-    /// `H = P U`. `Hᵀ y` is the posterior mean of a signal's causes.
-    readout: Matrix,
+    weighted_loadings: Matrix,
+    /// `H = P U`. `Hᵀ y` is the posterior mean of a signal's factors.
+    score_weights: Matrix,
     log_det: f64,
 }
 
 impl<'a> Marginal<'a> {
     /// `factor` is that of `own`, the precision `K`.
-    pub fn new(own: &'a SparseSymmetric, factor: &'a Factor, causes: &Causes) -> Result<Self, Stopped> {
-        let effects = causes.effects.clone();
-        let (n, count) = effects.shape();
-        let pulls = Matrix::from_iterator(n, count, (0..count).flat_map(|k| own.times(column(&effects, k))));
-        let inner = Factor::new(cross_product(&effects, &pulls) + Matrix::identity(count, count))
+    pub fn new(own: &'a SparseSymmetric, factor: &'a Factor, factors: &CommonFactors) -> Result<Self, Stopped> {
+        let loadings = factors.loadings.clone();
+        let (n, count) = loadings.shape();
+        let weighted_loadings =
+            Matrix::from_iterator(n, count, (0..count).flat_map(|k| own.times(column(&loadings, k))));
+        let inner = Factor::new(cross_product(&loadings, &weighted_loadings) + Matrix::identity(count, count))
             .ok_or_else(Stopped::singular)?;
-        let readout = product(&pulls, &inner.inverse());
-        Ok(Self { own, factor, effects, pulls, readout, log_det: factor.log_det() - inner.log_det() })
+        let score_weights = product(&weighted_loadings, &inner.inverse());
+        Ok(Self {
+            own,
+            factor,
+            loadings,
+            weighted_loadings,
+            score_weights,
+            log_det: factor.log_det() - inner.log_det(),
+        })
     }
 
     /// `P⁻¹`, less the part that the data leave `unknown`.
     pub fn expected(&self, unknown: Option<&Matrix>) -> Matrix {
         let mut covariance = self.factor.inverse();
-        add_outer(&mut covariance, 1.0, &self.effects, &self.effects);
+        add_outer(&mut covariance, 1.0, &self.loadings, &self.loadings);
         unknown.into_iter().fold(covariance, |covariance, unknown| covariance - unknown)
     }
 
     /// The negative log density of a signal, less a constant, for signals with these second moments.
     pub fn objective(&self, moments: &Matrix) -> f64 {
-        (self.own.trace_with(moments) - product(moments, &self.readout).dot(&self.pulls) - self.log_det) / 2.0
+        (self.own.trace_with(moments)
+            - product(moments, &self.score_weights).dot(&self.weighted_loadings)
+            - self.log_det)
+            / 2.0
     }
 
     /// From the second moments of signals `y`, those of `y - U Hᵀ y`.
-    pub fn without_causes(&self, mut moments: Matrix) -> Matrix {
-        let with_causes = product(&moments, &self.readout);
-        let half = &with_causes - product(&self.effects, &cross_product(&self.readout, &with_causes)) / 2.0;
-        add_outer(&mut moments, -1.0, &self.effects, &half);
-        add_outer(&mut moments, -1.0, &half, &self.effects);
+    pub fn without_factors(&self, mut moments: Matrix) -> Matrix {
+        let with_factors = product(&moments, &self.score_weights);
+        let half = &with_factors - product(&self.loadings, &cross_product(&self.score_weights, &with_factors)) / 2.0;
+        add_outer(&mut moments, -1.0, &self.loadings, &half);
+        add_outer(&mut moments, -1.0, &half, &self.loadings);
         moments
     }
 
@@ -168,7 +179,7 @@ impl<'a> Marginal<'a> {
     pub fn fourth_moments(&self, signals: &[Matrix], dof: f64, monitor: &dyn Monitor) -> Result<Matrix, Stopped> {
         let squares = |block: &Matrix| {
             let mut own = block.clone();
-            add_outer(&mut own, -1.0, &product(block, &self.readout), &self.effects);
+            add_outer(&mut own, -1.0, &product(block, &self.score_weights), &self.loadings);
             own.apply(|y| *y *= *y);
             own
         };
@@ -181,7 +192,7 @@ impl<'a> Marginal<'a> {
 impl Prior for Marginal<'_> {
     fn precision(&self) -> Matrix {
         let mut precision = self.own.dense();
-        add_outer(&mut precision, -1.0, &self.readout, &self.pulls);
+        add_outer(&mut precision, -1.0, &self.score_weights, &self.weighted_loadings);
         precision
     }
 
@@ -190,7 +201,7 @@ impl Prior for Marginal<'_> {
     }
 
     fn variances(&self) -> Result<Vec<f64>, Stopped> {
-        let variance = |i: usize| self.factor.root().column(i).norm_squared() + self.effects.row(i).norm_squared();
+        let variance = |i: usize| self.factor.root().column(i).norm_squared() + self.loadings.row(i).norm_squared();
         Ok((0..self.own.size()).map(variance).collect())
     }
 }

@@ -1,4 +1,4 @@
-//! One block's entries in one group, as they are updated together.
+//! The conditional distribution of one block's entries in one group, given all other entries.
 //!
 //! Correlated nodes tie these entries closely, so that none can move far alone. Here the diagonal entries are
 //! integrated out, and the block's present edges follow each pair's move to their best values.
@@ -84,28 +84,28 @@ impl Curvature {
     }
 }
 
-/// A block during a visit. The caller sets the first four fields, and calls [`Visit::open`].
+/// A block while it is updated. The caller sets the first four fields, and calls [`BlockConditional::open`].
 #[derive(Clone, Default)]
-pub struct Visit {
+pub struct BlockConditional {
     pub weights: Vec<f64>,
-    pub worth: Vec<f64>,
-    /// The slope of the log-likelihood along each pair. With followers, that at weights of 0, swept like the Hessian.
+    pub likelihood_powers: Vec<f64>,
+    /// The slope of the log-likelihood along each pair. With followers, that at weights of 0, pivoted like the Hessian.
     pub slopes: Vec<f64>,
-    /// The slopes along the diagonal entries. After [`Visit::close`], their moves.
+    /// The slopes along the diagonal entries. After [`BlockConditional::close`], their moves.
     pub diagonal: Vec<f64>,
-    /// The weights when the visit began.
+    /// The weights when the update began.
     pub opening: Vec<f64>,
-    /// The slab's precision on each pair, on the scale of a likelihood at full worth.
+    /// The slab's precision on each pair, on the scale of a likelihood whose power is 1.
     ridges: Vec<f64>,
     /// The pairs that follow the others' moves.
     followers: Vec<usize>,
-    /// The Hessian with the ridges, swept on the followers (Goodnight 1979). Only its lower triangle is kept true.
-    swept: Vec<f64>,
+    /// The Hessian with the ridges, after a principal pivot on each follower (Goodnight 1979). Only its lower triangle is kept true.
+    pivoted: Vec<f64>,
     pivot_row: Vec<f64>,
     edges_follow: bool,
 }
 
-impl Visit {
+impl BlockConditional {
     /// Edges that groups share cannot follow in one group alone, so with groups only the diagonal does.
     #[inline(always)]
     pub fn open(&mut self, curvature: &Curvature, slab: f64, edges_follow: bool) {
@@ -120,24 +120,24 @@ impl Visit {
             return;
         }
         self.ridges.clear();
-        self.ridges.extend(self.worth.iter().map(|worth| 1.0 / (worth * slab * slab)));
-        self.swept.clone_from(&curvature.pairs);
+        self.ridges.extend(self.likelihood_powers.iter().map(|power| 1.0 / (power * slab * slab)));
+        self.pivoted.clone_from(&curvature.pairs);
         for (j, &weight) in self.weights.iter().enumerate() {
-            self.swept[j * curvature.size + j] += self.ridges[j];
+            self.pivoted[j * curvature.size + j] += self.ridges[j];
             if weight != 0.0 {
                 add_scaled(&mut self.slopes, weight, curvature.row(j));
             }
         }
         for j in 0..curvature.size {
             if self.weights[j] != 0.0 {
-                self.sweep(j);
+                self.pivot(j);
             }
         }
     }
 
     /// Makes a pair a follower, or a follower none.
     #[inline(always)]
-    fn sweep(&mut self, pair: usize) {
+    fn pivot(&mut self, pair: usize) {
         let size = self.weights.len();
         let place = self.followers.iter().position(|&follower| follower == pair);
         match place {
@@ -145,50 +145,50 @@ impl Visit {
             None => self.followers.push(pair),
         }
         self.pivot_row.clear();
-        self.pivot_row.extend_from_slice(&self.swept[pair * size..][..pair]);
-        self.pivot_row.extend((pair..size).map(|j| self.swept[j * size + pair]));
+        self.pivot_row.extend_from_slice(&self.pivoted[pair * size..][..pair]);
+        self.pivot_row.extend((pair..size).map(|j| self.pivoted[j * size + pair]));
         let inverse = 1.0 / self.pivot_row[pair];
         let signed = if place.is_some() { -inverse } else { inverse };
         for (j, entry) in self.pivot_row.iter().enumerate() {
             // Whole vectors run quicker than the exact triangle.
-            let row = &mut self.swept[j * size..][..(j + 1).next_multiple_of(4).min(size)];
+            let row = &mut self.pivoted[j * size..][..(j + 1).next_multiple_of(4).min(size)];
             add_scaled(row, -entry * inverse, &self.pivot_row);
         }
         for (j, entry) in self.pivot_row.iter().enumerate() {
-            self.swept[j.max(pair) * size + j.min(pair)] = signed * entry;
+            self.pivoted[j.max(pair) * size + j.min(pair)] = signed * entry;
         }
-        self.swept[pair * size + pair] = -inverse;
+        self.pivoted[pair * size + pair] = -inverse;
         let slope = self.slopes[pair];
         add_scaled(&mut self.slopes, -slope * inverse, &self.pivot_row);
         self.slopes[pair] = signed * slope;
     }
 
     #[inline(always)]
-    fn swept_entry(&self, j: usize, k: usize) -> f64 {
-        self.swept[j.max(k) * self.weights.len() + j.min(k)]
+    fn pivoted_entry(&self, j: usize, k: usize) -> f64 {
+        self.pivoted[j.max(k) * self.weights.len() + j.min(k)]
     }
 
     /// The likelihood of a pair's value, as the others follow. `None` if the group lacks one of its nodes.
     #[inline(always)]
     pub fn likelihood(&self, curvature: &Curvature, pair: usize) -> Option<Likelihood> {
-        let worth = Some(self.worth[pair]).filter(|&worth| worth > 0.0)?;
+        let power = Some(self.likelihood_powers[pair]).filter(|&power| power > 0.0)?;
         let diagonal = pair * curvature.size + pair;
-        let (slope, bend) = if !self.edges_follow {
+        let (slope, second_derivative) = if !self.edges_follow {
             (self.slopes[pair] + curvature.pairs[diagonal] * self.weights[pair], curvature.pairs[diagonal])
         } else if self.weights[pair] == 0.0 {
-            (self.slopes[pair], self.swept[diagonal] - self.ridges[pair])
+            (self.slopes[pair], self.pivoted[diagonal] - self.ridges[pair])
         } else {
-            let precision = -1.0 / self.swept[diagonal];
+            let precision = -1.0 / self.pivoted[diagonal];
             (self.slopes[pair] * precision, precision - self.ridges[pair])
         };
-        Some(Likelihood { slope: worth * slope, curvature: worth * bend.max(0.0) })
+        Some(Likelihood { slope: power * slope, curvature: power * second_derivative.max(0.0) })
     }
 
-    /// The followers move by this times the pair's row of the swept Hessian, if the pair takes this value.
+    /// The followers move by this times the pair's row of the pivoted Hessian, if the pair takes this value.
     #[inline(always)]
     fn follow(&self, pair: usize, value: f64) -> f64 {
         let old = self.weights[pair];
-        if old == 0.0 { -value } else { (value - old) / self.swept[pair * self.weights.len() + pair] }
+        if old == 0.0 { -value } else { (value - old) / self.pivoted[pair * self.weights.len() + pair] }
     }
 
     /// How many more of the followers would be positive, if the pair took this value.
@@ -198,7 +198,7 @@ impl Visit {
             return 0;
         }
         let scale = self.follow(pair, value);
-        let moved = |k: usize| self.weights[k] + scale * self.swept_entry(pair, k);
+        let moved = |k: usize| self.weights[k] + scale * self.pivoted_entry(pair, k);
         let gained = |&k: &usize| i32::from(moved(k) > 0.0) - i32::from(self.weights[k] > 0.0);
         self.followers.iter().filter(|&&k| k != pair).map(gained).sum()
     }
@@ -212,10 +212,10 @@ impl Visit {
         if self.edges_follow {
             let scale = self.follow(pair, value);
             for &k in &self.followers {
-                self.weights[k] += scale * self.swept_entry(pair, k);
+                self.weights[k] += scale * self.pivoted_entry(pair, k);
             }
             if (value == 0.0) != (old == 0.0) {
-                self.sweep(pair);
+                self.pivot(pair);
             }
         } else {
             add_scaled(&mut self.slopes, old - value, curvature.row(pair));

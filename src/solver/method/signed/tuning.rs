@@ -1,0 +1,75 @@
+//! The values that the sampler is tuned by. None is a parameter of a job: users have nothing to tune.
+
+pub struct Tuning {
+    /// The slab's first standard deviation, a middling partial correlation. It counts as one edge in the updates.
+    pub first_slab: f64,
+    /// A narrower slab is hard to tell from the spike, so the rate of edges could grow with no evidence against it.
+    pub least_slab: f64,
+    /// A few very strong edges must not widen the slab further, as each weak edge would pay for that in prior odds.
+    pub most_slab: f64,
+    /// A random precision stays positive definite while `nodes rate slab²` is under 1/4 (Wigner's semicircle).
+    /// This leaves a margin.
+    pub most_spread: f64,
+    /// Added to `most_spread` over the number of nodes, since small matrices stay inside the semicircle.
+    pub small_matrix_spread: f64,
+    /// An edge is never sure beforehand, however few the nodes.
+    pub most_edge_rate: f64,
+
+    /// The Gibbs sweeps in a pass. A mean over draws errs most for pairs whose probability is near a half, so there
+    /// are `sweeps_when_uncertain` times the share of such pairs, within these bounds.
+    pub least_sweeps: usize,
+    pub most_sweeps: usize,
+    pub sweeps_when_uncertain: f64,
+    /// A sweep costs the square of the nodes, so nodes times sweeps is held to this, or the sweeps to `wide_sweeps`.
+    pub node_sweeps: usize,
+    pub wide_sweeps: usize,
+    /// The absent pairs that a pass draws: this many a node and one for each edge, and at least `least_absent`.
+    pub absent_per_node: f64,
+    pub least_absent: f64,
+    /// A block costs the cube of its pairs, so a node with more candidates than this has several stars.
+    pub star_pairs: usize,
+    /// Patches are used where a quarter of the nodes have a variance inflation factor above this. A star's pairs are
+    /// then tied to those around it, and cannot move far alone.
+    pub patch_inflation: f64,
+    /// The number of candidates times the square of a patch's pairs, which is what all patches cost.
+    pub patch_work: f64,
+    /// The draws of each pair in a patch. Setting a patch up costs about as much as this many.
+    pub patch_rounds: usize,
+
+    /// The weight, in signals, of the prior on a diagonal entry. It only keeps the entry finite.
+    pub prior_signals: f64,
+    /// The same outside the Gaussian family. It holds a latent variance near 1, which binary and sparse data barely
+    /// determine.
+    pub scale_signals: f64,
+    /// The expansion holds only near the centre, so in one pass the precision of no direction may fall or rise by
+    /// more than these shares. A fall is the more dangerous, as it leads toward a singular precision.
+    pub most_fall: f64,
+    pub most_rise: f64,
+    /// The longest step of the centre, as a share of the way to the mean draw. A whole step would overshoot.
+    pub longest_step: f64,
+}
+
+pub const TUNING: Tuning = Tuning {
+    first_slab: 0.2,
+    least_slab: 0.1,
+    most_slab: 0.3,
+    most_spread: 0.2,
+    small_matrix_spread: 4.0,
+    most_edge_rate: 0.9,
+    least_sweeps: 2,
+    most_sweeps: 16,
+    sweeps_when_uncertain: 25.0,
+    node_sweeps: 4000,
+    wide_sweeps: 4,
+    absent_per_node: 2.0,
+    least_absent: 200.0,
+    star_pairs: 24,
+    patch_inflation: 3.0,
+    patch_work: 4e8,
+    patch_rounds: 24,
+    prior_signals: 4.0,
+    scale_signals: 30.0,
+    most_fall: 0.3,
+    most_rise: 0.5,
+    longest_step: 0.5,
+};
