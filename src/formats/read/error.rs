@@ -36,6 +36,11 @@ impl ReadError {
         Self { kind: ErrorKind::Invalid, code, detail: detail.into(), needs_memory: None }
     }
 
+    /// For a format that is known and not read. `what` completes "The file is".
+    pub fn unsupported(what: &str, remedy: &str) -> Self {
+        Self::invalid("unsupported_format", format!("The file is {what}, and that format is not read. {remedy}."))
+    }
+
     pub fn too_large(code: &'static str, detail: impl Into<String>) -> Self {
         Self { kind: ErrorKind::TooLarge, ..Self::invalid(code, detail) }
     }

@@ -3,6 +3,10 @@
 //! The format is told from the bytes. Its reader gives an array as the file holds it, and one last step turns that to
 //! nodes x signals. A guess goes into [`ReadAs`] if the file leaves no doubt, into a warning too if it leaves some, and
 //! is not made at all if both readings are as likely. Everything here blocks.
+//!
+//! [`container`] takes off what lies around the file, and [`format`] has a reader for each format. Those of text,
+//! workbooks and data frames hand their fields to [`rows`], which finds the matrix among them. Every reader ends with an
+//! [`array`], of which [`table`] makes the result.
 
 mod array;
 mod container;
@@ -10,9 +14,9 @@ mod context;
 mod error;
 mod format;
 mod options;
+mod rows;
 mod side;
 mod table;
-mod tabular;
 
 use std::io::Read;
 use std::panic::{AssertUnwindSafe, catch_unwind};

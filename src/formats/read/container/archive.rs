@@ -5,7 +5,7 @@ use std::io::{Cursor, Read};
 
 use zip::ZipArchive;
 
-use super::{foreign, unpack};
+use super::unpack;
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, quote, quote_all};
 
@@ -67,7 +67,7 @@ impl<'a> Archive<'a> {
         context.reserve(zip.len(), MEMBER_BYTES)?;
         for index in 0..zip.len() {
             let member = zip.by_index(index).map_err(|error| match error {
-                zip::result::ZipError::UnsupportedArchive(_) => foreign::refuse(
+                zip::result::ZipError::UnsupportedArchive(_) => ReadError::unsupported(
                     "a zip archive with a password or an unusual compression",
                     "Unpack it, and send the table",
                 ),

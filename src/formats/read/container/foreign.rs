@@ -38,27 +38,26 @@ const KNOWN: &[(usize, &[u8], &str, &str)] = &[
     (0, b"version https://git-lfs", "a Git LFS pointer", "Fetch the file itself with `git lfs pull`"),
 ];
 
-pub fn refuse(what: &str, remedy: &str) -> ReadError {
-    ReadError::invalid("unsupported_format", format!("The file is {what}, and that format is not read. {remedy}."))
-}
-
 /// The refusal for a format that has a signature.
 pub fn by_signature(bytes: &[u8]) -> Option<ReadError> {
     let found =
         KNOWN.iter().find(|(at, signature, ..)| bytes.get(*at..).is_some_and(|rest| rest.starts_with(signature)));
-    found.map(|(_, _, what, remedy)| refuse(what, remedy))
+    found.map(|(_, _, what, remedy)| ReadError::unsupported(what, remedy))
 }
 
 /// The refusal for a document that is a zip archive inside.
 pub fn by_members(archive: &Archive) -> Option<ReadError> {
     if archive.has("[Content_Types].xml") {
-        Some(refuse("a Word or PowerPoint document", "Copy the table into a spreadsheet, and send that"))
+        Some(ReadError::unsupported(
+            "a Word or PowerPoint document",
+            "Copy the table into a spreadsheet, and send that",
+        ))
     } else if archive.has("Index/Document.iwa") {
-        Some(refuse("an Apple Numbers document", "Export it to Excel or CSV"))
+        Some(ReadError::unsupported("an Apple Numbers document", "Export it to Excel or CSV"))
     } else if archive.names().any(|name| name.ends_with("/data.pkl")) {
-        Some(refuse("a PyTorch pickle", "Export it with `np.save(\"x.npy\", x.numpy())`"))
+        Some(ReadError::unsupported("a PyTorch pickle", "Export it with `np.save(\"x.npy\", x.numpy())`"))
     } else if archive.names().any(|name| name.ends_with(".zarray") || name.ends_with("zarr.json")) {
-        Some(refuse("a Zarr store", "Save it as HDF5, such as with `adata.write_h5ad`"))
+        Some(ReadError::unsupported("a Zarr store", "Save it as HDF5, such as with `adata.write_h5ad`"))
     } else {
         None
     }
@@ -69,7 +68,7 @@ pub fn by_text(text: &str) -> Option<ReadError> {
     let top = &text[..text.floor_char_boundary(4096)];
     let lower = top.trim_start().to_lowercase();
     if ["<?xml", "<!doctype", "<html", "<table"].iter().any(|tag| lower.starts_with(tag)) {
-        return Some(refuse(
+        return Some(ReadError::unsupported(
             "HTML or XML",
             "If it opens as a table in a spreadsheet, save it from there as CSV or `.xlsx`",
         ));

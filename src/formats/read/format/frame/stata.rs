@@ -7,10 +7,9 @@ use std::collections::HashMap;
 use crate::formats::read::array::Array;
 use crate::formats::read::array::packed::{Endian, Scalar};
 use crate::formats::read::container::cursor::{Cursor, text};
-use crate::formats::read::container::foreign;
 use crate::formats::read::context::{Context, STRING_BYTES};
 use crate::formats::read::error::Result;
-use crate::formats::read::tabular::{self, Declared, Grid, Stored};
+use crate::formats::read::rows::{self, Declared, Grid, Stored};
 
 const TAGGED: &str = "<stata_dta><header><release>";
 /// From 1970 back to 1960, where Stata's dates start.
@@ -93,7 +92,7 @@ pub fn read(bytes: &[u8], context: &mut Context) -> Result<Array> {
         }
     }
     context.reserve(layout.names.len(), STRING_BYTES)?;
-    tabular::read_frame(&grid, layout.names.iter().map(|name| text(name, None).into_owned()).collect(), context)
+    rows::read_frame(&grid, layout.names.iter().map(|name| text(name, None).into_owned()).collect(), context)
 }
 
 fn row_bytes(types: &[Type]) -> usize {
@@ -153,7 +152,7 @@ fn untagged(mut file: Cursor) -> Result<Layout> {
 /// Releases 117 to 119, from after the first tag.
 fn tagged<'a>(mut file: Cursor<'a>, whole: &'a [u8]) -> Result<Layout<'a>> {
     let Ok(release @ 117..=119) = text(file.take(3)?, None).parse::<usize>() else {
-        return Err(foreign::refuse(
+        return Err(ReadError::unsupported(
             "from a release of Stata that is not known",
             "Save it with `saveold, version(14)`",
         ));

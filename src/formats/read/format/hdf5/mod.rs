@@ -38,13 +38,13 @@ pub fn read(bytes: &[u8], context: &mut Context) -> Result<Array> {
     context.read_as.format = "hdf5".to_owned();
     let root = Node::open(bytes, context)?;
     if root.any_group(|group| group.attribute("pandas_type").is_some()) {
-        return Err(foreign::refuse(
+        return Err(ReadError::unsupported(
             "a pandas HDFStore",
             "Export it with `pd.read_hdf(path).to_parquet(\"x.parquet\")`",
         ));
     }
     if root.any_group(|group| group.attribute("OCTAVE_NEW_FORMAT").is_some()) {
-        return Err(foreign::refuse("in Octave's layout of HDF5", foreign::FROM_MATLAB));
+        return Err(ReadError::unsupported("in Octave's layout of HDF5", foreign::FROM_MATLAB));
     }
     let (format, read): (_, Reader) = match LAYOUTS.iter().find(|(_, detects, _)| detects(&root)) {
         _ if bytes.starts_with(b"MATLAB 7.3") => ("mat73", matlab::read),

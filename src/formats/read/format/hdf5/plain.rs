@@ -9,7 +9,7 @@ use crate::formats::read::array::variables::{Variable, Workspace};
 use crate::formats::read::array::{Array, columns};
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result};
-use crate::formats::read::tabular::{self, Grid, Stored};
+use crate::formats::read::rows::{self, Grid, Stored};
 use crate::solver::ColumnValues;
 
 /// No more members than this are looked at.
@@ -183,5 +183,5 @@ fn read_records(node: &Node, shape: &[usize], context: &mut Context) -> Result<A
             grid.set(row, place, cell);
         }
     }
-    tabular::read_frame(&grid, all.into_iter().map(|column| column.name).collect(), context)
+    rows::read_frame(&grid, all.into_iter().map(|column| column.name).collect(), context)
 }

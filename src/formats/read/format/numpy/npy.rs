@@ -6,7 +6,7 @@ use crate::formats::read::array::packed::{Endian, Packed, Scalar};
 use crate::formats::read::array::{Array, Order};
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result};
-use crate::formats::read::tabular::{self, Grid, Stored};
+use crate::formats::read::rows::{self, Grid, Stored};
 
 const MAGIC: &[u8] = b"\x93NUMPY";
 
@@ -180,7 +180,7 @@ impl<'a> Npy<'a> {
                 grid.set(row, column, cell);
             }
         }
-        tabular::read_frame(&grid, fields.iter().map(|field| field.name.clone()).collect(), context)
+        rows::read_frame(&grid, fields.iter().map(|field| field.name.clone()).collect(), context)
     }
 }
 

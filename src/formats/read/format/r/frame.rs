@@ -4,7 +4,7 @@ use super::object::{Numbers, Object, Value};
 use crate::formats::read::array::Array;
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{Result, quote_all};
-use crate::formats::read::tabular::{self, Declared, Grid, Stored};
+use crate::formats::read::rows::{self, Declared, Grid, Stored};
 
 pub struct Frame<'o, 'a> {
     pub rows: usize,
@@ -99,7 +99,7 @@ impl<'o, 'a> Frame<'o, 'a> {
             }
         }
         grid.declare_factors(&factors, context);
-        tabular::read_frame(&grid, columns.iter().map(|column| column.name.clone()).collect(), context)
+        rows::read_frame(&grid, columns.iter().map(|column| column.name.clone()).collect(), context)
     }
 }
 

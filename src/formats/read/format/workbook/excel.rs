@@ -9,10 +9,9 @@ use super::bounds::{self, Watched};
 use super::{Choice, Sheet, wanted};
 use crate::formats::read::array::Array;
 use crate::formats::read::container::archive::Archive;
-use crate::formats::read::container::foreign;
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, quote};
-use crate::formats::read::tabular::Stored;
+use crate::formats::read::rows::Stored;
 
 pub fn is_xls(bytes: &[u8]) -> bool {
     bytes.starts_with(b"\xd0\xcf\x11\xe0")
@@ -142,7 +141,7 @@ pub fn read_xls(bytes: &[u8], context: &mut Context) -> Result<Array> {
         memchr::memmem::find(bytes, &name).is_some()
     };
     if has_stream("EncryptedPackage") {
-        return Err(foreign::refuse("a workbook with a password", "Save a copy without the password"));
+        return Err(ReadError::unsupported("a workbook with a password", "Save a copy without the password"));
     }
     let mut options = XlsOptions::default();
     // These sheets are held whole, and one has at most 2^24 cells.

@@ -11,7 +11,7 @@ pub use ods::{is_ods, read as read_ods};
 use crate::formats::read::array::Array;
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, quote, quote_all};
-use crate::formats::read::tabular;
+use crate::formats::read::rows;
 use sheet::Sheet;
 
 /// The position of the sheet that the user named, if any.
@@ -61,7 +61,7 @@ impl Choice {
         }
         context.read_as.sheet = Some(name.clone());
         let grid = sheet.into_grid(context)?;
-        tabular::read_sheet(&grid, context)
+        rows::read_sheet(&grid, context)
             .map_err(|error| ReadError { detail: format!("Sheet {}: {}", quote(&name), error.detail), ..error })
     }
 }

@@ -9,7 +9,7 @@ use crate::formats::read::array::Array;
 use crate::formats::read::container::archive::Archive;
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result};
-use crate::formats::read::tabular::Stored;
+use crate::formats::read::rows::Stored;
 
 fn content_index(archive: &Archive) -> Option<usize> {
     archive.names().position(|name| name == "content.xml")

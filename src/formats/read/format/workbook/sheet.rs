@@ -2,7 +2,7 @@
 
 use crate::formats::read::context::Context;
 use crate::formats::read::error::Result;
-use crate::formats::read::tabular::{Cell, Grid, Kind, Stored};
+use crate::formats::read::rows::{Cell, Grid, Kind, Stored};
 
 /// The cells that hold anything, so that one stray cell in a far corner costs little.
 #[derive(Default)]

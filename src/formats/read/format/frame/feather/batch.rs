@@ -11,7 +11,7 @@ use super::damaged;
 use crate::formats::read::array::packed::{Endian, Packed, Scalar};
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result};
-use crate::formats::read::tabular::{Grid, Stored};
+use crate::formats::read::rows::{Grid, Stored};
 
 /// The parts of a batch that have not been taken yet.
 pub struct Batch<'a> {

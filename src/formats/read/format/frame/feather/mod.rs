@@ -12,10 +12,9 @@ use polars_arrow_format::ipc::{
 };
 
 use crate::formats::read::array::Array;
-use crate::formats::read::container::foreign;
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, quote_all};
-use crate::formats::read::tabular::{self, Grid, Stored};
+use crate::formats::read::rows::{self, Grid, Stored};
 use batch::Batch;
 
 const MAGIC: &[u8] = b"ARROW1";
@@ -59,7 +58,7 @@ pub fn read(bytes: &[u8], context: &mut Context) -> Result<Array> {
     let footer = footer(bytes).ok_or_else(|| damaged("its footer is incomplete"))?;
     let schema = footer.schema().map_err(damaged)?.ok_or_else(ReadError::empty)?;
     if schema.endianness().map_err(damaged)? == Endianness::Big {
-        return Err(foreign::refuse("Feather from a big-endian machine", "Save it as Parquet"));
+        return Err(ReadError::unsupported("Feather from a big-endian machine", "Save it as Parquet"));
     }
     let fields = schema
         .fields()
@@ -86,7 +85,7 @@ pub fn read(bytes: &[u8], context: &mut Context) -> Result<Array> {
     };
     let named_index = index.len() == 1
         && order.first().is_some_and(|&field| in_index(field).is_some() && !heading(&field).is_empty());
-    let read = if named_index { tabular::read_indexed_frame } else { tabular::read_frame };
+    let read = if named_index { rows::read_indexed_frame } else { rows::read_frame };
     read(&grid, order.iter().map(heading).collect(), context)
 }
 

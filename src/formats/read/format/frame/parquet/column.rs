@@ -10,7 +10,7 @@ use super::damaged;
 use crate::formats::read::array::packed::{Endian, Packed, Scalar};
 use crate::formats::read::context::Context;
 use crate::formats::read::error::Result;
-use crate::formats::read::tabular::{Grid, Stored};
+use crate::formats::read::rows::{Grid, Stored};
 
 /// Where the cells of one column of one row group go.
 pub struct Target<'a, 'b> {

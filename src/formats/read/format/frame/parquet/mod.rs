@@ -10,7 +10,7 @@ use serde_json::Value;
 use crate::formats::read::array::Array;
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, quote_all};
-use crate::formats::read::tabular::{self, Grid};
+use crate::formats::read::rows::{self, Grid};
 
 const MAGIC: &[u8] = b"PAR1";
 
@@ -70,6 +70,6 @@ pub fn read(bytes: &[u8], context: &mut Context) -> Result<Array> {
     // An index holds names, whatever they look like. One of several levels is left to be read as a long table.
     let named_index =
         index.len() == 1 && leaves.first().is_some_and(|&leaf| in_index(leaf).is_some() && !heading(&leaf).is_empty());
-    let read = if named_index { tabular::read_indexed_frame } else { tabular::read_frame };
+    let read = if named_index { rows::read_indexed_frame } else { rows::read_frame };
     read(&grid, leaves.iter().map(heading).collect(), context)
 }

@@ -12,7 +12,7 @@ use crate::formats::read::container::cursor::{Cursor, text};
 use crate::formats::read::container::unpack;
 use crate::formats::read::context::Context;
 use crate::formats::read::error::Result;
-use crate::formats::read::tabular::{self, Declared, Grid, Stored};
+use crate::formats::read::rows::{self, Declared, Grid, Stored};
 use dictionary::Dictionary;
 
 const SYSTEM_MISSING: f64 = f64::MIN;
@@ -54,7 +54,7 @@ pub fn read(bytes: &[u8], context: &mut Context) -> Result<Array> {
     let grid = fill(&dictionary, cases.chunks(case_bytes).map(|rest| Cursor { rest, ..file }), context)?;
     let header =
         dictionary.variables.iter().map(|variable| text(variable.name, dictionary.encoding).into_owned()).collect();
-    tabular::read_frame(&grid, header, context)
+    rows::read_frame(&grid, header, context)
 }
 
 fn fill<'a>(

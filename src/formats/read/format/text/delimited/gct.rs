@@ -4,7 +4,7 @@ use super::{sniff, split};
 use crate::formats::read::array::Array;
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result};
-use crate::formats::read::tabular::{self, Rows};
+use crate::formats::read::rows::{self, Rows};
 
 struct Head<'a> {
     rows: usize,
@@ -50,7 +50,7 @@ pub fn read(text: &str, context: &mut Context) -> Result<Array> {
     let head = head(text).ok_or_else(ReadError::empty)?;
     let delimiter = context.options.delimiter.as_deref().map(sniff::delimiter_named).transpose()?;
     let rows = split(head.table, sniff::dialect(head.table, delimiter, false), 3, context)?;
-    let array = tabular::read_annotated(&rows, head.row_metadata, head.column_metadata, context)?;
+    let array = rows::read_annotated(&rows, head.row_metadata, head.column_metadata, context)?;
     let found = rows.count() - 1 - head.column_metadata;
     let is_cut = context.options.ignore_columns.is_none() && array.shape[1] < head.columns;
     if found != head.rows || is_cut {

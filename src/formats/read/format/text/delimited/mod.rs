@@ -7,7 +7,7 @@ mod split;
 use crate::formats::read::array::Array;
 use crate::formats::read::context::{Context, Purpose};
 use crate::formats::read::error::{ReadError, Result};
-use crate::formats::read::tabular::{self, Cell, Decimal, Rows};
+use crate::formats::read::rows::{self, Cell, Decimal, Rows};
 use split::{Dialect, OpenQuote, Record, SPACES, after_line_break};
 
 struct Text<'a> {
@@ -37,11 +37,11 @@ pub fn read(mut text: &str, context: &mut Context) -> Result<Array> {
     }
     if context.purpose == Purpose::Attributes {
         let dialect = sniff::dialect_of_words(text, delimiter);
-        return tabular::read_sheet(&split(text, dialect, line, context)?, context);
+        return rows::read_sheet(&split(text, dialect, line, context)?, context);
     }
-    let dialect = sniff::dialect(text, delimiter, tabular::given_decimal(options)? == Some(Decimal::Comma));
+    let dialect = sniff::dialect(text, delimiter, rows::given_decimal(options)? == Some(Decimal::Comma));
     let values_after_name = sniff::values_after_spaced_names(text, dialect);
-    tabular::read_sheet(&Text { values_after_name, ..split(text, dialect, line, context)? }, context)
+    rows::read_sheet(&Text { values_after_name, ..split(text, dialect, line, context)? }, context)
 }
 
 /// Cuts text into records, within the limits. `line` is the number of its first line.
@@ -102,7 +102,7 @@ impl Rows for Text<'_> {
         let Some(values) = self.values_after_name else { return self.dialect.fields(record, most, out) };
         self.dialect.fields(record, usize::MAX, out);
         let words = out.len().saturating_sub(values);
-        if words > 1 && out[..words].iter().all(sniff::is_word) && !tabular::is_marked(record) {
+        if words > 1 && out[..words].iter().all(sniff::is_word) && !rows::is_marked(record) {
             let rest = (0..words).fold(record, |rest, _| {
                 rest.trim_start_matches([' ', '\t']).trim_start_matches(|c| c != ' ' && c != '\t')
             });

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::split::{Dialect, Record, SPACES};
 use crate::formats::read::error::{ReadError, Result, quote};
+use crate::formats::read::rows::{Cell, Escape, Kind, is_marked};
 use crate::formats::read::table::names::vocabulary;
-use crate::formats::read::tabular::{Cell, Escape, Kind, is_marked};
 
 /// The delimiter that an option or a `sep=` line names.
 pub fn delimiter_named(name: &str) -> Result<u8> {

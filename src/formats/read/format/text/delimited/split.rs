@@ -4,7 +4,7 @@
 
 use memchr::{memchr, memchr2, memchr3};
 
-use crate::formats::read::tabular::{Cell, Escape, is_marked};
+use crate::formats::read::rows::{Cell, Escape, is_marked};
 
 /// Stands for any run of spaces and tabs.
 pub const SPACES: u8 = b' ';

@@ -7,7 +7,7 @@ use super::tree::Json;
 use crate::formats::read::array::Array;
 use crate::formats::read::context::{Context, Purpose};
 use crate::formats::read::error::{ReadError, Result, quote};
-use crate::formats::read::tabular::{self, Grid, Stored};
+use crate::formats::read::rows::{self, Grid, Stored};
 
 type Members<'a> = [(Cow<'a, str>, Json<'a>)];
 
@@ -58,7 +58,7 @@ fn fill_rows(rows: &[Json], index: Option<&Json>, width: usize, context: &mut Co
 /// `[["", "plot1"], ["Alder", 5]]`: a sheet's rows, with its names among them.
 pub fn sheet(rows: &[Json], context: &mut Context) -> Result<Array> {
     let width = rows.last().and_then(Json::length).unwrap_or(0);
-    tabular::read_sheet(&fill_rows(rows, None, width, context)?, context)
+    rows::read_sheet(&fill_rows(rows, None, width, context)?, context)
 }
 
 /// `{"columns": [...], "index": [...], "data": [[...]]}`
@@ -68,7 +68,7 @@ pub fn split(columns: &Json, index: Option<&Json>, data: &Json, context: &mut Co
     if index.is_some() {
         header.insert(0, String::new());
     }
-    tabular::read_frame(&grid, header, context)
+    rows::read_frame(&grid, header, context)
 }
 
 /// The distinct keys of some objects, in order of first mention, and the position of each.
@@ -124,7 +124,7 @@ pub fn records(records: &[Json], index: &str, context: &mut Context) -> Result<A
     for (i, record) in records.iter().enumerate() {
         members(record).iter().for_each(|(key, value)| put(&mut grid, i, positions[key.as_ref()], value));
     }
-    tabular::read_frame(&grid, header.into_iter().map(str::to_owned).collect(), context)
+    rows::read_frame(&grid, header.into_iter().map(str::to_owned).collect(), context)
 }
 
 /// `{"plot1": {"Alder": 5, ...}, ...}`
@@ -139,7 +139,7 @@ pub fn keyed_columns(columns: &Members, context: &mut Context) -> Result<Array> 
         members(column).iter().for_each(|(key, value)| put(&mut grid, positions[key.as_ref()], j + 1, value));
     }
     let header = std::iter::once(String::new()).chain(columns.iter().map(|(name, _)| name.to_string())).collect();
-    let array = tabular::read_frame(&grid, header, context)?;
+    let array = rows::read_frame(&grid, header, context)?;
     let is_guess = context.options.nodes.is_none() || (context.is_auto() && array.axes.nodes == 0);
     if is_guess && context.purpose != Purpose::Attributes && context.read_as.node_column.is_none() {
         let message = format!(
@@ -169,5 +169,5 @@ pub fn listed_columns(columns: &Members, context: &mut Context) -> Result<Array>
     }
     let header =
         columns.iter().map(|(name, _)| if name == "_row" { String::new() } else { name.to_string() }).collect();
-    tabular::read_frame(&grid, header, context)
+    rows::read_frame(&grid, header, context)
 }

@@ -4,7 +4,7 @@ use super::tree::Json;
 use crate::formats::read::array::{Array, Order};
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, quote};
-use crate::formats::read::tabular::{Cell, Kind};
+use crate::formats::read::rows::{Cell, Kind};
 
 /// The number that a value stands for. jsonlite writes `"NA"` and `"Inf"` as strings.
 pub fn number(value: &Json) -> Option<f64> {

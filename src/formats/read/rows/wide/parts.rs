@@ -3,11 +3,11 @@
 use super::row_names;
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, quote_all};
+use crate::formats::read::rows::Kind;
+use crate::formats::read::rows::survey::Survey;
 use crate::formats::read::table::aside::{WAY_BACK, bookkeeping, metadata};
 use crate::formats::read::table::names::vocabulary;
 use crate::formats::read::table::orientation::Clue;
-use crate::formats::read::tabular::Kind;
-use crate::formats::read::tabular::survey::Survey;
 
 /// The columns of a wide table, each list in rising order.
 pub struct Parts {

@@ -1,7 +1,7 @@
 //! One field of a table, before it is known to be a name or a value.
 
-pub mod decimal;
 pub mod number;
+pub mod tally;
 
 use std::borrow::Cow;
 

@@ -4,10 +4,10 @@ use std::collections::HashSet;
 
 use crate::formats::read::context::Context;
 use crate::formats::read::error::quote;
+use crate::formats::read::rows::Kind;
+use crate::formats::read::rows::outline::header::{Run, Verdict};
+use crate::formats::read::rows::survey::Survey;
 use crate::formats::read::table::names::{patterns, vocabulary};
-use crate::formats::read::tabular::Kind;
-use crate::formats::read::tabular::outline::header::{Run, Verdict};
-use crate::formats::read::tabular::survey::Survey;
 
 /// The numbers in the first rows of a column.
 fn top_numbers(survey: &Survey, column: usize, rows: usize) -> Run {

@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 
 use super::profile::{Pattern, Profile};
+use crate::formats::read::rows::{Cell, Kind};
 use crate::formats::read::table::names::vocabulary;
-use crate::formats::read::tabular::{Cell, Kind};
 
 /// How sure it is that numbers are names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

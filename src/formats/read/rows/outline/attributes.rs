@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use super::{Outline, is_marked, names, ragged};
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, list};
+use crate::formats::read::rows::{Cell, Kind, Rows};
 use crate::formats::read::table::names::vocabulary;
-use crate::formats::read::tabular::{Cell, Kind, Rows};
 
 /// How QIIME 2 starts the row that gives each column's type.
 const TYPES: &str = "#q2:types";

@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use super::{Finder, Header, names};
 use crate::formats::read::error::list;
+use crate::formats::read::rows::Cell;
 use crate::formats::read::table::names::vocabulary;
-use crate::formats::read::tabular::Cell;
 
 const COMMENT_MARKS: [char; 4] = ['#', '%', '!', '/'];
 

@@ -2,9 +2,9 @@
 
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, quote_all};
+use crate::formats::read::rows::survey::Survey;
+use crate::formats::read::rows::wide::row_names;
 use crate::formats::read::table::names::vocabulary::{self, Role};
-use crate::formats::read::tabular::survey::Survey;
-use crate::formats::read::tabular::wide::row_names;
 use crate::formats::read::{Layout, Nodes};
 
 /// A way to read a table as long.

@@ -3,8 +3,9 @@
 use std::collections::HashSet;
 
 use super::cell::number::{self, Decimal};
+use super::effort::Effort;
 use super::outline::Outline;
-use super::survey::{Effort, Survey};
+use super::survey::Survey;
 use super::{Cell, Declared, Kind, Rows};
 use crate::formats::read::array::{Array, Axes, Order};
 use crate::formats::read::context::{Context, Purpose, STRING_BYTES};

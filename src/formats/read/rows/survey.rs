@@ -2,80 +2,13 @@
 
 use std::borrow::Cow;
 
+use super::cell::tally::{Tally, are_answers};
+use super::effort::Effort;
 use super::outline::Outline;
 use super::{Cell, Declared, Kind, Rows};
 use crate::formats::read::context::{Context, STRING_BYTES};
 use crate::formats::read::error::{ReadError, Result, quote, quote_all};
 use crate::formats::read::table::names::vocabulary;
-
-/// How many rows to look at.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Effort(usize);
-
-impl Effort {
-    pub const ALL: Self = Self(usize::MAX);
-
-    /// About 200,000 cells.
-    pub fn sample_of(rows: &dyn Rows) -> Self {
-        let width = if rows.count() == 0 { 1 } else { rows.cells(rows.count() / 2).len().max(1) };
-        let most = (200_000 / width).max(8);
-        if rows.count() <= most { Self::ALL } else { Self(most) }
-    }
-
-    /// Rows spread evenly from the first to the last.
-    pub fn pick(self, rows: &[usize]) -> Vec<usize> {
-        if rows.len() <= self.0 {
-            return rows.to_vec();
-        }
-        (0..self.0).map(|i| rows[i * (rows.len() - 1) / (self.0 - 1)]).collect()
-    }
-}
-
-/// The kinds of field in one column.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Tally {
-    pub numbers: u32,
-    /// The numbers that are not whole.
-    pub fractions: u32,
-    words: u32,
-    letters: u32,
-    missing: u32,
-    others: u32,
-}
-
-impl Tally {
-    pub fn add(&mut self, kind: Kind) {
-        match kind {
-            Kind::Blank => {}
-            Kind::Missing => self.missing += 1,
-            Kind::Number(value) => {
-                self.numbers += 1;
-                self.fractions += u32::from(value != value as i64 as f64);
-            }
-            Kind::Word(_) => self.words += 1,
-            Kind::Letter(_) => self.letters += 1,
-            Kind::Text => self.others += 1,
-        }
-    }
-
-    pub fn values(&self, answers: bool) -> usize {
-        (self.numbers + self.words + if answers { self.letters } else { 0 }) as usize
-    }
-
-    pub fn texts(&self, answers: bool) -> usize {
-        (self.others + if answers { 0 } else { self.letters }) as usize
-    }
-
-    pub fn filled(&self) -> usize {
-        self.values(true) + self.texts(true) + self.missing as usize
-    }
-}
-
-/// Whether a table holds more of yes and no than of numbers.
-pub fn are_answers(tallies: &[Tally]) -> bool {
-    let sum = |count: fn(&Tally) -> u32| tallies.iter().map(|tally| u64::from(count(tally))).sum::<u64>();
-    sum(|tally| tally.words + tally.letters) > sum(|tally| tally.numbers)
-}
 
 /// A table's body, with what is known of its columns.
 pub struct Survey<'a> {

@@ -1,8 +1,9 @@
 //! Converts the columns of values to numbers, on all cores and straight into their final place.
 
+pub mod decimal;
+
 use rayon::prelude::*;
 
-use super::cell::decimal;
 use super::cell::number::{self, Decimal};
 use super::survey::Survey;
 use super::{Cell, Kind, cell, outline};

@@ -6,8 +6,8 @@ use super::header::{self, Verdict};
 use super::profile::Profile;
 use super::{Finder, Header, names, ragged};
 use crate::formats::read::error::{ReadError, Result};
+use crate::formats::read::rows::Cell;
 use crate::formats::read::table::names::vocabulary;
-use crate::formats::read::tabular::Cell;
 
 impl Finder<'_, '_, '_> {
     /// Takes the header and all above it out of the body.

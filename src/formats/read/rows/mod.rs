@@ -5,6 +5,7 @@
 
 mod cell;
 mod describe;
+mod effort;
 mod grid;
 mod long;
 mod outline;
@@ -12,18 +13,19 @@ mod survey;
 mod values;
 mod wide;
 
-pub use cell::decimal::given as given_decimal;
 pub use cell::number::Decimal;
 pub use cell::{Cell, Escape, Kind};
 pub use grid::{Declared, Grid, Stored};
 pub use outline::is_marked;
+pub use values::decimal::given as given_decimal;
 
 use super::array::Array;
 use super::context::{Context, Purpose};
 use super::error::{ReadError, Result};
 use super::{Layout, ReadOptions};
+use effort::Effort;
 use outline::Outline;
-use survey::{Effort, Survey};
+use survey::Survey;
 
 /// Rows of fields, none of them wholly blank, that can be read in any order and from any thread.
 pub trait Rows: Sync {

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::formats::read::tabular::survey::{Tally, are_answers};
-use crate::formats::read::tabular::{Cell, Kind, Rows};
+use crate::formats::read::rows::cell::tally::{Tally, are_answers};
+use crate::formats::read::rows::{Cell, Kind, Rows};
 
 /// What the rows that hold values have in common.
 pub struct Pattern<'a> {

@@ -7,8 +7,8 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{list, quote};
-use crate::formats::read::tabular::cell::number;
-use crate::formats::read::tabular::survey::Survey;
+use crate::formats::read::rows::cell::number;
+use crate::formats::read::rows::survey::Survey;
 
 /// The distinct names in a column, and which of them each row has.
 pub struct Key {

@@ -1,11 +1,11 @@
 //! Decides between the decimal point and the decimal comma.
 
-use super::number::{self, Decimal};
 use crate::formats::read::ReadOptions;
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, quote};
-use crate::formats::read::tabular::Cell;
-use crate::formats::read::tabular::survey::Survey;
+use crate::formats::read::rows::Cell;
+use crate::formats::read::rows::cell::number::{self, Decimal};
+use crate::formats::read::rows::survey::Survey;
 
 /// The mark that the user gave.
 pub fn given(options: &ReadOptions) -> Result<Option<Decimal>> {

@@ -2,8 +2,8 @@
 
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, quote};
+use crate::formats::read::rows::survey::Survey;
 use crate::formats::read::table::names::vocabulary::{self, Role};
-use crate::formats::read::tabular::survey::Survey;
 
 /// A column that splits the rows into equal blocks, one a trial.
 pub struct Trials {

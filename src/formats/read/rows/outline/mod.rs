@@ -10,7 +10,7 @@ mod top;
 pub use attributes::find as of_attributes;
 pub use comments::is_marked;
 
-use super::survey::Effort;
+use super::effort::Effort;
 use super::{Cell, Rows};
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, list, quote};

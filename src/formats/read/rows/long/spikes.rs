@@ -6,10 +6,10 @@ use crate::formats::read::array::spikes::{self, Spike};
 use crate::formats::read::array::{Array, Order};
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, quote, quote_all};
+use crate::formats::read::rows::survey::Survey;
+use crate::formats::read::rows::values;
+use crate::formats::read::rows::wide::row_names;
 use crate::formats::read::table::names::vocabulary::{self, Role};
-use crate::formats::read::tabular::survey::Survey;
-use crate::formats::read::tabular::values;
-use crate::formats::read::tabular::wide::row_names;
 
 /// The headings of a column of units, the likeliest first.
 const UNITS: [&str; 6] = ["unit", "cluster", "neuron", "cell", "electrode", "channel"];

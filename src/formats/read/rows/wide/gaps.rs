@@ -6,7 +6,7 @@ use crate::formats::read::Absent;
 use crate::formats::read::array::{Array, columns};
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{Result, list};
-use crate::formats::read::tabular::survey::Survey;
+use crate::formats::read::rows::survey::Survey;
 
 /// The matrix with its empty lines put back. `values` is the columns that it was read from.
 pub fn restore(mut array: Array, survey: &Survey, values: &[usize], context: &mut Context) -> Result<Array> {
