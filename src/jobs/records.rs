@@ -9,7 +9,7 @@ use utoipa::ToSchema;
 
 use crate::{
     formats::read::{Attributes, ReadAs, Reading},
-    request::{Input, Role, merge_warnings},
+    request::{Input, Result, Role, merge_warnings, split_params},
     results::{Contents, Provenance},
     solver::{Column, ColumnValues, Family, Progress, Summary, Warning},
 };
@@ -225,11 +225,16 @@ pub(crate) struct Job {
 }
 
 impl Job {
-    pub fn provenance(&self) -> Provenance {
-        Provenance {
+    pub fn provenance(&self) -> Result<Provenance> {
+        let (settings, side_inputs) = split_params(self.params.clone())?;
+        Ok(Provenance {
             job: Some(self.id.clone()),
             version: Some(self.version.clone()),
-            ..self.input.provenance(self.name.clone(), self.params.clone(), self.warnings.clone())
-        }
+            name: self.name.clone(),
+            // As they were stored, whichever release that was.
+            params: self.params.clone(),
+            warnings: self.warnings.clone(),
+            ..self.input.provenance(settings, &side_inputs)
+        })
     }
 }

@@ -1,13 +1,13 @@
 //! The record of where a table came from.
 
 use serde::{Deserialize, Serialize};
-use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
+use super::{Given, Plain, Role, SideInputs, params};
 use crate::{
     formats::read::{ReadAs, ReadOptions},
-    results::Provenance,
-    solver::Warning,
+    results::{ExposureSource, Provenance},
+    solver::Settings,
 };
 
 /// The bytes that a table was read from.
@@ -31,16 +31,28 @@ fn without_nulls<S: serde::Serializer>(options: &ReadOptions, serializer: S) -> 
 }
 
 impl Input {
-    pub fn provenance(&self, name: Option<String>, params: Map<String, Value>, warnings: Vec<Warning>) -> Provenance {
+    /// That of a fit of this input, with no name and no warnings.
+    pub fn provenance(&self, settings: Settings, side_inputs: &SideInputs<String>) -> Provenance {
+        let given = |wanted: Role| side_inputs.iter().find(|(role, _)| *role == wanted).map(|(_, given)| given);
         Provenance {
-            job: None,
-            version: None,
-            name,
-            params: params.into(),
+            params: params(&settings, side_inputs),
+            settings,
+            exposure: given(Role::Exposure).map(exposure_source),
+            has_initial_graph: given(Role::InitialGraph).is_some(),
             input_name: self.file_name.clone(),
             input_sha256: Some(self.sha256.clone()),
             read_as: serde_json::json!(self.read_as),
-            warnings,
+            ..Provenance::default()
         }
+    }
+}
+
+fn exposure_source(given: &Given<String>) -> ExposureSource {
+    match given {
+        Given::Plain(Plain::Number(number)) => ExposureSource::Constant(*number),
+        Given::Plain(Plain::Total) => ExposureSource::Total,
+        Given::Plain(Plain::TotalWithin(column)) => ExposureSource::TotalWithin(column.clone()),
+        Given::Plain(Plain::SampleColumn(column)) => ExposureSource::SampleColumn(column.clone()),
+        Given::Table(_) => ExposureSource::Table,
     }
 }

@@ -3,7 +3,7 @@
 use std::io::{self, BufWriter, Write};
 
 use serde::Serialize;
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 use zip::write::{SimpleFileOptions, ZipWriter};
 
 use super::catalog;
@@ -96,7 +96,7 @@ struct SummaryFile<'a> {
     name: Option<&'a str>,
     #[serde(flatten)]
     summary: &'a Summary,
-    params: &'a Value,
+    params: &'a Map<String, Value>,
     /// The rate of the other files, where it was asked for. The summary's counts are at the job's own.
     #[serde(skip_serializing_if = "Option::is_none")]
     fdr_of_files: Option<f64>,
@@ -105,7 +105,7 @@ struct SummaryFile<'a> {
 }
 
 fn write_summary(source: &Source, fdr_of_files: Option<f64>, out: &mut dyn Write) -> io::Result<()> {
-    let Provenance { job, name, params, input_name, input_sha256, read_as, warnings, version } = source.provenance;
+    let Provenance { job, name, params, input_name, input_sha256, read_as, warnings, version, .. } = source.provenance;
     let new_warnings = source.fit.warnings.iter().filter(|warning| !warnings.contains(warning));
     let summary = SummaryFile {
         version: version.as_deref().unwrap_or(env!("CARGO_PKG_VERSION")),

@@ -78,7 +78,7 @@ impl Declaration {
     pub fn reads(&self, options: &Options, provenance: &Provenance) -> Vec<&'static str> {
         let mut parts = (self.also_reads)(options);
         parts.extend(self.stores.as_ref().map(|stored| stored.part));
-        let fdr = options.fdr.or_else(|| provenance.fdr());
+        let fdr = options.fdr.or(provenance.settings.fdr);
         if self.option_names().any(|name| name == "fdr") && fdr.is_some_and(|fdr| fdr > LIKELY_Q) {
             parts.push(UNLIKELY_PAIRS);
         }

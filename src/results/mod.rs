@@ -20,7 +20,7 @@ pub use declaration::{DATA, Declaration, Schemas};
 pub use error::Error;
 pub use options::Options;
 pub use stored::{Contents, StoredFit};
-pub use view::{Provenance, Source, Trials};
+pub use view::{ExposureSource, Provenance, Source, Trials};
 
 pub use self::catalog::shapes::SignalMatrix;
 pub use crate::formats::write::Format;

@@ -31,7 +31,7 @@ export function isMeasure(name) {
 /**
  * The columns of `/nodes` that are worth showing. Ranks and standard scores leave every offset at 0.
  * @param {Column[]} columns
- * @param {Job["params"]} params
+ * @param {Params} params
  */
 export function informative(columns, { transform }) {
   const isCentred = transform === "rank" || transform === "standardize";
@@ -101,18 +101,26 @@ export function chance(value) {
 
 /**
  * The method, what it takes the values for, and the study's design.
- * @param {Job["params"]} params
+ * @param {Params} params
  */
 export function modelWords({ method, family, transform, covariates, group, exposure, time }) {
   const phrases = [
-    String(method),
-    transform && transform !== "none" ? TRANSFORMS[String(transform)] : FAMILIES[String(family)],
+    method,
+    transform && transform !== "none" ? TRANSFORMS[transform] : FAMILIES[family],
     exposure && "with depth",
     time && "in time",
-    Array.isArray(covariates) && covariates.length > 0 && `adjusted for ${covariates.join(", ")}`,
+    covariates?.length && `adjusted for ${covariates.join(", ")}`,
     group && `a graph for each ${group}`,
   ];
   return phrases.filter(Boolean).map(String);
+}
+
+/**
+ * Whether a job's edges have a sign and a `q`.
+ * @param {Job} job
+ */
+export function isSigned(job) {
+  return job.params.method === "glen-signed";
 }
 
 /** @param {Job} job */

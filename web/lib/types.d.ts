@@ -34,9 +34,25 @@ interface Match {
   by: "name" | "position" | "trial";
 }
 
+/** Every value that a job uses. A form holds the others by their names. */
+interface Params {
+  method: "glen-ep" | "glen-signed" | "glen" | "glen-vi" | "glen-tv" | "cgl" | "gls1" | "gls2" | "scgl";
+  family: "poisson" | "negative-binomial" | "bernoulli" | "binomial" | "gaussian";
+  transform?: "none" | "log" | "clr" | "standardize" | "rank";
+  exposure?: string | number;
+  fdr?: number;
+  tolerance?: number;
+  common_level?: boolean;
+  covariates?: string[];
+  group?: string;
+  per_trial?: boolean;
+  time?: boolean;
+  [name: string]: unknown;
+}
+
 interface Check {
   /** Null, as are the numbers that are fitted, if the job would be refused. */
-  params: Job["params"] | null;
+  params: Params | null;
   refusal: { detail: string; parameter: string | null } | null;
   nodes: number;
   fitted_nodes: number;
@@ -67,7 +83,7 @@ interface Job {
   name: string | null;
   status: "queued" | "running" | "succeeded" | "failed" | "cancelled";
   dataset: string;
-  params: Record<string, unknown>;
+  params: Params;
   input: { file_name: string | null };
   progress: { fraction: number; iteration: number; change: number | null } | null;
   seconds_left: number | null;

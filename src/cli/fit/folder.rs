@@ -10,11 +10,12 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use serde::Deserialize;
 use serde_json::{Map, Value};
 use sha2::{Digest, Sha256};
 use tempfile::TempDir;
 
-use crate::request::Upload;
+use crate::{request::Upload, solver::Method};
 
 pub(super) const SUMMARY: &str = "summary.json";
 /// The member of the summary that holds the checksums.
@@ -114,25 +115,44 @@ fn own_files(folder: &Path) -> BTreeSet<String> {
             })
         }),
         None => {
-            let summary = Value::Object(summary);
-            files.retain(|name| is_from_first_release(folder, name, &summary));
+            let method = method_of_first_release(summary);
+            files.retain(|name| method.is_some_and(|method| is_from_first_release(folder, name, method)));
         }
     }
     files
 }
 
-/// Release 0.1.0 listed no checksums. Its files are told by its summary, the method that it names, and how each starts.
-fn is_from_first_release(folder: &Path, name: &str, summary: &Value) -> bool {
-    let is_its_summary = summary["version"] == "0.1.0" && summary["input"]["sha256"].is_string();
-    let Some(method) = summary["params"]["method"].as_str().filter(|_| is_its_summary) else { return false };
+/// The method that a summary names, if release 0.1.0 wrote it.
+fn method_of_first_release(summary: Map<String, Value>) -> Option<Method> {
+    #[derive(Deserialize)]
+    struct Summary {
+        version: String,
+        input: Input,
+        params: Params,
+    }
+    #[derive(Deserialize)]
+    struct Input {
+        sha256: Option<String>,
+    }
+    #[derive(Deserialize)]
+    struct Params {
+        method: Method,
+    }
+    let Summary { version, input, params } = serde_json::from_value(summary.into()).ok()?;
+    (version == "0.1.0" && input.sha256.is_some()).then_some(params.method)
+}
+
+/// Release 0.1.0 listed no checksums. Its files are told by the method that its summary names, and how each starts.
+fn is_from_first_release(folder: &Path, name: &str, method: Method) -> bool {
+    let has_signals = matches!(method, Method::GlenEp | Method::Glen | Method::GlenVi | Method::GlenTv);
     let start = match name {
         SUMMARY => return true,
         "laplacian.csv" | "adjacency.csv" => "node,",
         "nodes.csv" => "node,degree,offset,community",
         "edges.csv" => "source,target,weight,",
         "history.csv" => "iteration,change,objective",
-        "denoised.csv" | "latent.csv" if method.starts_with("glen") => "node,",
-        "uncertainty.csv" if method == "glen-ep" => "node,",
+        "denoised.csv" | "latent.csv" if has_signals => "node,",
+        "uncertainty.csv" if method == Method::GlenEp => "node,",
         "graph.svg" | "graph.graphml" => "<",
         _ => return false,
     };

@@ -100,21 +100,20 @@ fn check(fields: Fields, limits: &Limits) -> request::Result<(Checked, Provenanc
         tables.push((role, table));
     }
     let checked = Study::new(Arc::new(data), tables, limits)?.check(&settings, limits)?;
-    let provenance = input.provenance(name, request::params(checked.problem.settings(), &shown), Vec::new());
+    let provenance = Provenance { name, ..input.provenance(checked.problem.settings().clone(), &shown) };
     Ok((checked, provenance))
 }
 
 /// The fit in a line or two.
 fn report(summary: &Summary, provenance: &Provenance) -> String {
     let Summary { nodes, signals, trials, edges, iterations, seconds, .. } = *summary;
-    let name = |parameter: &str| provenance.params[parameter].as_str().unwrap_or_default();
     let trials = if trials > 1 { format!(" x {trials} trials") } else { String::new() };
     let negative = summary.negative_edges.map_or(String::new(), |count| format!(" ({count} negative)"));
-    let values = match name("transform") {
-        "" | "none" => name("family").to_owned(),
-        transform => format!("{transform} transform"),
+    let values = match provenance.transform() {
+        Some(transform) => format!("{transform} transform"),
+        None => provenance.settings.family.map(|family| family.to_string()).unwrap_or_default(),
     };
-    let mut text = format!("{nodes} nodes x {signals} signals{trials}, {values}, {}: ", name("method"));
+    let mut text = format!("{nodes} nodes x {signals} signals{trials}, {values}, {}: ", provenance.method());
     text += &format!("{edges} edges{negative} after {iterations} iterations, in {seconds:.2} s\n");
     if let Some(count) = summary.differences {
         text += &format!("Pairs that differ between the groups: {count}\n");

@@ -25,12 +25,13 @@ struct Case {
 
 impl Case {
     fn new(fit: &Fit) -> Self {
-        let params = json!({"method": "glen-signed", "fdr": 0.1, "family": "poisson", "group": "site"});
+        let settings = json!({"method": "glen-signed", "fdr": 0.1, "family": "poisson", "group": "site"});
+        let settings = serde_json::from_value(settings).unwrap();
         let values = DMatrix::from_fn(fit.labels.nodes.len(), SIGNALS, |node, signal| (10 * node + signal) as f64);
         Self {
             data: Table::new(values, fit.labels.clone()).unwrap().into(),
             fit: StoredFit::new(fit.clone()),
-            provenance: Provenance { params, ..Provenance::default() },
+            provenance: Provenance { settings, ..Provenance::default() },
         }
     }
 

@@ -15,7 +15,7 @@ fn any_fdr_gives_the_graph_that_the_posterior_has() {
             let weights: Vec<f64> = serde_json::from_value(case.column(&format!("edges?fdr={fdr}"), "weight")).unwrap();
             assert_eq!(2 * weights.len(), expected.adjacency.iter().filter(|&&weight| weight != 0.0).count());
             assert!(weights.is_sorted_by(|a, b| a.abs() >= b.abs()));
-            case.provenance.params["fdr"] = json!(fdr);
+            case.provenance.settings.fdr = Some(fdr);
             assert_eq!(case.matrix("adjacency"), expected.adjacency);
         }
     }
@@ -126,7 +126,7 @@ fn a_large_signed_graph_is_stored_without_its_least_probable_pairs() {
 #[test]
 fn a_transformed_fit_says_how_to_get_denoised_values() {
     let mut case = Case::new(&fit_of(vec![random_graph(4, 0)]));
-    case.provenance.params["transform"] = json!("rank");
+    case.provenance.settings.transform = Some(crate::solver::Transform::Rank);
     for request in ["denoised", "heatmap?of=denoised", "scatter?of=denoised&source=n0&target=n1"] {
         let Err(Error::Absent(detail)) = case.get(request) else { panic!("{request} has an answer") };
         assert!(detail.contains("`transform=rank`") && detail.contains("`family`"), "{detail}");

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 pub use node_table::{CENTRALITIES, INFLATION, NodeTable};
 pub use nodes::Nodes;
-pub use source::{Provenance, Source};
+pub use source::{ExposureSource, Provenance, Source};
 pub use trials::Trials;
 
 use super::error::Error;
@@ -53,7 +53,7 @@ impl<'a> View<'a> {
             (None, None) if fit.per_trial => (trials.range.clone(), trials.axis),
             (None, None) => (0..1, None),
         };
-        if options.fdr.is_some() && source.provenance.fdr().is_none() {
+        if options.fdr.is_some() && !source.provenance.is_signed() {
             let detail = format!(
                 "`fdr` needs each edge's `q`, which method `{}` does not give. Run the job with `glen-signed`, or filter by \
                  `min_weight` or `top`.",
@@ -62,8 +62,13 @@ impl<'a> View<'a> {
             return Err(Invalid::new("no_evidence", detail).about("fdr"));
         }
         let nodes = if options.nodes == Some(NodeChoice::Fitted) { Nodes::fitted(fit) } else { Nodes::all(fit) };
-        let fdr = options.fdr.or_else(|| source.provenance.fdr());
+        let fdr = options.fdr.or(source.provenance.settings.fdr);
         Ok(Self { source, fit, options, format, nodes, trials, layers, layer_axis, fdr })
+    }
+
+    /// Whether edges have a sign and a `q`.
+    pub fn is_signed(&self) -> bool {
+        self.source.provenance.is_signed()
     }
 
     /// One of the fit's graphs, at the view's `fdr`.

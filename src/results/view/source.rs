@@ -1,10 +1,10 @@
 //! All that results are made from.
 
-use serde_json::Value;
+use serde_json::{Map, Value};
 
 use crate::formats::read::Data;
 use crate::results::stored::StoredFit;
-use crate::solver::Warning;
+use crate::solver::{Method, Settings, Transform, Warning};
 
 /// A fit, with what went into it.
 #[derive(Clone, Copy)]
@@ -24,8 +24,12 @@ pub struct Provenance {
     pub version: Option<String>,
     /// The user's label.
     pub name: Option<String>,
-    /// Every parameter that was used.
-    pub params: Value,
+    /// Every parameter that was used, as the API spells it. It is only written out: facts come from the next fields.
+    pub params: Map<String, Value>,
+    /// With the defaults filled in.
+    pub settings: Settings,
+    pub exposure: Option<ExposureSource>,
+    pub has_initial_graph: bool,
     /// The name of the input file.
     pub input_name: Option<String>,
     /// The checksum of the input file.
@@ -36,18 +40,35 @@ pub struct Provenance {
     pub warnings: Vec<Warning>,
 }
 
+/// Where a fit's exposure came from.
+#[derive(Clone, Debug)]
+pub enum ExposureSource {
+    Constant(f64),
+    /// Each signal's sum.
+    Total,
+    /// Each signal's sum within each value of this node column.
+    TotalWithin(String),
+    SampleColumn(String),
+    Table,
+}
+
 impl Provenance {
-    pub(in crate::results) fn method(&self) -> &str {
-        self.params["method"].as_str().unwrap_or_default()
+    pub fn method(&self) -> Method {
+        self.settings.method.unwrap_or(Method::GlenEp)
+    }
+
+    /// Whether edges have a sign and a `q`.
+    pub fn is_signed(&self) -> bool {
+        self.method() == Method::GlenSigned
+    }
+
+    /// Whether the method is one graph step on transformed data.
+    pub fn is_baseline(&self) -> bool {
+        matches!(self.method(), Method::Cgl | Method::Gls1 | Method::Gls2 | Method::Scgl)
     }
 
     /// Any but `none`.
-    pub(in crate::results) fn transform(&self) -> Option<&str> {
-        self.params["transform"].as_str().filter(|&transform| transform != "none")
-    }
-
-    /// Only a method with signed edges has one.
-    pub(in crate::results) fn fdr(&self) -> Option<f64> {
-        self.params["fdr"].as_f64()
+    pub fn transform(&self) -> Option<Transform> {
+        self.settings.transform.filter(|&transform| transform != Transform::None)
     }
 }

@@ -18,7 +18,7 @@ export async function showConvergence({ job, view }, signal) {
   /** @type {{history: Iteration[]}} */
   const { history } = await get(["jobs", job.id, "history"], view.pick(["trial", "group"]), signal);
   const runs = [...Map.groupBy(history, (step) => step.group ?? step.trial).values()];
-  const tolerance = Number(job.params.tolerance ?? 0);
+  const tolerance = job.params.tolerance ?? 0;
   const { converged, iterations, agreement } = job.summary;
   const outcome = converged ? "Converged in" : tolerance ? "Had not converged after" : "Ran";
   const each = runs.length > 1 ? `, with a line for each ${job.params.group ? "group" : "trial"}` : "";

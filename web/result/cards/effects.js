@@ -85,8 +85,7 @@ export function showEffects({ job, view }) {
  */
 function axisTitle({ params: { family, transform = "none" } }, covariate) {
   const link = { gaussian: "value", bernoulli: "log odds", binomial: "log odds" }[String(family)] ?? "log rate";
-  const scale =
-    transform === "none" ? link : transform === "rank" ? "normal score of rank" : TRANSFORMS[String(transform)];
+  const scale = transform === "none" ? link : transform === "rank" ? "normal score of rank" : TRANSFORMS[transform];
   return `Change in ${scale}, ${covariate.includes("=") ? "against the baseline" : "for one unit"}`;
 }
 

@@ -2,7 +2,7 @@
 
 import { get } from "../../lib/api.js";
 import { find, html, inCard } from "../../lib/dom.js";
-import { short, whole } from "../../lib/format.js";
+import { isSigned, short, whole } from "../../lib/format.js";
 import { drawHeatmap } from "./heatmap.js";
 
 /** @typedef {import("./heatmap.js").Scale} Scale */
@@ -83,18 +83,17 @@ export class Matrices {
     const sizes = map.values.flat().map((weight) => Math.abs(weight ?? 0));
     const high = quantile(sizes.filter(Boolean), 0.98) || 1;
     /** @type {Scale} */
-    const scale =
-      job.params.method === "glen-signed"
-        ? {
-            colours: RED_TO_BLUE,
-            share: (weight) => 0.5 + weight / high / 2,
-            ticks: [`≤ ${short(-high, 2)}`, "0", `≥ ${short(high, 2)}`],
-          }
-        : {
-            colours: BLUES,
-            share: (weight) => Math.sqrt(weight / high),
-            ticks: ["0", short(high / 4, 2), `≥ ${short(high, 2)}`],
-          };
+    const scale = isSigned(job)
+      ? {
+          colours: RED_TO_BLUE,
+          share: (weight) => 0.5 + weight / high / 2,
+          ticks: [`≤ ${short(-high, 2)}`, "0", `≥ ${short(high, 2)}`],
+        }
+      : {
+          colours: BLUES,
+          share: (weight) => Math.sqrt(weight / high),
+          ticks: ["0", short(high / 4, 2), `≥ ${short(high, 2)}`],
+        };
     drawHeatmap(find("#adjacency"), map, { scale, graph, isSquare: true, label: "Heat map of the weights", signal });
   }
 

@@ -1,7 +1,7 @@
 // The slider that thins the edges: by false discovery rate, by weight or by z. Each stop is a filter of the API.
 
 import { find, setChoices } from "../../lib/dom.js";
-import { count, short, whole } from "../../lib/format.js";
+import { count, isSigned, short, whole } from "../../lib/format.js";
 import { MOST_EDGES } from "./load.js";
 
 const WEIGHT_STOPS = 200;
@@ -22,9 +22,10 @@ export class EdgeFilter {
   /** @param {Scope} scope */
   constructor({ job, view }) {
     this.view = view;
-    this.jobRate = job.params.method === "glen-signed" ? Number(job.params.fdr) : undefined;
+    this.isSigned = isSigned(job);
+    this.jobRate = job.params.fdr;
     const choices = [
-      ...(this.jobRate === undefined ? [] : [["fdr", "false discovery rate"]]),
+      ...(this.isSigned ? [["fdr", "false discovery rate"]] : []),
       ["top", "weight"],
       ...(job.params.method === "glen-ep" ? [["min_z", "z score"]] : []),
     ];
@@ -34,7 +35,7 @@ export class EdgeFilter {
       ["min_z", "top"].find((name) => view.get(name)),
     );
     this.by.addEventListener("change", () => {
-      const start = { top: this.jobRate === undefined ? undefined : MOST_EDGES, min_z: 0 }[this.by.value];
+      const start = { top: this.isSigned ? MOST_EDGES : undefined, min_z: 0 }[this.by.value];
       view.set({ top: undefined, min_z: undefined, ...(start !== undefined && { [this.by.value]: start }) });
     });
     this.slider.addEventListener("input", () => this.slide(this.stops[this.slider.valueAsNumber]));
@@ -66,7 +67,7 @@ export class EdgeFilter {
     const [top, z] = [this.view.get("top"), this.view.get("min_z")];
     const hasZ = graph.panels.some(({ edges }) => edges.some(({ z }) => typeof z === "number"));
     if (z !== undefined && hasZ) return { min_z: Number(z), top: MOST_EDGES };
-    return { top: Math.min(MOST_EDGES, Number(top ?? (this.jobRate === undefined ? graph.legible_edges : Infinity))) };
+    return { top: Math.min(MOST_EDGES, Number(top ?? (this.isSigned ? Infinity : graph.legible_edges))) };
   }
 
   /**

@@ -2,7 +2,7 @@
 
 import { get } from "../../lib/api.js";
 import { button, find, setChoices } from "../../lib/dom.js";
-import { informative, isMeasure, shorten } from "../../lib/format.js";
+import { informative, isMeasure, isSigned, shorten } from "../../lib/format.js";
 
 export class Toolbar {
   /** The columns of `/nodes` that came with the data. @type {string[]} */
@@ -18,7 +18,7 @@ export class Toolbar {
     const sign = find("#sign", HTMLSelectElement);
     sign.value = view.get("sign") ?? "";
     sign.addEventListener("change", () => view.set({ sign: sign.value }));
-    view.watch(["of"], () => (sign.hidden = job.params.method !== "glen-signed" || view.get("of") !== undefined));
+    view.watch(["of"], () => (sign.hidden = !isSigned(job) || view.get("of") !== undefined));
     // The table of nodes asks for the same, and says so if it fails.
     get(["jobs", job.id, "nodes"], {}, view.signal).then(
       ({ columns }) => this.showColumns(informative(columns, job.params)),

@@ -47,7 +47,7 @@ pub async fn for_result(
 ) -> Result<LoadedFit, ApiError> {
     let service = &context.service;
     let job = service.job(caller.owner(), id).await?;
-    let provenance = job.provenance();
+    let provenance = job.provenance()?;
     let parts = result.reads(options, &provenance);
     let reads_data = parts.contains(&DATA);
 

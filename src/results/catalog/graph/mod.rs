@@ -81,11 +81,11 @@ fn write_figure(view: &View, scene: &Scene, out: &mut dyn Write) -> Result<(), E
         panels: scene.titles.iter().enumerate().map(panel).collect::<Result<_, Invalid>>()?,
         edges,
         strokes: &scene.strokes,
-        is_signed: view.fdr.is_some(),
-        weight_title: match (scene.is_of_differences, view.fdr) {
+        is_signed: view.is_signed(),
+        weight_title: match (scene.is_of_differences, view.is_signed()) {
             (true, _) => "Difference",
-            (false, Some(_)) => "Partial correlation",
-            (false, None) => "Weight",
+            (false, true) => "Partial correlation",
+            (false, false) => "Weight",
         },
         key: scene.key.clone(),
         caption: caption::caption(view, scene),
@@ -134,7 +134,7 @@ fn write_network(view: &View, scene: &Scene, out: &mut dyn Write) -> Result<(), 
         ("height", json!(height)),
         ("total_edges", json!(scene.total_edges)),
         ("legible_edges", json!(scene.legible_edges)),
-        ("signed", json!(view.fdr.is_some())),
+        ("signed", json!(view.is_signed())),
     ];
     let groups = view.fit.groups.as_ref().map(|groups| ("groups", json!(groups)));
     let mut extras = Map::from_iter([("key".to_owned(), json!(scene.key))]);

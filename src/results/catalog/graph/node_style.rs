@@ -40,7 +40,7 @@ impl<'a> NodeStyle<'a> {
             }
         };
         let count = view.nodes.names.len();
-        let palette = if view.fdr.is_some() { Palette::Light } else { Palette::Strong };
+        let palette = if view.is_signed() { Palette::Light } else { Palette::Strong };
         let mut style = Self {
             labels: view.nodes.names.to_vec(),
             colouring: Colouring::plain(tables.len() * count, palette),
@@ -62,7 +62,7 @@ impl<'a> NodeStyle<'a> {
                 let graph = shared.unwrap_or(&graphs[0]);
                 let has_edge: Vec<bool> = graph.degrees().iter().map(|&degree| degree > 0.0).collect();
                 // A signed graph falls into many small pieces, and a mark for each would only be noise.
-                let least = if view.fdr.is_some() { 6 } else { 2 };
+                let least = if view.is_signed() { 6 } else { 2 };
                 style.colouring = Colouring::communities(&graph.communities(), &has_edge, least, palette);
                 style.is_by_community = true;
             }

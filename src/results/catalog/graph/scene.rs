@@ -68,10 +68,10 @@ impl<'a> Scene<'a> {
         let mut shown = vec![view.options.hide_isolated != Some(true); graph.node_count];
         graph.edges.iter().flat_map(Edge::ends).chain(view.chosen_node()?).for_each(|node| shown[node] = true);
 
-        let (strokes, kinds) = match (is_of_differences, view.fdr) {
+        let (strokes, kinds) = match (is_of_differences, view.is_signed()) {
             (true, _) => edge_style::by_stronger_group(view, &mut graph),
-            (false, Some(_)) => edge_style::by_sign(&graph),
-            (false, None) => edge_style::by_community(&graph, &nodes),
+            (false, true) => edge_style::by_sign(&graph),
+            (false, false) => edge_style::by_community(&graph, &nodes),
         };
         if !is_of_differences {
             graph.ensure_attribute(0, "z");
@@ -122,7 +122,7 @@ fn edges_to_lay_out(view: &View, pooled: Graph) -> Vec<Edge> {
 fn legible_edges(view: &View, graph: &Graph) -> usize {
     let degrees = graph.degrees();
     let nodes = degrees.iter().filter(|&&degree| degree > 0.0).count();
-    if view.fdr.is_some() || graph.edges.len() <= 3 * nodes {
+    if view.is_signed() || graph.edges.len() <= 3 * nodes {
         return graph.edges.len();
     }
     let mut edges: Vec<&Edge> = graph.edges.iter().collect();

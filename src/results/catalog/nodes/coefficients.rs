@@ -16,7 +16,7 @@ use crate::results::error::Error;
 use crate::results::options::{Options, PAGE, WHICH_GRAPH};
 use crate::results::stored::{self, Dense, Matrices, Stored};
 use crate::results::view::View;
-use crate::solver::{self, Fit, Invalid};
+use crate::solver::{self, Family, Fit, Invalid, Transform};
 
 const ESTIMATES: &str = "coefficients";
 const ERRORS: &str = "coefficient_errors";
@@ -194,15 +194,15 @@ fn draw(view: &View, covariates: &[&str], mut effects: Vec<Effect>) -> Result<Pa
     if effects.len() < count {
         caption += &format!(" Each panel has the {top} nodes with the largest |estimate / standard error|.");
     }
-    let family = view.source.provenance.params["family"].as_str();
+    let family = view.source.provenance.settings.family;
     Ok(plot::intervals(&Intervals {
         panels: covariates.iter().map(|&title| plot::Panel { title, rows: rows(title) }).collect(),
         axis_title: match (view.source.provenance.transform(), family) {
-            (Some("rank"), _) => "Effect on the normal score",
-            (Some("standardize"), _) => "Effect in standard deviations",
+            (Some(Transform::Rank), _) => "Effect on the normal score",
+            (Some(Transform::Standardize), _) => "Effect in standard deviations",
             (Some(_), _) => "Effect on the log",
-            (None, Some("poisson" | "negative-binomial")) => "Effect on the log of the mean",
-            (None, Some("bernoulli" | "binomial")) => "Effect on the log odds",
+            (None, Some(Family::Poisson | Family::NegativeBinomial)) => "Effect on the log of the mean",
+            (None, Some(Family::Bernoulli | Family::Binomial)) => "Effect on the log odds",
             (None, _) => "Effect",
         },
         groups,

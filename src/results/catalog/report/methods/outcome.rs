@@ -24,7 +24,7 @@ pub fn describe(view: &View, text: &mut Paragraph) {
         text.say(format!("This gave {edges}, with no test of their significance."));
     }
     if let Some(agreement) = summary.agreement {
-        let level = view.source.provenance.fdr().filter(|&own| Some(own) != view.fdr);
+        let level = view.source.provenance.settings.fdr.filter(|&own| Some(own) != view.fdr);
         let level = level.map(|fdr| format!(" at a rate of {fdr}")).unwrap_or_default();
         let doubt = if summary.converged { "" } else { ", so they had not settled" };
         text.say(format!("The Jaccard index of the two chains' edges{level} was {agreement:.2}{doubt}."));
@@ -39,7 +39,7 @@ pub fn describe(view: &View, text: &mut Paragraph) {
         ));
     }
     if view.graphs().any(|graph| graph.edges.iter().any(|edge| edge.weight > 0.0)) {
-        let edges = if view.fdr.is_some() { "positive " } else { "" };
+        let edges = if view.is_signed() { "positive " } else { "" };
         let sentence =
             format!("Communities were found on the {edges}edges by the Louvain method ({}).", text.cite(BLONDEL));
         text.say(sentence);
@@ -50,7 +50,7 @@ fn edge_counts(view: &View) -> String {
     let count = |weights: Vec<f64>| {
         let negative = weights.iter().filter(|&&weight| weight < 0.0).count();
         let signs =
-            if view.fdr.is_some() && !weights.is_empty() { format!(" ({negative} negative)") } else { String::new() };
+            if view.is_signed() && !weights.is_empty() { format!(" ({negative} negative)") } else { String::new() };
         counted(weights.len(), "edge") + &signs
     };
     let weights = view.graphs().map(|graph| graph.edges.iter().map(|edge| edge.weight).collect::<Vec<_>>());
