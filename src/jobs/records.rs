@@ -114,7 +114,7 @@ impl DatasetDescription {
             node_columns: reading.node_columns.iter().map(ColumnHeading::from).collect(),
             suggested_family: table.suggested_family(),
             read_as: reading.read_as.clone(),
-            warnings: merge_warnings(&reading.warnings, &table.warnings()),
+            warnings: merge_warnings(&reading.warnings, &reading.read_as, &table.warnings()),
             input,
         }
     }

@@ -7,6 +7,7 @@ mod parameters;
 mod side;
 mod source;
 mod study;
+mod warnings;
 
 pub(crate) use error::{Error, Kind, Result, excerpt, size};
 pub(crate) use input::Input;
@@ -19,12 +20,10 @@ pub(crate) use side::{Contents, Given, Plain, Role, SideInputs, params, split_pa
 pub(crate) use source::{Source, is_id};
 pub(crate) use study::{Checked, Study};
 use utoipa::ToSchema;
+pub(crate) use warnings::{is_new, merge_warnings};
 
 use self::parameters::{Columns, FileContent, Numbers, Rows, convert};
-use crate::{
-    formats::read::ReadOptions,
-    solver::{Settings, Warning},
-};
+use crate::{formats::read::ReadOptions, solver::Settings};
 
 const MAX_NAME_CHARS: usize = 500;
 
@@ -115,12 +114,6 @@ impl Request {
             .filter_map(|(role, raw)| Some(role.parse(raw?).map(|given| (role, given))));
         Ok(Self { name, settings, options, data, side_inputs: side_inputs.collect::<Result<_>>()? })
     }
-}
-
-/// The reader's warnings, then those of the solver that say something else.
-pub(crate) fn merge_warnings(reader: &[Warning], solver: &[Warning]) -> Vec<Warning> {
-    let is_new = |warning: &&Warning| reader.iter().all(|known| known.code != warning.code);
-    reader.iter().chain(solver.iter().filter(is_new)).cloned().collect()
 }
 
 fn given_fields(value: &impl serde::Serialize) -> Map<String, Value> {

@@ -5,7 +5,7 @@ use std::{collections::HashSet, sync::Arc};
 use super::{
     Contents, Error, Given, Kind, Plain, Result, Role, SideInputs,
     join::{self, RowMatch},
-    merge_warnings,
+    warnings::TableWarnings,
 };
 use crate::{
     formats::read::{self, Data, Limits, Named, Reading},
@@ -135,7 +135,8 @@ impl Study {
     /// The data is copied only if the caller keeps a reference to it.
     pub fn check(self, settings: &Settings, limits: &Limits) -> Result<Checked> {
         let Self { data, inputs, side_warnings, table_bytes, .. } = self;
-        let data_warnings = data.warnings.clone();
+        let table_warnings =
+            TableWarnings { data: data.warnings.clone(), read_as: data.read_as.clone(), side: side_warnings };
         let (nodes, columns) = data.table.shape();
         let graphs = graph_count(&data, &inputs, settings);
         let whole_bytes = result_bytes(nodes, columns, 1, settings);
@@ -164,8 +165,7 @@ impl Study {
                         rows,
                         attributes: inputs.node_attributes,
                     }),
-                    data_warnings,
-                    side_warnings,
+                    table_warnings,
                 });
             }
         }
@@ -183,8 +183,7 @@ impl Study {
             result_bytes: result_bytes(nodes, columns, graphs, settings),
             problem,
             whole: None,
-            data_warnings,
-            side_warnings,
+            table_warnings,
         })
     }
 }
@@ -224,8 +223,7 @@ pub(crate) struct Checked {
     pub result_bytes: u64,
     /// Present if the problem has only some of the nodes.
     whole: Option<WholeTable>,
-    data_warnings: Vec<Warning>,
-    side_warnings: Vec<Warning>,
+    table_warnings: TableWarnings,
 }
 
 struct WholeTable {
@@ -238,24 +236,18 @@ struct WholeTable {
 impl Checked {
     /// What can be said before the fit.
     pub fn warnings(&self) -> Vec<Warning> {
-        all_warnings(&self.data_warnings, &self.side_warnings, self.problem.warnings())
+        self.table_warnings.with(self.problem.warnings())
     }
 
     /// The result has every node of the data, and every warning. Blocks.
     pub fn solve(self, monitor: &dyn Monitor) -> Result<StoredFit, Stopped> {
         let mut fit = self.problem.solve(monitor)?;
         drop(self.problem);
-        fit.warnings = all_warnings(&self.data_warnings, &self.side_warnings, &fit.warnings);
+        fit.warnings = self.table_warnings.with(&fit.warnings);
         let mut stored = StoredFit::new(fit);
         if let Some(WholeTable { names, rows, attributes }) = self.whole {
             stored = stored.widen(names, &rows, attributes);
         }
         Ok(stored)
     }
-}
-
-fn all_warnings(data: &[Warning], side: &[Warning], solver: &[Warning]) -> Vec<Warning> {
-    let mut all = merge_warnings(data, solver);
-    all.splice(data.len()..data.len(), side.iter().cloned());
-    all
 }

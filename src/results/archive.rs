@@ -106,7 +106,9 @@ struct SummaryFile<'a> {
 
 fn write_summary(source: &Source, fdr_of_files: Option<f64>, out: &mut dyn Write) -> io::Result<()> {
     let Provenance { job, name, params, input_name, input_sha256, read_as, warnings, version, .. } = source.provenance;
-    let new_warnings = source.fit.warnings.iter().filter(|warning| !warnings.contains(warning));
+    // A job has suggestions for what an earlier release stored without any.
+    let is_new = |warning: &&Warning| warnings.iter().all(|known| known.message != warning.message);
+    let new_warnings = source.fit.warnings.iter().filter(is_new);
     let summary = SummaryFile {
         version: version.as_deref().unwrap_or(env!("CARGO_PKG_VERSION")),
         job: job.as_deref(),

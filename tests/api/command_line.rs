@@ -2,6 +2,8 @@
 
 use std::{fs, io::Write, process::Stdio};
 
+use glen::solver::{Inputs, Labels, Problem, Table};
+use glen::synthetic::{GraphModel, Scores, Simulated, Simulation};
 use serde_json::{Value, json};
 
 use crate::harness::{Server, csv, glen, id};
@@ -84,11 +86,35 @@ fn simulate_makes_the_example_and_its_true_graph() {
     assert!(!refused.status.success() && String::from_utf8_lossy(&refused.stderr).contains("`nodes` is 1"));
 }
 
+/// The six scores of a fit with the settings that a row of `glen reproduce` names, such as "beta 0.1, iteration 3".
+fn scores_at(data: &Simulated, method: &str, named: &str) -> [f64; 6] {
+    let mut settings = json!({"method": method});
+    for (name, value) in named.split(", ").filter_map(|setting| setting.split_once(' ')) {
+        settings[if name == "iteration" { "max_iterations" } else { name }] = value.parse().unwrap();
+    }
+    let (nodes, signals) = data.observations.shape();
+    let table = Table::new(data.observations.clone(), Labels::numbered(nodes, signals)).unwrap();
+    let problem = Problem::new(table, &serde_json::from_value(settings).unwrap(), Inputs::default()).unwrap();
+    Scores::new(&problem.solve(&()).unwrap().graphs[0].laplacian(), &data.laplacian).unwrap().to_array()
+}
+
 #[test]
-fn reproduce_prints_a_row_for_each_graph_and_method() {
+fn reproduce_prints_the_scores_of_the_best_settings_for_each_graph_and_method() {
     let output = glen().args("reproduce --graphs 1 --nodes 8 --signals 60".split(' ')).output().unwrap();
     let text = String::from_utf8(output.stdout).unwrap();
-    let rows: Vec<&str> = text.lines().filter(|line| line.contains('`')).collect();
+    let rows = text.lines().filter(|line| line.contains('`'));
+    let rows: Vec<Vec<&str>> = rows.map(|row| row.trim_matches(['|', ' ']).split(" | ").collect()).collect();
     assert_eq!(rows.len(), 2 * 3 * 7, "{text}");
-    assert!(rows.iter().all(|row| row.split(" | ").skip(2).take(3).all(|cell| cell.parse::<f64>().unwrap() >= 0.0)));
+    let (structure, weights) = rows.split_at(3 * 7);
+    for (structure, weights) in structure.iter().zip(weights) {
+        assert_eq!(structure[..2], weights[..2]);
+        let graph = GraphModel::ALL.iter().find(|graph| graph.to_string().eq_ignore_ascii_case(structure[0])).unwrap();
+        let data = Simulation::new(*graph, 8, 60).run(0).unwrap();
+        let [for_structure, for_weights] =
+            [structure, weights].map(|row| scores_at(&data, row[1].trim_matches('`'), row[5]));
+        let refitted = for_structure[..3].iter().chain(&for_weights[3..]).map(|score| format!("{score:.3}"));
+        assert_eq!([&structure[2..5], &weights[2..5]].concat(), refitted.collect::<Vec<_>>(), "{structure:?}");
+        // Each table's settings beat the other's on its own score: PR-AUC, and the Laplacian's error.
+        assert!(for_structure[1] >= for_weights[1] && for_weights[3] <= for_structure[3], "{structure:?}");
+    }
 }

@@ -26,3 +26,4 @@ mod results;
 mod s3;
 mod samples;
 mod storage;
+mod suggestions;

@@ -79,6 +79,15 @@ def test_names_order_and_missing_values_survive(study, server):
     np.testing.assert_array_equal(stored, counts.to_numpy(dtype=float, na_value=np.nan))
 
 
+def test_a_warning_suggests_an_argument(study, server):
+    with pytest.warns(glen.FitWarning) as caught:
+        fit = glen.fit(study[0], server=server.url, max_iterations=2, progress=False)
+    raised = {warning.message.code: warning.message.suggestions for warning in caught}
+    assert raised == {warning["code"]: warning["suggestions"] for warning in fit.warnings}
+    arguments = {suggestion["parameter"]: suggestion["value"] for suggestion in raised["not_converged"]}
+    assert glen.fit(study[0], server=server.url, progress=False, **arguments).params["max_iterations"] == 8
+
+
 def test_labels_that_are_not_text_come_back_as_they_were(study, server):
     frame = pd.DataFrame(
         study[0].to_numpy().T, index=pd.date_range("2020-01-01", periods=120), columns=[9, 3, 5, 1, 7, 2]

@@ -3,6 +3,13 @@
 interface Warning {
   code: string;
   message: string;
+  suggestions: Suggestion[];
+}
+
+/** For a parameter that is a list, the value is an item to add. */
+interface Suggestion {
+  parameter: string;
+  value: string;
 }
 
 interface Column {
@@ -90,7 +97,7 @@ interface Job {
   created_at: string;
   summary: Summary | null;
   warnings: Warning[];
-  error: Warning | null;
+  error: { code: string; message: string } | null;
   links: Record<string, string | undefined>;
 }
 

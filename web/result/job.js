@@ -96,7 +96,7 @@ async function offerRemedies(job, signal) {
     list.inert = false;
   };
   showWarnings(list, job.warnings, (warning) =>
-    jobRemedies(warning, current, job).map((remedy) => ({
+    jobRemedies(warning, current).map((remedy) => ({
       label: `Run again ${remedy.words}`,
       act: () => run(remedy),
     })),

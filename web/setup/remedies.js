@@ -1,22 +1,14 @@
-// The ways out that a warning names, as changes to a form.
+// A warning's suggestions, as changes to a form.
 
+import { shorten } from "../lib/format.js";
 import { JobDraft } from "./draft.js";
 import { BIN, JOB_FIELDS, READ_OPTIONS } from "./parameters.js";
 
 /** @typedef {import("./draft.js").Draft} Draft */
 /** @typedef {{words: string, changes: Record<string, string | string[]>}} Remedy The words follow "Run again". */
 
-const MORE_ITERATIONS = 4;
-
-/** Ways out that a warning of this code has, whether or not its message spells them. @type {Record<string, string[][]>} */
-const BY_CODE = {
-  negative_associations: [["method", "glen-signed"]],
-  no_edge_evidence: [["method", "glen-signed"]],
-  correlated_in_time: [["time", "true"]],
-  mixed_scales: [["transform", "rank"]],
-  collapsed: [["method", "glen-ep"]],
-  flat_graph: [["method", "glen-ep"]],
-};
+/** A longer name is cut in a button. */
+const LONGEST_NAME = 40;
 
 /** @type {Record<string, string | undefined>} */
 const WORDS = {
@@ -24,10 +16,36 @@ const WORDS = {
   "method=glen-ep": "to see which are alike",
   "time=true": "as time bins",
   "transform=rank": "on ranks",
-  "transform=clr": "on centred log-ratios",
-  "exposure=total": "with each sample's total as its depth",
+  "per_trial=false": "with the trials pooled",
+  "common_level=false": "with no common level",
+  "hidden_factors=0": "with no hidden factors",
   "nodes=columns": "with the nodes in columns",
   "nodes=rows": "with the nodes in rows",
+  "header=true": "with the first row as names",
+  "header=false": "with no row of names",
+  "row_names=true": "with the first column as names",
+  "row_names=false": "with no column of names",
+  "decimal=,": "with a decimal comma",
+  "decimal=.": "with a decimal point",
+  "absent=zero": "with absent cells as 0",
+  "absent=missing": "with absent cells as missing",
+  "layout=long": "as a long table",
+  "layout=wide": "as a matrix",
+};
+
+/** The words for any other value of a parameter. @type {Record<string, ((value: string) => string) | undefined>} */
+const PHRASES = {
+  covariates: (column) => `adjusted for ${column}`,
+  max_iterations: (count) => `with ${count} iterations`,
+  top_nodes: (count) => `with the ${count} nodes that vary most`,
+  holdout: (share) => `with ${share} of the cells held out`,
+  fdr: (rate) => `at a false discovery rate of ${rate}`,
+  keep: (name) => `with ${name} as data`,
+  ignore_columns: (column) => `without ${column}`,
+  missing_values: (mark) => `with ${mark} as missing`,
+  node_column: (column) => `with the nodes in column ${column}`,
+  sheet: (name) => `from sheet ${name}`,
+  variable: (name) => `from ${name}`,
 };
 
 /**
@@ -36,21 +54,16 @@ const WORDS = {
  * @param {Draft} options
  */
 export function readRemedies(warning, options) {
-  return remedies(spelledOut(warning), [BIN, ...READ_OPTIONS], options);
+  return remedies(warning.suggestions, [BIN, ...READ_OPTIONS], options);
 }
 
 /**
  * The ways out that would change a job.
  * @param {Warning} warning
  * @param {JobDraft} draft
- * @param {Job} [job] The job that gave the warning, if it has run.
  */
-export function jobRemedies(warning, draft, job) {
-  const settings = [...(BY_CODE[warning.code] ?? []), ...spelledOut(warning)];
-  if (job && ["unsettled", "not_converged"].includes(warning.code)) {
-    settings.unshift(["max_iterations", String(MORE_ITERATIONS * Number(job.params.max_iterations))]);
-  }
-  return remedies(settings, JOB_FIELDS, draft).filter(({ changes }) => {
+export function jobRemedies(warning, draft) {
+  return remedies(warning.suggestions, JOB_FIELDS, draft).filter(({ changes }) => {
     const changed = new JobDraft();
     changed.dataset = draft.dataset;
     changed.values = new Map(draft.values);
@@ -60,40 +73,26 @@ export function jobRemedies(warning, draft, job) {
 }
 
 /**
- * Each `name=value` between backticks, with a value that is no placeholder such as COLUMN.
- * @param {Warning} warning
- */
-function spelledOut({ message }) {
-  const spans = [...message.matchAll(/`(\w+)=([^`]+)`/g)].map(([, name, value]) => [name, value]);
-  return spans.filter(([, value]) => !/(^|:)(COLUMN|NAME|N|SECONDS)$|…/.test(value));
-}
-
-/**
- * @param {string[][]} settings Pairs of a name and a value.
+ * Those that one of the fields can take, and does not hold yet.
+ * @param {Suggestion[]} suggestions
  * @param {import("./parameters.js").Field[]} fields
  * @param {Draft} draft
+ * @returns {Remedy[]}
  */
-function remedies(settings, fields, draft) {
-  /** @type {Map<string, Remedy>} */
-  const found = new Map();
-  for (const [name, value] of settings) {
-    const field = fields.find((field) => field.name === name);
-    if (!field || field.kind === "file" || draft.text(name) === value || draft.list(name).includes(value)) continue;
+function remedies(suggestions, fields, draft) {
+  return suggestions.flatMap(({ parameter, value }) => {
+    const field = fields.find(({ name, kind }) => name === parameter && kind !== "file");
+    if (!field || draft.text(parameter) === value || draft.list(parameter).includes(value)) return [];
     const isList = field.kind === "list" || field.kind === "lines";
-    const items = name === "covariates" || !isList ? [value] : value.split(",");
-    const words = WORDS[`${name}=${value}`] ?? plainWords(name, value);
-    found.set(words, { words, changes: { [name]: isList ? [...draft.list(name), ...items] : value } });
-  }
-  return [...found.values()];
+    // A box that is not ticked holds nothing.
+    const text = field.kind === "tick" && value === "false" ? "" : value;
+    const changes = { [parameter]: isList ? [...draft.list(parameter), value] : text };
+    return [{ words: words({ parameter, value }), changes }];
+  });
 }
 
-/**
- * @param {string} name
- * @param {string} value
- */
-function plainWords(name, value) {
-  if (name === "covariates") return `adjusted for ${value}`;
-  if (name === "group") return `with a graph for each ${value}`;
-  if (name === "max_iterations") return `with ${value} iterations`;
-  return `with ${name}=${value}`;
+/** @param {Suggestion} suggestion */
+function words({ parameter, value }) {
+  const shown = shorten(value, LONGEST_NAME);
+  return WORDS[`${parameter}=${value}`] ?? PHRASES[parameter]?.(shown) ?? `with ${parameter}=${shown}`;
 }

@@ -1,5 +1,7 @@
 """What glen raises and warns."""
 
+from collections.abc import Iterable
+
 
 class Error(Exception):
     """A refusal or a failure.
@@ -21,12 +23,19 @@ class Error(Exception):
 
 
 class FitWarning(UserWarning):
-    """Something to know before trusting a result, with a stable `code` and a `message`."""
+    """Something to know before trusting a result.
 
-    def __init__(self, code: str, message: str) -> None:
+    Attributes:
+        code: A stable name for its kind, such as `mixed_scales`.
+        message: What was seen, and what to do about it.
+        suggestions: Its ways out, each a `parameter` and a `value` as text. For a list, the value is an item to add.
+    """
+
+    def __init__(self, code: str, message: str, suggestions: Iterable[dict[str, str]] = ()) -> None:
         super().__init__(code, message)
         self.code = code
         self.message = message
+        self.suggestions = list(suggestions)
 
     def __str__(self) -> str:
         return f"{self.message} [{self.code}]"

@@ -68,7 +68,9 @@ def fit(
         finally:
             line.clear()
     for warning in job["warnings"]:
-        warnings.warn(FitWarning(warning["code"], warning["message"]), stacklevel=2)
+        # A server of release 0.2.0 sends no suggestions.
+        suggestions = warning.setdefault("suggestions", [])
+        warnings.warn(FitWarning(warning["code"], warning["message"], suggestions), stacklevel=2)
     if job["status"] == "cancelled":
         raise Error("job_cancelled", f"Job {job['id']} was cancelled.")
     if job["status"] != "succeeded":

@@ -30,7 +30,7 @@ class Fit:
         id: The job's id.
         params: Every value that was used, defaults included.
         summary: The fit in a few numbers.
-        warnings: The `code` and `message` of each warning.
+        warnings: The `code`, `message` and `suggestions` of each warning.
         read_as: How the data were read, with the axis that was taken as the nodes.
     """
 
@@ -42,7 +42,7 @@ class Fit:
         self.id: str = job["id"]
         self.params: dict[str, Any] = job["params"]
         self.summary: dict[str, Any] = job["summary"]
-        self.warnings: list[dict[str, str]] = job["warnings"]
+        self.warnings: list[dict[str, Any]] = job["warnings"]
         self.read_as: dict[str, Any] = job["input"]["read_as"]
 
     @cached_property

@@ -16,7 +16,8 @@ fit <- function(data = NULL, ..., server = NULL, key = NULL, progress = interact
   run <- function(connection) {
     job <- follow(connection, submit(connection, parameters), progress)
     for (item in job$warnings) {
-      warning(warningCondition(sprintf("%s [%s]", item$message, item$code), code = item$code, class = "glen_warning"))
+      text <- sprintf("%s [%s]", item$message, item$code)
+      warning(warningCondition(text, code = item$code, suggestions = suggestions(list(item)), class = "glen_warning"))
     }
     if (job$status == "cancelled") refuse("job_cancelled", sprintf("Job %s was cancelled.", job$id))
     if (job$status != "succeeded") refuse(job$error$code, job$error$message)

@@ -11,12 +11,21 @@ new_fit <- function(connection, job) {
     params = simplify(job$params),
     summary = job$summary,
     warnings = data.frame(code = field("code"), message = field("message")),
+    suggestions = suggestions(job$warnings),
     read_as = job$input$read_as
   )
   for (name in intersect(c(table_results, "methods"), names(job$links))) {
     record[[name]] <- fetch(connection, job$id, name, list())
   }
   structure(record, class = "glen_fit")
+}
+
+# A row for each way out of each of a job's warnings.
+suggestions <- function(warnings) {
+  of_each <- lapply(warnings, `[[`, "suggestions")
+  field <- function(name) vapply(unlist(of_each, recursive = FALSE), `[[`, "", name)
+  codes <- rep(vapply(warnings, `[[`, "", "code"), lengths(of_each))
+  data.frame(code = codes, parameter = field("parameter"), value = field("value"))
 }
 
 download <- function(connection, id, name, options) {

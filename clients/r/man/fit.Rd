@@ -28,9 +28,11 @@ A \code{glen_fit}, which has:
 gives them. Groups or trials add a first dimension. Each is fetched when it is asked for.}
 \item{methods}{A paragraph for a paper.}
 \item{params, summary, warnings, read_as, id}{The job's record.}
+\item{suggestions}{A data frame of the warnings' ways out: the warning's \code{code}, a \code{parameter}, and its
+\code{value} as text. For a list, such as \code{covariates}, the value is an item to add.}
 
 A refusal is an error of class \code{glen_error}, with \code{code}, \code{detail} and \code{parameter}. Each warning has
-the class \code{glen_warning}, and a \code{code}.
+the class \code{glen_warning}, a \code{code} and its own \code{suggestions}.
 }
 \seealso{\code{\link{result}}, \code{\link{as_igraph}}, \code{\link{save_figure}}}
 \examples{

@@ -92,8 +92,11 @@ glen:::with_local_server(tempfile(), function(server) {
   )
 
   warned <- tryCatch(glen::fit(counts * c(0, 1, 1, 1, 1, 1), server = server$url, key = server$key), glen_warning = identity)
+  stopped <- remote(counts, max_iterations = 2)$suggestions
   stopifnot(
     warned$code == "uninformative_nodes",
+    identical(dim(warned$suggestions), c(0L, 3L)),
+    identical(unlist(stopped[stopped$code == "not_converged", -1]), c(parameter = "max_iterations", value = "8")),
     refusal(remote(counts, max_iter = 3))$parameter == "max_iter",
     grepl("`7-A`", refusal(remote(counts, samples = samples[rownames(samples) != "7-A", ]))$detail),
     refusal(remote(replace(counts, 1, Inf)))$code == "infinite_value",

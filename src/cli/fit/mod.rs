@@ -3,18 +3,19 @@
 mod folder;
 mod output;
 mod parameters;
+mod warnings;
 
 use std::{path::PathBuf, sync::Arc, time::Duration};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use self::{output::OutputFlags, parameters::Parameters};
+use self::{output::OutputFlags, parameters::Parameters, warnings::Printer};
 use super::flags::TableFlags;
 use crate::{
     formats::read::Limits,
-    request::{self, Checked, Fields, Given, Request, Study},
+    request::{self, Checked, Given, Request, Study},
     results::{Provenance, Source},
-    solver::{Monitor, Progress, Summary, Warning},
+    solver::{Monitor, Progress, Summary},
 };
 
 const EXAMPLES: &str = "\
@@ -69,22 +70,23 @@ impl Monitor for Bar {
 
 pub(super) fn run(args: Args) -> Result<(), String> {
     let output = args.output.check()?;
-    let fields = args.parameters.into_fields(&args.file)?;
-    let (checked, provenance) = check(fields, &args.limits.into()).map_err(|error| error.to_string())?;
+    let request = Request::parse(args.parameters.into_fields(&args.file)?).map_err(|error| error.to_string())?;
+    let printer = Printer::new(&request);
+    let (checked, provenance) = check(request, &args.limits.into()).map_err(|error| error.to_string())?;
     output.prepare(checked.problem.settings())?;
     let early = checked.warnings();
-    early.iter().for_each(warn);
+    early.iter().for_each(|warning| printer.print(warning));
 
     let bar = Bar::start();
     let fit = checked.solve(&bar);
     bar.0.finish_and_clear();
     let fit = fit.map_err(|stopped| stopped.to_string())?;
-    fit.warnings.iter().filter(|warning| !early.contains(warning)).for_each(warn);
+    fit.warnings.iter().filter(|warning| !early.contains(warning)).for_each(|warning| printer.print(warning));
     output.write(&Source { fit: &fit, provenance: &provenance, data: None }, &report(&fit.summary, &provenance))
 }
 
-fn check(fields: Fields, limits: &Limits) -> request::Result<(Checked, Provenance)> {
-    let Request { name, settings, options, data, side_inputs } = Request::parse(fields)?;
+fn check(request: Request, limits: &Limits) -> request::Result<(Checked, Provenance)> {
+    let Request { name, settings, options, data, side_inputs } = request;
     let (data, input) = data.read(&options, limits)?;
     let mut shown = Vec::new();
     let mut tables = Vec::new();
@@ -125,8 +127,4 @@ fn report(summary: &Summary, provenance: &Provenance) -> String {
         );
     }
     text
-}
-
-fn warn(warning: &Warning) {
-    eprintln!("warning: {}", warning.message);
 }

@@ -4,6 +4,9 @@ use std::fmt::Display;
 
 use crate::solver::{Invalid, first_few};
 
+/// The most items that a message lists.
+pub const MOST_LISTED: usize = 10;
+
 /// A file that could not be read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{detail}")]
@@ -91,7 +94,7 @@ pub fn quote(text: &str) -> String {
 
 /// The first few items, and the number of the rest.
 pub fn list(items: impl IntoIterator<Item = String>) -> String {
-    first_few(items, 10)
+    first_few(items, MOST_LISTED)
 }
 
 /// The first few names in quotes, and the number of the rest.

@@ -4,9 +4,9 @@
 //! nodes x signals. A guess goes into [`ReadAs`] if the file leaves no doubt, into a warning too if it leaves some, and
 //! is not made at all if both readings are as likely. Everything here blocks.
 //!
-//! [`container`] takes off what lies around the file, and [`format`] has a reader for each format. Those of text,
+//! [`container`] takes off what lies around the file, and [`format`](mod@format) has a reader for each format. Those of text,
 //! workbooks and data frames hand their fields to [`rows`], which finds the matrix among them. Every reader ends with an
-//! [`array`], of which [`table`] makes the result.
+//! [`array`](mod@array), of which [`table`] makes the result.
 
 mod array;
 mod container;

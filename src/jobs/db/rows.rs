@@ -13,7 +13,7 @@ use crate::{
     jobs::{
         now,
         records::{ColumnHeading, Dataset, DatasetDescription, Failure, Job},
-        store::v1,
+        store::{job_warnings, v1},
     },
     request::{Input, Result},
     results::Contents,
@@ -159,6 +159,7 @@ impl JobRow {
         let progress: Option<v1::Progress> = self.progress.as_deref().map(serde_json::from_str).transpose()?;
         let progress = progress.map(Progress::from).unwrap_or_default();
         let running_for = self.started_at.filter(|_| self.finished_at.is_none()).map(|started| now() - started);
+        let warnings = job_warnings(outcome.warnings.unwrap_or(description.warnings), &description.params);
         Ok(Job {
             id: self.id,
             status: serde_json::from_value(self.status.into())?,
@@ -173,7 +174,7 @@ impl JobRow {
             attempts: self.attempts as u32,
             memory_bytes: self.memory as u64,
             summary: outcome.summary.map(Into::into),
-            warnings: v1::convert(outcome.warnings.unwrap_or(description.warnings)),
+            warnings,
             error: outcome.error.map(|FailureJson { code, message }| Failure { code, message }),
             input: description.input,
             version: outcome.version.unwrap_or(description.version),

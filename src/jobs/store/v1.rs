@@ -44,19 +44,26 @@ converts!(Labels { nodes, signals, trials });
 pub struct Warning {
     code: String,
     message: String,
+    /// `None` up to release 0.2.0.
     #[serde(default)]
-    suggestions: Vec<Suggestion>,
+    suggestions: Option<Vec<Suggestion>>,
+}
+
+impl Warning {
+    pub(super) fn predates_suggestions(&self) -> bool {
+        self.suggestions.is_none()
+    }
 }
 
 impl From<solver::Warning> for Warning {
     fn from(solver::Warning { code, message, suggestions }: solver::Warning) -> Self {
-        Self { code, message, suggestions: convert(suggestions) }
+        Self { code, message, suggestions: Some(convert(suggestions)) }
     }
 }
 
 impl From<Warning> for solver::Warning {
     fn from(Warning { code, message, suggestions }: Warning) -> Self {
-        Self { code, message, suggestions: convert(suggestions) }
+        Self { code, message, suggestions: convert(suggestions.unwrap_or_default()) }
     }
 }
 

@@ -18,7 +18,7 @@ use crate::{
         lifecycle, now,
         store::v1,
     },
-    request::Result,
+    request::{Result, is_new},
     results,
     solver::{Monitor, Progress},
 };
@@ -105,7 +105,7 @@ impl Attempt {
         self.service.metrics.solve_seconds.observe(fit.summary.seconds);
         let bytes = retrying("store", limit, || self.service.store.put_fit(&self.run, &fit)).await?;
         // The problem here is given the family that was inferred at first, so it does not repeat the doubts about that.
-        let later = fit.warnings.iter().filter(|warning| !self.job.warnings.contains(warning)).cloned();
+        let later = fit.warnings.iter().filter(|warning| is_new(warning, &self.job.warnings)).cloned();
         let outcome = Outcome {
             summary: Some(fit.summary.clone().into()),
             warnings: Some(v1::convert(self.job.warnings.iter().cloned().chain(later))),

@@ -160,3 +160,13 @@ def test_warnings_run_the_job_again_their_way(page, server, plankton):
 def test_a_fit_that_did_not_converge_is_offered_more_iterations(page, server, repo):
     open_job(page, server, server.fit(repo / "examples/meadow.csv", max_iterations=2))
     assert start(page, server, "Run again with 8 iterations")["params"]["max_iterations"] == 8
+
+
+def test_a_button_brings_back_what_was_set_aside_and_shows_its_name_as_text(page, server, tmp_path):
+    name = "<b>a, b</b>_id"
+    (tmp_path / "table.csv").write_text(f'species,s1,s2,s3,"{name}"\nx,1,2,0,7\ny,4,0,7,3\nz,2,5,1,9\n')
+    page.goto(server.url)
+    page.locator("#file").set_input_files(tmp_path / "table.csv")
+    page.get_by_role("button", name=f"Read it again with {name} as data").click()
+    expect(page.locator("#plan-words")).to_contain_text("4 samples")
+    assert start(page, server)["input"]["read_options"]["keep"] == [name]

@@ -191,7 +191,7 @@ export class Scatter {
     const { x, y, sample } = this.points[index];
     this.chart.append(svg("circle", { class: "outlier", cx: x, cy: y, r: 9 }));
     const message = `One sample, ${nameOf(sample)} (ringed), carries this plot: without it the correlation goes from ${short(all, 2)} to ${short(least, 2)}.`;
-    showWarnings(find("#scatter-warnings"), [{ code: "outlier", message }]);
+    showWarnings(find("#scatter-warnings"), [{ code: "outlier", message, suggestions: [] }]);
   }
 }
 

@@ -250,10 +250,9 @@ pub fn attach_names(array: &mut Array, lists: Vec<(String, Vec<String>)>, contex
         if hint.is_none() || (hinted.is_none() && !is_matrix) {
             context.warn("names_guessed", message);
         } else if hinted.is_none() && context.options.nodes.is_some() && !context.is_auto() {
-            context.warn(
-                "maybe_transposed",
-                format!("{message} The table may be transposed: `nodes` says which way it lies."),
-            );
+            let message = format!("{message} The table may be transposed: `nodes` says which way it lies.");
+            let other = if context.options.nodes_in_columns() { "rows" } else { "columns" };
+            context.warn_and_suggest("maybe_transposed", message, "nodes", [other]);
         }
         array.names[axis] = Some(names);
         array.headings[axis] = Some(short_name(&name).to_owned());

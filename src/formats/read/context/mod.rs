@@ -2,7 +2,9 @@
 
 pub mod limits;
 
-use super::error::{ReadError, Result};
+use std::fmt::Display;
+
+use super::error::{MOST_LISTED, ReadError, Result};
 use super::{Nodes, ReadAs, ReadOptions};
 use crate::solver::Warning;
 use limits::Limits;
@@ -46,6 +48,17 @@ impl<'a> Context<'a> {
 
     pub fn warn(&mut self, code: &str, message: impl Into<String>) {
         self.warnings.push(Warning::new(code, message));
+    }
+
+    /// Warns, and suggests each of `values` for a read option. Of many, it suggests those that a message lists.
+    pub fn warn_and_suggest(
+        &mut self,
+        code: &str,
+        message: impl Into<String>,
+        option: &str,
+        values: impl IntoIterator<Item = impl Display>,
+    ) {
+        self.warnings.push(Warning::new(code, message).suggest_each(option, values.into_iter().take(MOST_LISTED)));
     }
 
     /// Does part of the reading under other options.

@@ -8,6 +8,7 @@ use super::outline::Outline;
 use super::{Cell, Declared, Kind, Rows};
 use crate::formats::read::context::{Context, STRING_BYTES};
 use crate::formats::read::error::{ReadError, Result, quote, quote_all};
+use crate::formats::read::table::aside::WAY_BACK;
 use crate::formats::read::table::names::vocabulary;
 
 /// A table's body, with what is known of its columns.
@@ -132,15 +133,15 @@ impl<'a> Survey<'a> {
         self.down(column, &self.body).map(Cell::name)
     }
 
-    /// Records and warns that columns were left out. `advice` is empty, or starts with a space.
-    pub fn leave_out(&self, columns: &[usize], reason: &str, advice: &str, context: &mut Context) {
+    /// Records and warns that columns were left out. `keep` would bring back those that are `returnable`.
+    pub fn leave_out(&self, columns: &[usize], reason: &str, returnable: &[usize], context: &mut Context) {
         if !columns.is_empty() {
             let titles = || columns.iter().map(|&column| self.title(column));
             context.read_as.ignored_columns.extend(titles().take(100));
-            context.warn(
-                "columns_left_out",
-                format!("Columns that {reason} were left out: {}.{advice}", quote_all(titles())),
-            );
+            let advice = if returnable.is_empty() { String::new() } else { format!(" {WAY_BACK}") };
+            let message = format!("Columns that {reason} were left out: {}.{advice}", quote_all(titles()));
+            let names = returnable.iter().map(|&column| self.heading(column)).filter(|name| !name.is_empty());
+            context.warn_and_suggest("columns_left_out", message, "keep", names);
         }
     }
 }

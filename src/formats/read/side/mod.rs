@@ -6,6 +6,8 @@ pub mod companion;
 use crate::solver::Warning;
 
 /// The warnings of a side file that bear on a job, each saying which file it is about. `what` is the parameter's name.
+///
+/// They lose their suggestions, since the read options go to the data and not to this file.
 pub fn side_warnings(what: &str, warnings: &[Warning]) -> Vec<Warning> {
     // A side file is matched to the data whichever way it lies, and may well be a symmetric matrix or a depth.
     let is_moot = |code: &str| {

@@ -44,5 +44,5 @@ pub fn warn(draft: &Draft, context: &mut Context) {
         codes.join(" and "),
         codes.join("\",\"")
     );
-    context.warn("maybe_missing_code", message);
+    context.warn_and_suggest("maybe_missing_code", message, "missing_values", codes);
 }

@@ -64,7 +64,7 @@ fn warn_of_trials(array: &Array, trials: usize, context: &mut Context) {
             array.shape[array.axes.nodes],
             array.shape[array.axes.signals]
         );
-        context.warn("axes_guessed", message);
+        context.warn_and_suggest("axes_guessed", message, "axes", ["nodes,time,trials"]);
     }
 }
 
@@ -85,12 +85,12 @@ pub fn turns(rows: Lines, columns: Lines, mut clues: Vec<Clue>, context: &mut Co
     if context.is_auto() {
         let message =
             format!("The columns were read as the nodes, since {reason}. If the rows are the nodes, set `nodes=rows`.");
-        context.warn("nodes_in_columns", message);
+        context.warn_and_suggest("nodes_in_columns", message, "nodes", ["rows"]);
     } else if context.is_data() {
         let message = format!(
             "The table looks transposed: each row was read as a node, but {reason}. Set `nodes=auto` to read the columns as the nodes and set aside what describes the samples, or `nodes=columns`. If the rows are the nodes, set `nodes=rows`."
         );
-        context.warn("maybe_transposed", message);
+        context.warn_and_suggest("maybe_transposed", message, "nodes", ["auto", "columns", "rows"]);
     }
     context.is_auto()
 }

@@ -5,6 +5,7 @@ mod formats;
 mod limits;
 mod samples;
 mod side;
+mod suggestions;
 mod tables;
 
 use std::path::PathBuf;
@@ -17,8 +18,11 @@ fn fixture(name: &str) -> Vec<u8> {
     std::fs::read(PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)).unwrap()
 }
 
+/// Also follows each suggestion that the reading gives, so that every test of a warning is one of its way out.
 fn read_with(bytes: impl AsRef<[u8]>, options: Value) -> Result<Reading> {
-    read_bytes(bytes.as_ref(), &serde_json::from_value(options).unwrap(), &Limits::default())
+    let reading = read_bytes(bytes.as_ref(), &serde_json::from_value(options.clone()).unwrap(), &Limits::default())?;
+    suggestions::assert_each_helps(bytes.as_ref(), &options, &reading);
+    Ok(reading)
 }
 
 fn read(bytes: impl AsRef<[u8]>) -> Result<Reading> {

@@ -27,7 +27,7 @@ pub fn read(archive: &Archive, context: &mut Context) -> Result<Array> {
         all.sort_by_key(|folder| !is_filtered(folder));
         let message =
             format!("The folder {} was read. For {}, set `variable`.", quote(all[0].name()), quote(all[1].name()));
-        context.warn("variable_guessed", message);
+        context.warn_and_suggest("variable_guessed", message, "variable", [all[1].name()]);
         all.truncate(1);
     }
     let folder = Folder::choose(all, context)?;

@@ -47,8 +47,9 @@ pub fn read(archive: &Archive, context: &mut Context) -> Result<Array> {
         let (noise, kept): (Vec<_>, Vec<_>) =
             (0..ids.len()).partition(|&unit| groups[unit] == "noise" && !context.keeps(&ids[unit].to_string()));
         if !noise.is_empty() {
-            let names = quote_all(noise.iter().map(|&unit| ids[unit].to_string()));
-            context.warn("not_data", format!("Units that are labelled as noise were left out: {names}. {WAY_BACK}"));
+            let names = || noise.iter().map(|&unit| ids[unit].to_string());
+            let message = format!("Units that are labelled as noise were left out: {}. {WAY_BACK}", quote_all(names()));
+            context.warn_and_suggest("not_data", message, "keep", names());
         }
         ids = kept.iter().map(|&unit| ids[unit]).collect();
         described = described.iter().map(|column| columns::pick(column, kept.iter().copied().map(Some))).collect();

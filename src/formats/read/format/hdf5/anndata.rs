@@ -60,11 +60,12 @@ pub fn read(root: &Node, context: &mut Context) -> Result<Array> {
     array.orientation = Orientation::Columns("AnnData keeps its genes or features (`var`) there");
     let mut stored = array.values.iter().chain(array.entries.iter().flatten().map(|entry| &entry.value));
     if context.options.variable.is_none() && all.len() > 1 && stored.any(|value| value.fract().abs() > 0.0) {
-        let others = quote_all(all.iter().map(|other| &other.values.path).filter(|path| **path != matrix.values.path));
+        let paths = all.iter().map(|other| &other.values.path).filter(|path| **path != matrix.values.path);
+        let others = quote_all(paths.clone());
         let message = format!(
             "`X` was read, and it does not hold counts. If they are in another of the file's matrices ({others}), set `variable`."
         );
-        context.warn("variable_guessed", message);
+        context.warn_and_suggest("variable_guessed", message, "variable", paths);
     }
     Ok(array)
 }

@@ -82,7 +82,7 @@ pub fn read_data(root: &Node, context: &mut Context) -> Result<Array> {
         let message = format!(
             "The matrix has no names, and was read as {rows} nodes x {columns} signals. R and MATLAB write an HDF5 matrix with its axes swapped: if there are {columns} nodes, set `nodes=columns`."
         );
-        context.warn("orientation_guessed", message);
+        context.warn_and_suggest("orientation_guessed", message, "nodes", ["columns"]);
     }
     Ok(array)
 }

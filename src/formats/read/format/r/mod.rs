@@ -179,14 +179,14 @@ fn keep_defaults(variables: &mut Vec<Variable<Content>>, context: &mut Context) 
         return;
     }
     let others = variables.extract_if(.., |variable| !is_default(variable));
-    let assays = quote_all(others.filter(|other| matches!(other.content, Content::Matrix(_))).map(|other| other.name));
+    let assays: Vec<_> =
+        others.filter(|other| matches!(other.content, Content::Matrix(_))).map(|other| other.name).collect();
     if !assays.is_empty() {
-        context.warn(
-            "variable_guessed",
-            format!(
-                "The object's counts, or else its first matrix, were read. For another ({assays}), set `variable`."
-            ),
+        let message = format!(
+            "The object's counts, or else its first matrix, were read. For another ({}), set `variable`.",
+            quote_all(&assays)
         );
+        context.warn_and_suggest("variable_guessed", message, "variable", assays);
     }
 }
 

@@ -49,15 +49,15 @@ impl Choice {
     fn read(self, context: &mut Context) -> Result<Array> {
         let sheet = self.best.ok_or_else(ReadError::empty)?;
         let name = sheet.name.clone();
-        let rivals = quote_all(
-            self.offered.iter().filter(|(other, values)| *other != name && *values >= 4).map(|(other, _)| other),
-        );
+        let others =
+            self.offered.iter().filter(|(other, values)| *other != name && *values >= 4).map(|(other, _)| other);
+        let rivals = quote_all(others.clone());
         if !rivals.is_empty() {
             let message = format!(
                 "The sheet {} was read, as the one with the most numbers. To read another ({rivals}), set `sheet`.",
                 quote(&name)
             );
-            context.warn("sheet_guessed", message);
+            context.warn_and_suggest("sheet_guessed", message, "sheet", others);
         }
         context.read_as.sheet = Some(name.clone());
         let grid = sheet.into_grid(context)?;

@@ -14,6 +14,10 @@ impl Decimal {
         if self == Self::Point { '.' } else { ',' }
     }
 
+    pub fn name(self) -> &'static str {
+        if self == Self::Point { "point" } else { "comma" }
+    }
+
     pub fn other(self) -> Self {
         if self == Self::Point { Self::Comma } else { Self::Point }
     }

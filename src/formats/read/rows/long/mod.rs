@@ -10,6 +10,7 @@ use crate::formats::read::array::{Array, Axes, Order, Orientation, columns};
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, quote};
 use crate::formats::read::{Absent, Layout};
+use crate::solver::Warning;
 use key::Key;
 use plan::Plan;
 
@@ -139,16 +140,19 @@ fn check_names(survey: &Survey, columns: &[usize], keys: &[Key]) -> Result<()> {
 fn choose_absent(listed: &[f64], absent: usize, context: &mut Context) -> Absent {
     let choice = context.options.absent.unwrap_or_else(|| {
         let omits_zeros = listed.iter().all(|x| x.is_nan() || (*x >= 1.0 && x.fract() == 0.0));
-        let (choice, reading) = match omits_zeros {
+        let (choice, other, reading) = match omits_zeros {
             true => (
                 Absent::Zero,
+                "missing",
                 "0, since it holds counts and lists no 0. If they were not observed, set `absent=missing`",
             ),
-            false => (Absent::Missing, "missing. If they are 0, set `absent=zero`"),
+            false => (Absent::Missing, "zero", "missing. If they are 0, set `absent=zero`"),
         };
-        context.warn(
+        context.warn_and_suggest(
             "absent_pairs",
             format!("Pairs of node and signal that the table does not list ({absent}) were read as {reading}."),
+            "absent",
+            [other],
         );
         choice
     });
@@ -178,9 +182,12 @@ fn report(survey: &Survey, plan: &Plan, context: &mut Context) {
             quote(&signal),
             quote(&value)
         );
-        context.warn("long_columns_guessed", message);
+        // `layout=wide` cannot go with `value_column`.
+        let wide = context.options.value_column.is_none().then_some("wide");
+        let warning = Warning::new("long_columns_guessed", message);
+        context.warnings.push(warning.suggest("node_column", &signal).suggest_each("layout", wide));
     }
-    survey.leave_out(&plan.others, "are not the node, the signal or the value", "", context);
+    survey.leave_out(&plan.others, "are not the node, the signal or the value", &[], context);
     let read_as = &mut context.read_as;
     read_as.layout = Some(Layout::Long);
     read_as.node_column = Some(node);

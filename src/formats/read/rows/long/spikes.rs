@@ -125,7 +125,7 @@ fn read_list(survey: &Survey, list: &List, context: &mut Context) -> Result<Arra
     }));
     let others: Vec<_> =
         survey.columns.iter().copied().filter(|column| *column != list.time && !columns.contains(column)).collect();
-    survey.leave_out(&others, "are not the unit or the time of a spike", "", context);
+    survey.leave_out(&others, "are not the unit or the time of a spike", &[], context);
     context.read_as.layout = Some(Layout::Long);
     context.read_as.node_column = Some(survey.title(list.unit));
     context.read_as.signal_column = Some(survey.title(list.time));

@@ -70,7 +70,7 @@ impl Finder<'_, '_, '_> {
             let message = format!(
                 "The comment on {place} was read as the header, since it has one word a column. If it is not, set `header=false`."
             );
-            self.context.warn("header_guessed", message);
+            self.context.warn_and_suggest("header_guessed", message, "header", [false]);
         }
         self.comments.remove(index);
         Some(header)

@@ -110,7 +110,7 @@ impl Finder<'_, '_, '_> {
             }
             Verdict::Yes | Verdict::No => return,
         };
-        self.context.warn("header_guessed", message);
+        self.context.warn_and_suggest("header_guessed", message, "header", [verdict == Verdict::Possibly]);
     }
 
     /// Whether a row is a name whose values are all missing, and not a title. It is no longer than the names under it.

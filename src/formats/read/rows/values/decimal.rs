@@ -92,11 +92,11 @@ pub fn decide(survey: &Survey, columns: &[usize], context: &mut Context) -> Resu
             return Err(ReadError::invalid("ambiguous_decimal", detail));
         }
     };
-    let other = if decimal == Decimal::Point { "comma" } else { "point" };
+    let other = decimal.other().name();
     let message = format!(
         "{} on {place} was read as a number with three decimals. If the mark groups thousands, set `decimal={other}`.",
         quote(text)
     );
-    context.warn("decimal_guessed", message);
+    context.warn_and_suggest("decimal_guessed", message, "decimal", [decimal.other().mark()]);
     Ok(decimal)
 }

@@ -11,6 +11,7 @@ use crate::formats::read::Absent;
 use crate::formats::read::array::{Order, PARALLEL_CELLS};
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, quote};
+use crate::solver::Warning;
 
 /// The first field of each unusual kind, with its row, and some counts.
 #[derive(Clone, Copy, Default)]
@@ -192,25 +193,28 @@ impl<'a> Converter<'a, '_> {
 
     fn report(&self, seen: Seen, values: &[f64], context: &mut Context) {
         let options = context.options;
-        let mut warn = |code, first: Option<(usize, &str)>, reading: &str| {
-            if let Some((row, text)) = first {
-                let place = self.survey.rows.place(row);
-                context.warn(code, format!("Values such as {} on {place} were read {reading}", quote(text)));
-            }
+        let warning = |code, first: Option<(usize, &str)>, reading: &str| {
+            let (row, text) = first?;
+            let place = self.survey.rows.place(row);
+            Some(Warning::new(code, format!("Values such as {} on {place} were read {reading}", quote(text))))
         };
-        let by_mark =
-            seen.grouped.filter(|(_, text)| options.decimal.is_none() && text.contains(self.decimal.other().mark()));
-        let other = if self.decimal == Decimal::Point { "comma" } else { "point" };
-        warn(
-            "thousands_separator",
-            by_mark,
-            &format!("as having grouped thousands. If that is a decimal mark, set `decimal={other}`."),
-        );
-        warn("percentages", seen.percent, "as fractions, so that 50% is 0.5.");
-        warn("yes_no_among_numbers", seen.answer, "as 1 for yes and 0 for no, in a table that is mostly numbers.");
-        if options.absent.is_none() {
-            warn("missing_guessed", seen.doubtful, "as missing. If a dash or a dot means 0, set `absent=zero`.");
-        }
+        let other = self.decimal.other();
+        let by_mark = seen.grouped.filter(|(_, text)| options.decimal.is_none() && text.contains(other.mark()));
+        let grouped =
+            format!("as having grouped thousands. If that is a decimal mark, set `decimal={}`.", other.name());
+        let doubtful = seen.doubtful.filter(|_| options.absent.is_none());
+        let warnings = [
+            warning("thousands_separator", by_mark, &grouped).map(|warning| warning.suggest("decimal", other.mark())),
+            warning("percentages", seen.percent, "as fractions, so that 50% is 0.5."),
+            warning(
+                "yes_no_among_numbers",
+                seen.answer,
+                "as 1 for yes and 0 for no, in a table that is mostly numbers.",
+            ),
+            warning("missing_guessed", doubtful, "as missing. If a dash or a dot means 0, set `absent=zero`.")
+                .map(|warning| warning.suggest("absent", "zero")),
+        ];
+        context.warnings.extend(warnings.into_iter().flatten());
         if seen.blanks > 0 {
             context.read_as.absent = Some(options.absent.unwrap_or(Absent::Missing));
             let like_counts = || values.iter().all(|x| x.is_nan() || (*x >= 1.0 && x.fract() == 0.0));
@@ -219,7 +223,7 @@ impl<'a> Converter<'a, '_> {
                     "Blank cells ({}) were read as missing, but the table has no 0. If a blank means none seen, set `absent=zero`.",
                     seen.blanks
                 );
-                context.warn("blanks_may_be_zeros", message);
+                context.warn_and_suggest("blanks_may_be_zeros", message, "absent", ["zero"]);
             }
         }
     }

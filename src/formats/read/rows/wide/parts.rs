@@ -62,13 +62,9 @@ impl Parts {
             return Err(ReadError::invalid("no_numbers", detail));
         }
         annotations.sort_unstable();
-        let has_numbers = annotations.iter().any(|&column| column < beside && !survey.is_text(column));
-        survey.leave_out(
-            &annotations,
-            "hold text or annotations",
-            &if has_numbers { format!(" {WAY_BACK}") } else { String::new() },
-            context,
-        );
+        let of_numbers: Vec<_> =
+            annotations.iter().copied().filter(|&column| column < beside && !survey.is_text(column)).collect();
+        survey.leave_out(&annotations, "hold text or annotations", &of_numbers, context);
         annotations.retain(|&column| column < beside && !row_names::is_old_index(survey, column));
         clues.extend(by_annotations(survey, &annotations));
         clues.extend(by_format(&context.read_as.format));
@@ -90,7 +86,8 @@ impl Parts {
             return;
         }
         let titles = || found.iter().map(|&place| headings[place].to_owned());
-        context.warn("not_data", format!("{}: {}. {WAY_BACK}", metadata::SET_ASIDE, quote_all(titles())));
+        let message = format!("{}: {}. {WAY_BACK}", metadata::SET_ASIDE, quote_all(titles()));
+        context.warn_and_suggest("not_data", message, "keep", titles());
         context.read_as.ignored_columns.extend(titles().take(100));
         let moved: Vec<_> = found.iter().map(|&place| self.values[place]).collect();
         self.values.retain(|column| moved.binary_search(column).is_err());
@@ -109,9 +106,9 @@ impl Parts {
         if !suspects.is_empty() && suspects.len() < self.values.len() {
             let message = format!(
                 "Columns that may describe the rows were read as data: {}. To leave them out, list them in `ignore_columns`.",
-                quote_all(suspects)
+                quote_all(&suspects)
             );
-            context.warn("maybe_annotation", message);
+            context.warn_and_suggest("maybe_annotation", message, "ignore_columns", suspects);
         }
     }
 }

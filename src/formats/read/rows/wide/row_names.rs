@@ -71,7 +71,7 @@ pub fn choose(survey: &Survey, columns: &[usize], rows: usize, context: &mut Con
         let message = format!(
             "The numbers in column {title} look like names, and were read as those of the rows. If they are data, set `row_names=false`."
         );
-        context.warn("row_names_guessed", message);
+        context.warn_and_suggest("row_names_guessed", message, "row_names", [false]);
     }
     if verdict >= Verdict::Probably {
         return (Some(first), vec![]);
@@ -84,11 +84,11 @@ pub fn choose(survey: &Survey, columns: &[usize], rows: usize, context: &mut Con
             "The rows were named from column {}. To leave them unnamed, set `row_names=false`.",
             quote(&survey.title(column))
         );
-        context.warn("row_names_guessed", message);
+        context.warn_and_suggest("row_names_guessed", message, "row_names", [false]);
     } else if verdict == Verdict::Possibly {
         let message =
             format!("The numbers in column {title} were read as data. If they name the rows, set `row_names=true`.");
-        context.warn("row_names_guessed", message);
+        context.warn_and_suggest("row_names_guessed", message, "row_names", [true]);
     }
     (named, vec![])
 }

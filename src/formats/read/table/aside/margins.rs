@@ -63,7 +63,8 @@ pub fn remove(draft: &mut Draft, side: Side, context: &mut Context) {
         context.warn("maybe_totals", message);
     }
     if !margins.is_empty() {
-        context.warn("totals_left_out", format!("Totals and means were left out: {}. {WAY_BACK}", quoted(&margins)));
+        let message = format!("Totals and means were left out: {}. {WAY_BACK}", quoted(&margins));
+        context.warn_and_suggest("totals_left_out", message, "keep", margins.iter().map(|&(i, _)| &names[i]));
     }
     draft.remove(side, &margins.into_iter().map(|(line, _)| line).collect::<Vec<_>>());
 }

@@ -60,8 +60,9 @@ fn approve(draft: &Draft, side: Side, mut lines: Vec<usize>, what: &str, context
     if lines.is_empty() || lines.len() == names.len() {
         return vec![];
     }
-    let message = format!("{what}: {}. {WAY_BACK}", quote_all(lines.iter().map(|&line| &names[line])));
-    context.warn("not_data", message);
+    let set_aside = || lines.iter().map(|&line| &names[line]);
+    let message = format!("{what}: {}. {WAY_BACK}", quote_all(set_aside()));
+    context.warn_and_suggest("not_data", message, "keep", set_aside());
     lines
 }
 

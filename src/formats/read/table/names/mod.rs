@@ -6,6 +6,7 @@ pub mod vocabulary;
 
 use std::collections::{HashMap, HashSet};
 
+use crate::formats::read::Layout;
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, list, quote, quote_all};
 use crate::solver::numbered;
@@ -31,9 +32,11 @@ pub fn of_nodes(found: Option<Vec<String>>, count: usize, context: &mut Context)
         }
     }
     if !renamed.is_empty() {
-        let long = if renamed.len() * 2 >= count { " If each row is one cell, set `layout=long`." } else { "" };
+        let may_be_long = renamed.len() * 2 >= count;
+        let long = if may_be_long { " If each row is one cell, set `layout=long`." } else { "" };
         let message = format!("Some nodes share a name, so the later ones were renamed: {}.{long}", list(renamed));
-        context.warn("duplicate_names", message);
+        let has_columns = context.read_as.layout == Some(Layout::Wide);
+        context.warn_and_suggest("duplicate_names", message, "layout", (may_be_long && has_columns).then_some("long"));
     }
     Ok(names)
 }

@@ -146,7 +146,7 @@ pub fn keyed_columns(columns: &Members, context: &mut Context) -> Result<Array> 
             "The outer keys, such as {}, were read as signals, as pandas writes its columns. If they are the nodes (`orient=\"index\"`), set `nodes=columns`.",
             quote(&columns[0].0)
         );
-        context.warn("orientation_guessed", message);
+        context.warn_and_suggest("orientation_guessed", message, "nodes", ["columns"]);
     }
     Ok(array)
 }

@@ -1,0 +1,37 @@
+//! A job's stored warnings. Releases up to 0.2.0 stored no suggestions, so theirs follow from each code and the job's settings.
+
+use serde_json::{Map, Value};
+
+use super::v1;
+use crate::{
+    request::split_params,
+    solver::{Method, Settings, Transform, Warning},
+};
+
+pub fn job_warnings(stored: Vec<v1::Warning>, params: &Map<String, Value>) -> Vec<Warning> {
+    let has_old = stored.iter().any(v1::Warning::predates_suggestions);
+    let settings = has_old.then(|| split_params(params.clone()).ok()).flatten().map(|(settings, _)| settings);
+    let restore = |warning: v1::Warning| match settings.as_ref().filter(|_| warning.predates_suggestions()) {
+        Some(settings) => with_suggestions(warning.into(), settings),
+        None => warning.into(),
+    };
+    stored.into_iter().map(restore).collect()
+}
+
+/// The codes and limits are those of 0.2.0. A way out that only the message names, such as a covariate, is not among them.
+fn with_suggestions(warning: Warning, settings: &Settings) -> Warning {
+    match warning.code.as_str() {
+        "negative_associations" | "no_edge_evidence" => warning.suggest("method", Method::GlenSigned),
+        "collapsed" | "flat_graph" => warning.suggest("method", Method::GlenEp),
+        "mixed_scales" => warning.suggest("transform", Transform::Rank),
+        "correlated_in_time" => warning.suggest_each("time", settings.group.is_none().then_some(true)),
+        "not_converged" | "unsettled" => {
+            let more = settings.max_iterations.map(|count| 4 * count).filter(|&count| count <= 100_000);
+            warning.suggest_each("max_iterations", more)
+        }
+        "no_edges" => warning
+            .suggest_each("hidden_factors", (settings.hidden_factors > Some(0)).then_some(0))
+            .suggest_each("fdr", (settings.fdr < Some(0.2)).then_some(0.2)),
+        _ => warning,
+    }
+}
