@@ -228,7 +228,9 @@ def test_r(server, tmp_path):
     """
     (tmp_path / "save.R").write_text(script)
     run("Rscript", "save.R", folder=tmp_path)
-    for path in [*tmp_path.glob("named-*"), *tmp_path.glob("bare-*")]:
+    paths = [*tmp_path.glob("named-*"), *tmp_path.glob("bare-*")]
+    assert len(paths) == 16
+    for path in paths:
         check(server, path, REALS, named=path.name.startswith("named"))
     assert "`ascii = TRUE`" in refusal(server, (tmp_path / "ascii").read_bytes())
 
@@ -242,9 +244,9 @@ def test_octave(server, tmp_path):
         csvwrite('bare-csv', X); dlmwrite('bare-tab', X, '\t'); save -hdf5 x.h5 X; save -binary x.bin X;
     """
     run("octave", "--no-init-file", "--eval", script, folder=tmp_path)
-    for path in tmp_path.glob("bare-*"):
-        check(server, path, COUNTS)
-    for path in tmp_path.glob("all-*"):
+    for name in ["bare-4", "bare-ascii", "bare-csv", "bare-tab"]:
+        check(server, tmp_path / name, COUNTS)
+    for path in [tmp_path / name for name in ["all-6", "all-7", "all-text"]]:
         expected = {"X": COUNTS, "S": COUNTS, "I": COUNTS, "B": COUNTS > 1, "L": COUNTS > 1, "T": TRIALS}
         if path.name != "all-text":
             expected |= {"s.inner.X": COUNTS, "C": TRIALS, "D.spikes": TRIALS}

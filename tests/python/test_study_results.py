@@ -142,6 +142,7 @@ def test_the_methods_paragraph_follows_the_settings(server, study):
     text = study.reply("methods", fdr=0.05).text
     paragraph, references = text.split("\n\nReferences\n")
     edges = study.table("edges", fdr=0.05)
+    assert edges.group.nunique() > 1
     for group, own in edges.groupby("group"):
         assert f"{len(own)} edges ({(own.weight < 0).sum()} negative) for {group}" in paragraph
     for words in ["glen-signed", "ranks", "adjusted for ph", "1 hidden factor", "season", "rate of 0.05"]:
