@@ -40,7 +40,7 @@ pub(crate) use self::{
         guard::{Guard, parse_origin},
         keys::Keys,
     },
-    openapi::yaml as openapi_yaml,
+    routes::openapi_yaml,
     server::serve,
 };
 use crate::{jobs::Service, request::excerpt};

@@ -1,7 +1,5 @@
 //! The contract: what the routes declare, with what they have in common added.
 
-use std::sync::LazyLock;
-
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 use utoipa::{
@@ -40,13 +38,8 @@ pub(super) fn base() -> openapi::OpenApi {
     base
 }
 
-pub(crate) fn yaml() -> &'static str {
-    static YAML: LazyLock<String> = LazyLock::new(|| contract().to_yaml().expect("the contract is plain data"));
-    &YAML
-}
-
-fn contract() -> openapi::OpenApi {
-    let mut contract = super::routes::api().into_openapi();
+/// Adds what all routes share to the `contract` that they declare on [`base`].
+pub(super) fn complete(mut contract: openapi::OpenApi) -> openapi::OpenApi {
     for (path, item) in &mut contract.paths.paths {
         for operation in [&mut item.get, &mut item.post, &mut item.delete].into_iter().flatten() {
             add_problems(operation);

@@ -13,7 +13,7 @@ use tokio::sync::Mutex;
 use utoipa::ToSchema;
 use utoipa_axum::{router::OpenApiRouter, routes};
 
-use crate::http::{Context, blocking, error::ApiError, extract::Caller, links::Links, openapi};
+use crate::http::{Context, blocking, error::ApiError, extract::Caller, links::Links};
 
 const CHECK_TIMEOUT: Duration = Duration::from_secs(3);
 /// The check writes to disk and needs no key, so its answer is reused for this long.
@@ -95,7 +95,7 @@ async fn metrics(State(context): State<Context>, _: Caller) -> Result<impl IntoR
     (status = 200, description = "OpenAPI 3.1", content_type = "application/yaml"),
 ))]
 async fn contract(links: Links) -> Result<impl IntoResponse, ApiError> {
-    let mut yaml = blocking(openapi::yaml).await?.to_owned();
+    let mut yaml = blocking(super::openapi_yaml).await?.to_owned();
     if !links.prefix.is_empty() {
         // Or clients, and the page at /docs, would call the proxy's root.
         yaml += &format!("servers:\n- url: {}\n", links.prefix);

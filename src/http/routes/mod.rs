@@ -6,6 +6,8 @@ pub(super) mod health;
 mod jobs;
 mod results;
 
+use std::sync::LazyLock;
+
 use utoipa_axum::router::OpenApiRouter;
 
 use super::{Context, openapi};
@@ -17,4 +19,11 @@ pub(super) fn api() -> OpenApiRouter<Context> {
         .merge(jobs::router())
         .merge(results::router())
         .merge(health::router())
+}
+
+/// The contract of those routes, as `openapi.yaml` has it.
+pub(crate) fn openapi_yaml() -> &'static str {
+    static YAML: LazyLock<String> =
+        LazyLock::new(|| openapi::complete(api().into_openapi()).to_yaml().expect("the contract is plain data"));
+    &YAML
 }

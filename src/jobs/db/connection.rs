@@ -3,13 +3,16 @@
 use std::{path::Path, str::FromStr, time::Duration};
 
 use sqlx::{
-    PgConnection, PgPool, Postgres, Sqlite, SqliteConnection, SqlitePool, Transaction,
+    PgPool, SqlitePool,
     migrate::Migrator,
-    pool::PoolConnection,
     sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions},
 };
 
-use super::{postgres, sql};
+use super::{
+    postgres::{self, with_timeout},
+    session::Session,
+    sql,
+};
 use crate::request::{Error, Kind, Result};
 
 /// apalis's SQLite migrations take sqlx's default history table.
@@ -21,18 +24,6 @@ pub(in crate::jobs) enum Database {
     Sqlite { readers: SqlitePool, writer: SqlitePool },
     /// Writers wait for one lock. In a pool of their own they leave connections for readers and heartbeats.
     Postgres { readers: PgPool, writers: PgPool },
-}
-
-pub(in crate::jobs) enum Session {
-    Sqlite(PoolConnection<Sqlite>),
-    SqliteTransaction(Transaction<'static, Sqlite>),
-    Postgres(PoolConnection<Postgres>),
-    PostgresTransaction(Transaction<'static, Postgres>),
-}
-
-pub(in crate::jobs) enum Connection<'a> {
-    Sqlite(&'a mut SqliteConnection),
-    Postgres(&'a mut PgConnection),
 }
 
 impl Database {
@@ -157,34 +148,6 @@ impl Database {
             }
         }
     }
-}
-
-impl Session {
-    pub fn connection(&mut self) -> Connection<'_> {
-        match self {
-            Self::Sqlite(connection) => Connection::Sqlite(connection),
-            Self::SqliteTransaction(transaction) => Connection::Sqlite(transaction),
-            Self::Postgres(connection) => Connection::Postgres(connection),
-            Self::PostgresTransaction(transaction) => Connection::Postgres(transaction),
-        }
-    }
-
-    pub async fn commit(self) -> Result<()> {
-        match self {
-            Self::SqliteTransaction(transaction) => transaction.commit().await?,
-            Self::PostgresTransaction(transaction) => with_timeout(transaction.commit()).await?,
-            Self::Sqlite(_) | Self::Postgres(_) => {}
-        }
-        Ok(())
-    }
-}
-
-/// Gives up on a call to PostgreSQL whose answer never comes, as when the network drops a connection without a word.
-pub(in crate::jobs) async fn with_timeout<T, E: From<sqlx::Error>>(
-    call: impl Future<Output = Result<T, E>>,
-) -> Result<T, E> {
-    let silent = |_| Err(sqlx::Error::Io(std::io::ErrorKind::TimedOut.into()).into());
-    tokio::time::timeout(Duration::from_secs(15), call).await.unwrap_or_else(silent)
 }
 
 impl From<sqlx::Error> for Error {

@@ -5,9 +5,11 @@ mod connection;
 mod postgres;
 pub(super) mod queue;
 mod rows;
+mod session;
 mod statement;
 
 pub(super) use changes::Changes;
-pub(super) use connection::{Database, Session};
+pub(super) use connection::Database;
 pub(super) use rows::{DatasetRow, JobDescription, JobRow, Outcome, dataset_json, progress_json};
+pub(super) use session::Session;
 pub(super) use statement::sql;

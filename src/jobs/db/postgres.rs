@@ -1,4 +1,4 @@
-//! Connecting to PostgreSQL: TLS as libpq reads its options, and sessions that are our own.
+//! Connecting to PostgreSQL: TLS as libpq reads its options, sessions that are our own, and calls that end.
 
 use std::{env, str::FromStr, time::Duration};
 
@@ -7,10 +7,14 @@ use sqlx::{
     postgres::{PgConnectOptions, PgPoolOptions, PgSslMode},
 };
 
-use super::connection::with_timeout;
-
 /// A writer takes the lock and then reads. At a stricter level it would see the database as it was before the lock.
 const ISOLATION: &str = "SET SESSION CHARACTERISTICS AS TRANSACTION ISOLATION LEVEL READ COMMITTED";
+
+/// Gives up on a call to PostgreSQL whose answer never comes, as when the network drops a connection without a word.
+pub(super) async fn with_timeout<T, E: From<sqlx::Error>>(call: impl Future<Output = Result<T, E>>) -> Result<T, E> {
+    let silent = |_| Err(sqlx::Error::Io(std::io::ErrorKind::TimedOut.into()).into());
+    tokio::time::timeout(Duration::from_secs(15), call).await.unwrap_or_else(silent)
+}
 
 /// The options that `url` gives, once they have been seen to work. A pool would report only that it timed out.
 pub(super) async fn checked_options(url: &str) -> sqlx::Result<PgConnectOptions> {

@@ -11,7 +11,8 @@ use apalis_postgres::queries as postgres;
 use apalis_sqlite::queries as sqlite;
 
 use super::{
-    connection::{Connection, Session, with_timeout},
+    postgres::with_timeout,
+    session::{Connection, Session},
     sql,
 };
 use crate::{

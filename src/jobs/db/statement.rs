@@ -5,7 +5,10 @@ use std::borrow::Cow;
 use futures_util::TryFutureExt;
 use sqlx::{Arguments, AssertSqlSafe, FromRow, Postgres, Sqlite, postgres::PgRow, sqlite::SqliteRow};
 
-use super::connection::{Connection, Session, with_timeout};
+use super::{
+    postgres::with_timeout,
+    session::{Connection, Session},
+};
 use crate::request::{Error, Result};
 
 /// A statement with `$1`, `$2`, ... for its values. The text is always ours: users' text is only ever bound.
