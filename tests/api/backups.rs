@@ -37,6 +37,34 @@ fn a_backup_of_a_running_server_is_a_data_directory() {
     });
 }
 
+/// Preloaded, this makes Linux refuse what Windows does. Folders are let through, as glen syncs them only on Unix.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+const REFUSE_READ_ONLY_SYNCS: &str = r#"
+    #include <errno.h>
+    #include <fcntl.h>
+    #include <sys/stat.h>
+    int fsync(int file) {
+        struct stat status;
+        if (fstat(file, &status) || S_ISDIR(status.st_mode) || (fcntl(file, F_GETFL) & O_ACCMODE) != O_RDONLY) return 0;
+        errno = EACCES;
+        return -1;
+    }
+"#;
+
+#[test]
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn a_backup_syncs_only_files_that_it_can_write_as_windows_requires() {
+    let (server, site) = (Server::on(Site::sqlite(), &[]), Site::sqlite());
+    let done = server.fit(tiny());
+    let (source, library) = (site.folder.path().join("refuse.c"), site.folder.path().join("refuse.so"));
+    fs::write(&source, REFUSE_READ_ONLY_SYNCS).unwrap();
+    assert!(Command::new("cc").args(["-shared", "-fPIC", "-o"]).args([&library, &source]).status().unwrap().success());
+    let mut env = server.site.env.clone();
+    env.push(("LD_PRELOAD", library.to_str().unwrap().to_owned()));
+    back_up(&env, &site).unwrap();
+    Server::on(site, &[]).get(done["links"]["laplacian"].as_str().unwrap()).expect(200);
+}
+
 #[test]
 #[ignore = "needs PostgreSQL at GLEN_TEST_POSTGRES, and pg_dump"]
 fn a_dump_and_a_copy_of_the_store_restore_postgresql() {

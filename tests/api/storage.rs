@@ -7,6 +7,7 @@ use std::{
 };
 
 use serde_json::{Value, json};
+use sha2::{Digest, Sha384};
 
 use crate::harness::{Process, Server, Site, copy, counts, csv, endless, eventually, id, sparse_counts, tiny};
 
@@ -75,6 +76,33 @@ fn a_database_from_a_newer_version_is_refused() {
     let server = Server::start();
     server.site.sql(LATER_MIGRATION);
     assert!(Process::try_start(&server.site, &["worker"]).err().unwrap().contains("newer version"));
+}
+
+/// Rewrites the history as if the released migrations had been applied with another line ending.
+fn record_checksums(site: &Site, line_ending: &str) {
+    let released = [
+        (1, include_str!("../../migrations/0001_records.sql")),
+        (2, include_str!("../../migrations/0002_rounds_and_checkpoints.sql")),
+    ];
+    for (version, text) in released {
+        let digest = hex::encode(Sha384::digest(text.replace('\n', line_ending)));
+        let is_sqlite = site.database_url().starts_with("sqlite");
+        let bytes = if is_sqlite { format!("x'{digest}'") } else { format!("decode('{digest}', 'hex')") };
+        site.sql(&format!("UPDATE glen_migrations SET checksum = {bytes} WHERE version = {version}"));
+    }
+}
+
+#[test]
+fn a_database_made_by_a_windows_build_opens_and_one_with_other_migrations_does_not() {
+    let mut server = Server::start();
+    let done = server.fit(tiny());
+    record_checksums(&server.site, "\r\n");
+    server.restart();
+    server.get(done["links"]["laplacian"].as_str().unwrap()).expect(200);
+    server.fit(tiny());
+
+    record_checksums(&server.site, " \n");
+    assert!(Process::try_start(&server.site, &["worker"]).err().unwrap().contains("has been modified"));
 }
 
 #[test]

@@ -1,10 +1,9 @@
-//! Connections, transactions and migrations.
+//! Connections and transactions.
 
 use std::{path::Path, str::FromStr, time::Duration};
 
 use sqlx::{
     PgPool, SqlitePool,
-    migrate::Migrator,
     sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions},
 };
 
@@ -14,9 +13,6 @@ use super::{
     sql,
 };
 use crate::request::{Error, Kind, Result};
-
-/// apalis's SQLite migrations take sqlx's default history table.
-const HISTORY: &str = "glen_migrations";
 
 #[derive(Clone)]
 pub(in crate::jobs) enum Database {
@@ -63,41 +59,6 @@ impl Database {
             readers: postgres::pool(&options, 8, Duration::from_secs(4)),
             writers: postgres::pool(&options, 2, Duration::from_secs(12)),
         })
-    }
-
-    fn migrator() -> Migrator {
-        let mut migrator = sqlx::migrate!();
-        migrator.dangerous_set_table_name(HISTORY);
-        migrator
-    }
-
-    /// Whether a later version of glen has migrated this database. Changes nothing.
-    pub async fn is_newer(&self) -> Result<bool> {
-        let mut session = self.read().await?;
-        let exists = match self {
-            Self::Sqlite { .. } => "SELECT COUNT(*) FROM sqlite_master WHERE name = $1",
-            Self::Postgres { .. } => "SELECT COUNT(to_regclass($1))",
-        };
-        if sql(exists).bind(HISTORY).number(&mut session).await? == 0 {
-            return Ok(false);
-        }
-        let applied: Vec<(i64,)> = sql(format!("SELECT version FROM {HISTORY}")).all(&mut session).await?;
-        let migrator = Self::migrator();
-        Ok(applied.iter().any(|(version,)| !migrator.version_exists(*version)))
-    }
-
-    pub async fn migrate(&self) -> Result<(), sqlx::migrate::MigrateError> {
-        match self {
-            // Not `SqliteStorage::setup`, which turns off syncing to disk.
-            Self::Sqlite { writer, .. } => {
-                apalis_sqlite::SqliteStorage::migrations().run(writer).await?;
-                Self::migrator().run(writer).await
-            }
-            Self::Postgres { writers, .. } => {
-                apalis_postgres::PostgresStorage::migrations().run(writers).await?;
-                Self::migrator().run(writers).await
-            }
-        }
     }
 
     pub async fn read(&self) -> Result<Session> {

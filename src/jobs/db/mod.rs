@@ -2,6 +2,7 @@
 
 mod changes;
 mod connection;
+mod migrations;
 mod postgres;
 pub(super) mod queue;
 mod rows;

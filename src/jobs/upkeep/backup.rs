@@ -80,7 +80,8 @@ async fn copy_all(database: &Database, store: &Store, out: &Path) -> Result<usiz
         }
         fs::remove_file(&snapshot)?;
     }
-    fs::File::open(&snapshot)?.sync_all()?;
+    // Windows syncs only a handle that can write.
+    fs::File::options().write(true).open(&snapshot)?.sync_all()?;
     sync_folder(&folder)?;
     // The database gets its name last: a backup that was cut short has a marker and no database, which a server refuses.
     fs::rename(snapshot, out.join(DATABASE_FILE))?;
