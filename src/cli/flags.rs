@@ -5,10 +5,10 @@ use std::{io::IsTerminal, path::PathBuf, time::Duration};
 use clap::{Args, ValueEnum};
 use tracing_subscriber::EnvFilter;
 
-use super::units;
+use super::units::{self, OrEmpty};
 use crate::{
     formats::read::Limits,
-    jobs::{Places, Work},
+    jobs::{Budgets, Places, Work},
 };
 
 #[derive(Args)]
@@ -43,9 +43,9 @@ pub(super) struct WorkFlags {
     /// Jobs at once, or 0 for none. They share all the cores [default: the number of cores, from 2 to 8]
     #[arg(long, env = "GLEN_WORKERS", value_name = "N")]
     pub workers: Option<u16>,
-    /// Memory for running jobs. A job waits for its share, and a larger one is refused [default: 70% of the machine's or container's]
-    #[arg(long, env = "GLEN_MAX_MEMORY", value_parser = units::bytes, value_name = "SIZE")]
-    max_memory: Option<u64>,
+    /// Memory for running jobs. A job waits for its share, and a larger one is refused [default: 55 to 68% of the machine's or container's, which leaves room for uploads and downloads]
+    #[arg(long, env = "GLEN_MAX_MEMORY", value_parser = units::or_empty(units::bytes), value_name = "SIZE")]
+    max_memory: Option<OrEmpty<u64>>,
     /// A fit that runs longer fails
     #[arg(long, env = "GLEN_JOB_TIMEOUT", value_parser = units::duration, default_value = "24h", value_name = "TIME")]
     job_timeout: Duration,
@@ -64,11 +64,15 @@ impl From<WorkFlags> for Work {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         Self {
             workers: flags.workers.map_or(cores.clamp(2, 8), usize::from),
-            max_memory: flags.max_memory.unwrap_or_else(|| machine_memory().unwrap_or(8 << 30) / 10 * 7),
+            max_memory: flags.max_memory.flatten().unwrap_or_else(default_max_memory),
             job_timeout: flags.job_timeout,
             heartbeat_timeout: flags.heartbeat_timeout,
         }
     }
+}
+
+fn default_max_memory() -> u64 {
+    Budgets::for_machine(machine_memory().unwrap_or(8 << 30)).jobs
 }
 
 /// The machine's memory, or the limit of this process's control group if that is less.

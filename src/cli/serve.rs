@@ -8,7 +8,8 @@ use tokio_util::sync::CancellationToken;
 
 use super::{
     flags::{LogFlags, PlaceFlags, TableFlags, WorkFlags},
-    say, units,
+    say,
+    units::{self, OrEmpty},
 };
 use crate::{
     http::{self, Access, Guard, Keys},
@@ -44,8 +45,8 @@ pub(super) struct ServeArgs {
     #[arg(long, env = "GLEN_MAX_STORED_BYTES", value_parser = units::bytes, default_value = "100GB", value_name = "SIZE", help_heading = "Limits")]
     max_stored_bytes: u64,
     /// Delete a job this long after it ends, such as 90d, with the data that came with it [default: never]
-    #[arg(long, env = "GLEN_EXPIRE_AFTER", value_parser = units::duration, value_name = "TIME", help_heading = "Limits")]
-    expire_after: Option<Duration>,
+    #[arg(long, env = "GLEN_EXPIRE_AFTER", value_parser = units::or_empty(units::duration), value_name = "TIME", help_heading = "Limits")]
+    expire_after: Option<OrEmpty<Duration>>,
 }
 
 #[derive(Args)]
@@ -135,7 +136,8 @@ pub(super) fn serve(args: ServeArgs) -> Result<(), String> {
     block_on(async {
         let (listener, access) = access.listen().await?;
         let address = listener.local_addr().map_err(|error| error.to_string())?;
-        let intake = Intake { limits: tables.into(), max_queued_jobs, max_stored_bytes, expire_after };
+        let intake =
+            Intake { limits: tables.into(), max_queued_jobs, max_stored_bytes, expire_after: expire_after.flatten() };
         let (service, stop) = start(worker, intake).await?;
         say(&format!("glen is listening on http://{address}\n"));
         run(&service, &stop, http::serve(listener, service.clone(), access, &stop)).await

@@ -4,6 +4,13 @@ use std::time::Duration;
 
 use bytesize::ByteSize;
 
+/// A flag's value, or `None` if it is empty. Compose passes a variable that is not set as an empty one.
+pub(super) type OrEmpty<T> = Option<T>;
+
+pub(super) fn or_empty<T>(parse: fn(&str) -> Result<T, String>) -> impl Fn(&str) -> Result<OrEmpty<T>, String> + Clone {
+    move |text| (!text.is_empty()).then(|| parse(text)).transpose()
+}
+
 /// A number above 0, and what follows it in lower case. So `5M` is five minutes, and never humantime's five months.
 fn split(text: &str) -> Option<(f64, String)> {
     let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));

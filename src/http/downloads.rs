@@ -3,14 +3,13 @@
 use tokio::sync::watch;
 
 use super::error::ApiError;
-use crate::jobs::{Grant, MemoryPool};
+use crate::jobs::{Budgets, Grant, MemoryPool};
 
-/// Large downloads share a quarter of `max_memory`, and at most this. One that is larger goes alone.
-const LARGEST_BUDGET: u64 = 1 << 30;
 /// Anything smaller never waits, so that large downloads cannot stall a dashboard.
 const FREE_BYTES: u64 = 4 << 20;
 
 pub(super) struct Downloads {
+    /// A download that is larger than this goes alone.
     large: MemoryPool,
     /// For those of up to a sixteenth of the budget, which then never queue behind a large one.
     small: MemoryPool,
@@ -33,8 +32,12 @@ impl Drop for Waiting<'_> {
 
 impl Downloads {
     pub fn new(max_memory: u64) -> Self {
-        let budget = (max_memory / 4).min(LARGEST_BUDGET);
-        Self { large: MemoryPool::new(budget), small: MemoryPool::new(budget / 4), waiting: watch::Sender::new(0) }
+        let budgets = Budgets::new(max_memory);
+        Self {
+            large: MemoryPool::new(budgets.large_downloads),
+            small: MemoryPool::new(budgets.small_downloads),
+            waiting: watch::Sender::new(0),
+        }
     }
 
     /// Waits until `bytes` are free. Take all that a download needs at once: two shares, taken in turn, could deadlock.

@@ -14,7 +14,7 @@ mod worker;
 use std::{path::PathBuf, sync::Arc, time::Duration};
 
 pub(crate) use lifecycle::Filter;
-pub(crate) use memory::{Grant, MemoryPool};
+pub(crate) use memory::{Budgets, Grant, MemoryPool};
 pub(crate) use records::{Dataset, Job, Status};
 pub(crate) use submit::{Idempotency, JobCheck};
 pub(crate) use upkeep::backup;

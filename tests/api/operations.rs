@@ -68,3 +68,12 @@ fn json_logs_carry_the_request_id() {
     let lines: Vec<Value> = server.process.log().lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     assert!(lines.iter().any(|line| line["span"]["id"] == "trace-7" && line["status"] == 404), "{lines:?}");
 }
+
+#[test]
+fn variables_that_compose_leaves_empty_take_their_defaults() {
+    let mut site = crate::harness::Site::new();
+    site.set("GLEN_MAX_MEMORY", "");
+    site.set("GLEN_EXPIRE_AFTER", "");
+    let server = Server::on(site, &[]);
+    server.get(server.fit(tiny())["links"]["laplacian"].as_str().unwrap()).expect(200);
+}

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use crate::{
     formats::read::Limits,
-    jobs::{Grant, MemoryPool, Service},
+    jobs::{Budgets, Grant, MemoryPool, Service},
     request::{Error, Kind, Result, size},
 };
 
@@ -19,7 +19,6 @@ const SMALLEST_GUESS: u64 = 1 << 20;
 const BYTES_FOR_EACH_SENT: u64 = 10;
 
 pub(in crate::jobs) struct UploadMemory {
-    /// With `small`, a quarter of `max_memory`.
     large: MemoryPool,
     /// For readings of up to a quarter of it, which then never queue behind a large one.
     small: MemoryPool,
@@ -29,8 +28,12 @@ pub(in crate::jobs) struct UploadMemory {
 
 impl UploadMemory {
     pub fn new(max_memory: u64) -> Self {
-        let sixteenths = |count| MemoryPool::new(max_memory / 16 * count);
-        Self { large: sixteenths(3), small: sixteenths(1), bodies: sixteenths(1) }
+        let budgets = Budgets::new(max_memory);
+        Self {
+            large: MemoryPool::new(budgets.large_uploads),
+            small: MemoryPool::new(budgets.small_uploads),
+            bodies: MemoryPool::new(budgets.json_bodies),
+        }
     }
 }
 
