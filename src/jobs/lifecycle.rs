@@ -17,7 +17,7 @@ pub(super) const LAST_ID: &str = "ffffffff-ffff-ffff-ffff-ffffffffffff";
 
 /// Which jobs to list.
 pub(crate) struct Filter<'a> {
-    pub status: Option<Status>,
+    pub statuses: &'a [Status],
     pub dataset: Option<&'a str>,
     pub cursor: Option<&'a str>,
 }
@@ -79,13 +79,16 @@ impl Service {
     }
 
     pub async fn jobs(&self, owner: &str, filter: Filter<'_>, limit: usize) -> Result<Page<Job>> {
+        // A job is left out by its status, and not looked up by it, so that the index of ids gives the order.
+        let unwanted = Status::ALL.into_iter().filter(|status| !filter.statuses.contains(status));
+        let conditions: Vec<_> = unwanted.map(|status| format!("AND status <> '{}'", status.as_str())).collect();
         let select = format!(
-            "{} WHERE owner = $1 AND id < $2 AND ($3 IS NULL OR status = $3) AND ($4 IS NULL OR dataset = $4)
-             ORDER BY id DESC LIMIT $5",
-            JobRow::SELECT
+            "{} WHERE owner = $1 AND id < $2 AND ($3 IS NULL OR dataset = $3) {} ORDER BY id DESC LIMIT $4",
+            JobRow::SELECT,
+            conditions.join(" ")
         );
         let select = sql(select).bind(owner).bind(filter.cursor.unwrap_or(LAST_ID));
-        let select = select.bind(filter.status.map(Status::as_str)).bind(filter.dataset).bind(limit as i64 + 1);
+        let select = select.bind(filter.dataset).bind(limit as i64 + 1);
         let rows = select.all(&mut self.database.read().await?).await?;
         Ok(Page::new(rows.into_iter().map(JobRow::parse).collect::<Result<_>>()?, limit, |job| &job.id))
     }

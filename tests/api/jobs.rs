@@ -103,6 +103,12 @@ fn jobs_are_listed_newest_first_with_filters() {
     let cancelled = server.cancel(&server.submit(endless()));
     let list = |query: &str| server.record(&format!("/v1/jobs?{query}"));
     assert_eq!(list("status=cancelled"), json!({"jobs": [cancelled], "next": null}));
+    assert_eq!(list("status=queued,cancelled,running")["jobs"], json!([cancelled]));
+    assert_eq!(list("status=failed,running")["jobs"], json!([]));
+    for both in ["status=succeeded,cancelled", "status=succeeded&status=cancelled"] {
+        let page = list(&format!("{both}&limit=2"));
+        assert_eq!(page, json!({"jobs": [cancelled, on_dataset[2]], "next": id(&on_dataset[2])}), "{both}");
+    }
     let first = list(&format!("dataset={}&limit=2", id(&dataset)));
     assert_eq!(first["jobs"], json!([on_dataset[2], on_dataset[1]]));
     assert_eq!(
@@ -110,11 +116,20 @@ fn jobs_are_listed_newest_first_with_filters() {
         json!({"jobs": [on_dataset[0]], "next": null})
     );
     assert_eq!(list("dataset=%00")["jobs"], json!([]));
-    for query in ["status=done", "limit=0", "limit=x", "cursor=%00"] {
+    for query in [
+        "status=done",
+        "status=queued,done",
+        "status=queued&status=done",
+        "status=",
+        "limit=0",
+        "limit=x",
+        "cursor=%00",
+    ] {
         let reply = server.get(&format!("/v1/jobs?{query}"));
         reply.problem(422, "invalid_parameter");
         assert_eq!(reply.json()["parameter"], query.split('=').next().unwrap());
     }
+    server.get("/v1/jobs?limit=1&limit=2").problem(422, "invalid_parameter");
     assert!(server.get("/v1/jobs?state=queued").problem(422, "unknown_parameter").contains("`status`"));
 }
 

@@ -7,7 +7,10 @@ use axum::{
     extract::FromRequestParts,
     http::{StatusCode, Uri, header, request::Parts},
 };
-use serde::de::DeserializeOwned;
+use serde::{
+    Deserialize, Deserializer,
+    de::{DeserializeOwned, IntoDeserializer},
+};
 use utoipa::{IntoParams, openapi::path::ParameterIn};
 
 use super::{Context, error::ApiError};
@@ -77,32 +80,46 @@ impl<T: DeserializeOwned + IntoParams, S: Send + Sync> FromRequestParts<S> for Q
 /// A query with no names but the `known` ones of `T`.
 pub(super) fn parse_query<T: DeserializeOwned + IntoParams>(uri: &Uri, known: &[&str]) -> Result<T, ApiError> {
     let declared = T::into_params(|| Some(ParameterIn::Query));
-    let is_flag = |name: &str| {
+    let has_type = |name: &str, wanted: &str| {
         let schema = declared.iter().find(|parameter| parameter.name == name).map(|parameter| &parameter.schema);
         let kind = &serde_json::json!(schema)["type"];
-        *kind == "boolean" || kind[0] == "boolean"
+        *kind == wanted || kind[0] == wanted
     };
-    let mut query = url::form_urlencoded::Serializer::new(String::new());
-    for (name, value) in query_pairs(uri) {
+    let mut pairs: Vec<(String, String)> = Vec::new();
+    for (name, mut value) in query_pairs(uri).into_owned() {
         if !known.contains(&&*name) {
             return Err(unknown_parameter(&name, known.iter().copied()).into());
         }
         // R writes TRUE, and Python True. Anywhere but in a flag that is a name, and stays as it is.
-        let flag = ["true", "false"].into_iter().find(|flag| flag.eq_ignore_ascii_case(&value) && is_flag(&name));
-        query.append_pair(&name, flag.unwrap_or(&value));
+        if ["true", "false"].iter().any(|flag| flag.eq_ignore_ascii_case(&value)) && has_type(&name, "boolean") {
+            value.make_ascii_lowercase();
+        }
+        // HTTP libraries send a list by repeating its name.
+        match pairs.iter_mut().find(|(earlier, _)| *earlier == name) {
+            Some((_, list)) if has_type(&name, "array") => list.extend([",", &value]),
+            _ => pairs.push((name, value)),
+        }
     }
-    let query = query.finish();
+    let query = url::form_urlencoded::Serializer::new(String::new()).extend_pairs(&pairs).finish();
     let deserializer = serde_urlencoded::Deserializer::new(url::form_urlencoded::parse(query.as_bytes()));
     serde_path_to_error::deserialize(deserializer).map_err(|error| {
         let name = error.path().to_string();
-        match query_pairs(uri).find(|(given, _)| *given == name) {
+        match pairs.iter().find(|(given, _)| *given == name) {
             Some((_, value)) => {
-                let detail = format!("`{name}` cannot be `{}`: {}.", excerpt(&value), error.inner());
+                let detail = format!("`{name}` cannot be `{}`: {}.", excerpt(value), error.inner());
                 ApiError::invalid("invalid_parameter", detail).about(&name)
             }
             None => ApiError::invalid("invalid_parameter", format!("The query is not valid: {}.", error.inner())),
         }
     })
+}
+
+/// Reads a list in a query, such as `queued,running`.
+pub(super) fn comma_separated<'de, D: Deserializer<'de>, T: DeserializeOwned>(
+    list: D,
+) -> Result<Option<Vec<T>>, D::Error> {
+    let list = String::deserialize(list)?;
+    list.split(',').map(|item| T::deserialize(item.trim().into_deserializer())).collect::<Result<_, _>>().map(Some)
 }
 
 pub(super) fn query_pairs(uri: &Uri) -> url::form_urlencoded::Parse<'_> {

@@ -22,7 +22,7 @@ use crate::http::{
     extract::{
         Caller, Path, Query,
         body::{self, Posted},
-        page_limit, query_pairs,
+        comma_separated, page_limit, query_pairs,
     },
     links::Links,
 };
@@ -143,9 +143,10 @@ async fn check_job(
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
 struct ListQuery {
-    /// Only jobs with this status.
-    #[param(inline)]
-    status: Option<Status>,
+    /// Only jobs with one of these statuses, such as `queued,running`.
+    #[param(inline, style = Form, explode = false, min_items = 1)]
+    #[serde(default, deserialize_with = "comma_separated")]
+    status: Option<Vec<Status>>,
     /// Only jobs on the data set with this id.
     dataset: Option<String>,
     /// The most jobs on a page. Default: 50.
@@ -173,7 +174,8 @@ async fn list_jobs(
     links: Links,
     Query(query): Query<ListQuery>,
 ) -> Result<Json<JobList>, ApiError> {
-    let filter = Filter { status: query.status, dataset: query.dataset.as_deref(), cursor: query.cursor.as_deref() };
+    let statuses = query.status.as_deref().unwrap_or(&Status::ALL);
+    let filter = Filter { statuses, dataset: query.dataset.as_deref(), cursor: query.cursor.as_deref() };
     let limit = page_limit(query.limit, filter.cursor)?;
     if filter.dataset.is_some_and(|id| !is_id(id)) {
         return Ok(Json(JobList::default()));
