@@ -1,7 +1,16 @@
-FROM rust:1.95-bookworm AS build
+# The dependencies are built around an empty crate, so that their layer outlasts a change to glen's source.
+FROM rust:1.95-bookworm AS dependencies
 WORKDIR /src
+COPY Cargo.toml Cargo.lock ./
+COPY patches patches
+RUN mkdir src && touch src/lib.rs && echo 'fn main() {}' > src/main.rs \
+    && cargo build --release --locked --bin glen
+
+FROM dependencies AS build
 COPY . .
-RUN cargo build --release --locked --bin glen
+# Cargo goes by the files' times. Those of src must be later than the build above, and those of patches earlier.
+RUN touch src/lib.rs src/main.rs && find patches -exec touch --date 2000-01-01 {} + \
+    && cargo build --release --locked --bin glen
 
 FROM debian:bookworm-slim
 # The certificates are for S3 and PostgreSQL, curl is for the health check, and the font is for Chinese, Japanese and

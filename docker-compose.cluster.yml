@@ -17,6 +17,8 @@ x-glen: &glen
   restart: unless-stopped
   stop_grace_period: 10s
   read_only: true
+  # `glen fit -` copies its standard input here.
+  tmpfs: [/tmp]
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
 
@@ -30,6 +32,7 @@ services:
       GLEN_WORKERS: "0"
       GLEN_API_KEYS: "${GLEN_API_KEYS:?set GLEN_API_KEYS in .env, as name:secret,name:secret}"
       GLEN_ALLOWED_ORIGINS: "${GLEN_ALLOWED_ORIGINS:-}"
+      GLEN_EXPIRE_AFTER: "${GLEN_EXPIRE_AFTER:-}"
 
   worker:
     <<: *glen

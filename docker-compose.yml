@@ -15,6 +15,8 @@ services:
       GLEN_API_KEYS: "${GLEN_API_KEYS:-}"
       GLEN_ALLOWED_ORIGINS: "${GLEN_ALLOWED_ORIGINS:-}"
       GLEN_ALLOWED_HOSTS: "${GLEN_ALLOWED_HOSTS:-}"
+      GLEN_MAX_MEMORY: "${GLEN_MAX_MEMORY:-}"
+      GLEN_EXPIRE_AFTER: "${GLEN_EXPIRE_AFTER:-}"
       # The container listens on all of its own addresses, and the 127.0.0.1 above is what keeps others out.
       # Remove this line if you change that. Keys, once set, are required either way.
       GLEN_ALLOW_ANONYMOUS: "true"
@@ -28,6 +30,8 @@ services:
     restart: unless-stopped
     stop_grace_period: 10s
     read_only: true
+    # `glen fit -` copies its standard input here.
+    tmpfs: [/tmp]
     cap_drop: [ALL]
     security_opt: ["no-new-privileges:true"]
 
