@@ -148,7 +148,7 @@ def test_every_link_in_the_manual_leads_somewhere(repo):
         return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
     broken = []
-    for page in [repo / "README.md", repo / "examples/README.md", *(repo / "docs").glob("*.md")]:
+    for page in [*repo.glob("*.md"), repo / "examples/README.md", *(repo / "docs").glob("*.md")]:
         for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
             target = page.parent / path if path else page
             if not target.exists() or (anchor and anchor not in anchors(target)):
