@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::cell::tally::{Tally, are_answers};
 use super::effort::Effort;
 use super::outline::Outline;
-use super::{Cell, Declared, Kind, Rows};
+use super::{Cell, Declared, Rows};
 use crate::formats::read::context::{Context, STRING_BYTES};
 use crate::formats::read::error::{ReadError, Result, quote, quote_all};
 use crate::formats::read::table::aside::WAY_BACK;

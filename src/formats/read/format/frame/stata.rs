@@ -8,7 +8,7 @@ use crate::formats::read::array::Array;
 use crate::formats::read::array::packed::{Endian, Scalar};
 use crate::formats::read::container::cursor::{Cursor, text};
 use crate::formats::read::context::{Context, STRING_BYTES};
-use crate::formats::read::error::Result;
+use crate::formats::read::error::{ReadError, Result};
 use crate::formats::read::rows::{self, Declared, Grid, Stored};
 
 const TAGGED: &str = "<stata_dta><header><release>";

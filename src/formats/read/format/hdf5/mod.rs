@@ -11,7 +11,7 @@ use crate::formats::read::ReadOptions;
 use crate::formats::read::array::Array;
 use crate::formats::read::container::foreign;
 use crate::formats::read::context::Context;
-use crate::formats::read::error::Result;
+use crate::formats::read::error::{ReadError, Result};
 use crate::solver::Column;
 use file::Node;
 
