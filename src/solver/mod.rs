@@ -21,7 +21,10 @@ pub use problem::Problem;
 pub(crate) use problem::{Entries, NodeSelection};
 use progress::check;
 pub use progress::{Monitor, Progress};
-pub use result::{Coefficients, Differences, EdgePosterior, Fit, Graph, Holdout, Iteration, Summary};
+pub use result::{
+    Coefficients, Decisions, Differences, EdgePosterior, Fit, Graph, GroupSize, Holdout, Iteration, Subjects, Summary,
+    ValueKind,
+};
 pub use settings::{Family, GraphStep, Method, Settings, Transform};
 pub use warnings::{Suggestion, Warning};
 pub(crate) use words::{first_few, first_few_with};

@@ -40,6 +40,15 @@ pub trait Monitor: Sync {
 /// Follows nothing and never cancels.
 impl Monitor for () {}
 
+/// For work beside a fit, which can be cancelled with it but is no part of its progress.
+pub struct Unreported<'a>(pub &'a dyn Monitor);
+
+impl Monitor for Unreported<'_> {
+    fn cancelled(&self) -> bool {
+        self.0.cancelled()
+    }
+}
+
 /// Ends the work if the monitor asks for that.
 pub(super) fn check(monitor: &dyn Monitor) -> Result<(), Stopped> {
     if monitor.cancelled() { Err(Stopped::Cancelled) } else { Ok(()) }

@@ -119,7 +119,9 @@ impl Simulation {
             }
             Family::Bernoulli => f64::from(rng.random_bool(chance)),
             Family::Binomial => rng.sample(Binomial::new(self.binomial_n, chance).expect(CHECKED)) as f64,
-            Family::Gaussian => eta + self.noise_variance.sqrt() * rng.sample::<f64, _>(StandardNormal),
+            Family::Gaussian | Family::Ordinal => {
+                eta + self.noise_variance.sqrt() * rng.sample::<f64, _>(StandardNormal)
+            }
         }
     }
 }

@@ -78,7 +78,11 @@ impl Column {
     }
 
     /// The node column that `parameter` names.
-    pub(super) fn of_nodes<'a>(columns: &'a [Self], parameter: &'static str, name: &str) -> Result<&'a Self, Invalid> {
+    pub(in crate::solver) fn of_nodes<'a>(
+        columns: &'a [Self],
+        parameter: &'static str,
+        name: &str,
+    ) -> Result<&'a Self, Invalid> {
         Self::find(columns, "node", "node_attributes", parameter, name)
     }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::{CovariateBasis, Design, Observations, Sizes};
-use crate::solver::family::{Cells, FamilyKernels};
+use crate::solver::family::{Cells, FamilyKernels, SCORES};
 use crate::solver::graph_step::Pairs;
 use crate::solver::kernels::{Matrix, blocks, column, column_mut, zeros};
 
@@ -94,9 +94,40 @@ impl<'a> FitData<'a> {
         Self { covariates, time: design.time, zero_inflated: design.zero_inflated, ..self }
     }
 
+    /// Some of the nodes, as signals x nodes.
+    pub fn values_of(&self, nodes: &[usize]) -> Matrix {
+        let cells = nodes.iter().flat_map(|&i| self.blocks.iter().flat_map(move |block| column(&block.x, i)));
+        Matrix::from_iterator(self.signals, nodes.len(), cells.copied())
+    }
+
+    /// The same on the family's rough scale, which allows for each cell's size.
+    pub fn rough_values_of(&self, nodes: &[usize]) -> Matrix {
+        let mut values = zeros(self.signals, nodes.len());
+        for (k, &i) in nodes.iter().enumerate() {
+            let out = column_mut(&mut values, k);
+            self.blocks
+                .iter()
+                .for_each(|block| self.family.transform(block.cells(i), &mut out[block.start..][..block.width()]));
+        }
+        values
+    }
+
+    /// Puts scores, as signals x nodes, in place of the values. `noise` has each node's variance.
+    pub fn replace_with_scores(&mut self, scores: &Matrix, noise: &[f64]) {
+        self.family = SCORES;
+        self.blocks.par_iter_mut().for_each(|block| {
+            block.x = scores.rows(block.start, block.width()).into_owned();
+            block.size = Matrix::from_fn(block.width(), noise.len(), |_, i| noise[i]);
+        });
+    }
+
+    pub fn has_missing_cells(&self) -> bool {
+        self.blocks.iter().any(|block| block.x.iter().any(|x| x.is_nan()))
+    }
+
     /// The number of signals, less those that the offsets and covariates use up.
     pub fn degrees_of_freedom(&self) -> f64 {
-        (self.signals - 1 - self.covariates.as_ref().map_or(0, |basis| basis.spreads.len())) as f64
+        (self.signals - 1 - self.covariates.as_ref().map_or(0, CovariateBasis::rank)) as f64
     }
 
     /// What second moments are divided by. Without covariates it is the number of signals, as in the paper.

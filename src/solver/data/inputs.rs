@@ -20,6 +20,8 @@ pub struct Inputs {
     pub node_attributes: Vec<Column>,
     /// Where the table holds only some of the nodes, the sums over the others, which an exposure of totals includes.
     pub(crate) other_totals: Option<Cells>,
+    /// Whether the table was made by counting events in bins of time.
+    pub(crate) is_binned: bool,
 }
 
 /// Where each cell's exposure comes from.

@@ -1,8 +1,8 @@
 //! A table whose values fit its family, with each cell's exposure or total.
 
 use super::sizes::{LARGEST_COUNT, Sizes, Totals};
-use super::transform;
 use super::value_stats::{Found, ValueStats, describe};
+use super::{Reading, transform};
 use crate::solver::kernels::Matrix;
 use crate::solver::{Family, Inputs, Invalid, Labels, Table, Transform};
 
@@ -17,6 +17,7 @@ pub struct Observations {
     sizes: Sizes,
     /// Set where the exposure comes from the values.
     totals: Option<Totals>,
+    has_exposure: bool,
 }
 
 impl Observations {
@@ -25,7 +26,7 @@ impl Observations {
         let stats = table.stats().clone();
         let (values, labels) = table.into_parts();
         let sizes = Sizes::constant(f64::from(family == Family::Bernoulli));
-        let mut data = Self { family, values, labels, sizes, totals: None };
+        let mut data = Self { family, values, labels, sizes, totals: None, has_exposure: inputs.exposure.is_some() };
         data.check_values(&stats)?;
         if let Some(exposure) = inputs.exposure.take() {
             let (sizes, totals) = Sizes::of_exposure(exposure, &data.values, &data.labels, inputs)?;
@@ -93,12 +94,21 @@ impl Observations {
         transform::apply(transform, &mut self.values, &self.labels, nodes, graphs)
     }
 
+    /// See [`Reading::decode`].
+    pub fn decode(&mut self, reading: &Reading) {
+        reading.decode(&mut self.values);
+    }
+
     pub fn values(&self) -> &Matrix {
         &self.values
     }
 
     pub fn labels(&self) -> &Labels {
         &self.labels
+    }
+
+    pub fn has_exposure(&self) -> bool {
+        self.has_exposure
     }
 
     pub fn sizes(&self) -> &Sizes {
@@ -125,7 +135,7 @@ impl Observations {
         let seen = columns.map(|j| (j, self.values[(node, j)])).filter(|&(j, x)| !x.is_nan() && !hidden(j));
         let any = |test: &dyn Fn(usize, f64) -> bool| seen.clone().any(|(j, x)| test(j, x));
         match self.family {
-            Family::Gaussian => seen.clone().next().is_some_and(|(_, first)| any(&|_, x| x != first)),
+            Family::Gaussian | Family::Ordinal => seen.clone().next().is_some_and(|(_, first)| any(&|_, x| x != first)),
             Family::Bernoulli | Family::Binomial => any(&|_, x| x > 0.0) && any(&|j, x| x < self.size(node, j)),
             Family::Poisson | Family::NegativeBinomial => any(&|_, x| x > 0.0),
         }

@@ -1,5 +1,8 @@
 //! Each cell's exposure, or its binomial total.
 
+use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hasher};
+
 use super::value_stats::is_whole;
 use crate::solver::kernels::{Matrix, column};
 use crate::solver::warnings::some_names;
@@ -82,6 +85,18 @@ impl Sizes {
 
     pub fn varies_by_node(&self) -> bool {
         self.values.nrows() > 1
+    }
+
+    /// For each node, a number that it shares with those whose sizes are the same.
+    pub fn classes(&self, nodes: usize) -> Vec<usize> {
+        let mut seen = HashMap::new();
+        let mut class = |row: usize| {
+            let mut hasher = DefaultHasher::new();
+            self.values.row(row).iter().for_each(|size| hasher.write_u64(size.to_bits()));
+            *seen.entry(hasher.finish()).or_insert(row)
+        };
+        let of_rows: Vec<usize> = (0..self.values.nrows()).map(&mut class).collect();
+        (0..nodes).map(|node| of_rows[self.rows.get(node).copied().unwrap_or(0)]).collect()
     }
 
     pub fn cells(&self) -> usize {

@@ -37,6 +37,17 @@ pub fn apply(
     Ok(())
 }
 
+/// Turns each node of signals x nodes to its normal scores, with 0 for a missing cell.
+pub fn normal_scores_of(mut values: Matrix) -> Matrix {
+    let complete = rank_quantiles(values.nrows());
+    values.as_mut_slice().par_chunks_mut(complete.len()).for_each(|node| {
+        let mut seen: Vec<f64> = node.iter().copied().filter(|x| !x.is_nan()).collect();
+        normal_scores(&mut seen, &complete);
+        node.iter_mut().rev().for_each(|x| *x = if x.is_nan() { 0.0 } else { seen.pop().unwrap_or(0.0) });
+    });
+    values
+}
+
 fn take_logs(transform: Transform, values: &mut Matrix, labels: &Labels, nodes: &[usize]) -> Result<(), Invalid> {
     let rows = values.nrows();
     let cells = (0..values.ncols()).flat_map(|j| nodes.iter().map(move |i| j * rows + i));

@@ -34,8 +34,6 @@ pub struct ValueStats {
     pub largest: usize,
     /// The values are shares of a whole.
     pub proportions: bool,
-    /// The values are not negative, and all signals sum to the same.
-    pub constant_totals: bool,
     pub nodes: Vec<NodeStats>,
     /// Cells with a value such as -999 that lies far from all the others.
     pub missing_code: Option<Found>,
@@ -128,8 +126,6 @@ impl ValueStats {
             }
         }
         let node_totals: Vec<f64> = stats.nodes.iter().map(|node| node.total).collect();
-        let like_the_first = |total: &f64| (total / signal_totals[0] - 1.0).abs() < 1e-3;
-        stats.constant_totals = stats.negative.count == 0 && signal_totals.iter().all(like_the_first);
         stats.proportions =
             stats.negative.count == 0 && stats.fractional.count > 0 && are_shares(&node_totals, &signal_totals);
         let stands_apart = |code: f64| if code < 0.0 { code < 2.0 * low } else { code > 2.0 * high };

@@ -1,7 +1,7 @@
 //! The distributions of a cell. A family is one file that implements [`Likelihood`], and one line in [`kernels`].
 //!
 //! `eta` is a node's offset plus its latent value. `size` is the cell's log exposure for the count
-//! families and its total for the binomial ones.
+//! families, its total for the binomial ones, and its noise variance for a score.
 
 mod binomial;
 mod cells;
@@ -9,6 +9,7 @@ mod gaussian;
 mod negative_binomial;
 mod poisson;
 mod quadrature;
+mod score;
 #[cfg(test)]
 mod tests;
 
@@ -23,9 +24,12 @@ pub fn kernels(family: Family, parameter: f64) -> Box<dyn FamilyKernels> {
         Family::NegativeBinomial => Box::new(negative_binomial::NegativeBinomial::new(parameter)),
         Family::Bernoulli => Box::new(binomial::Binomial { binary: true }),
         Family::Binomial => Box::new(binomial::Binomial { binary: false }),
-        Family::Gaussian => Box::new(gaussian::Gaussian { variance: parameter }),
+        Family::Gaussian | Family::Ordinal => Box::new(gaussian::Gaussian { variance: parameter }),
     }
 }
+
+/// The kernels for latent scores.
+pub const SCORES: &dyn FamilyKernels = &score::Score;
 
 /// A cell's log-likelihood, without its constant, and two derivatives in `eta`.
 #[derive(Clone, Copy, Debug, Default)]

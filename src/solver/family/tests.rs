@@ -72,7 +72,7 @@ fn probabilities_sum_to_one_and_average_to_the_mean() {
     for (family, noise, cells) in cases() {
         let size = cells[1].1;
         let (outcomes, width): (Vec<f64>, f64) = match family {
-            Family::Gaussian => ((-999..999).map(|k| f64::from(k) / 100.0).collect(), 0.01),
+            Family::Gaussian | Family::Ordinal => ((-999..999).map(|k| f64::from(k) / 100.0).collect(), 0.01),
             Family::Bernoulli | Family::Binomial => ((0..=size as u32).map(f64::from).collect(), 1.0),
             _ => ((0..200).map(f64::from).collect(), 1.0),
         };

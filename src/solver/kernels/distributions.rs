@@ -2,6 +2,8 @@
 
 use std::f64::consts::{SQRT_2, TAU};
 
+use super::simd::{clamp, exp};
+
 /// `P(Z > z)` for a standard normal `Z`.
 pub fn normal_tail(z: f64) -> f64 {
     libm::erfc(z / SQRT_2) / 2.0
@@ -30,6 +32,43 @@ pub fn scaled_two_sided_tail(z: f64) -> f64 {
     let even = C[10].mul_add(s, C[8]).mul_add(s, C[6]).mul_add(s, C[4]).mul_add(s, C[2]).mul_add(s, C[0]);
     let odd = C[11].mul_add(s, C[9]).mul_add(s, C[7]).mul_add(s, C[5]).mul_add(s, C[3]).mul_add(s, C[1]);
     t * odd.mul_add(t, even)
+}
+
+/// `P(Z < z)`, to a relative error of 1e-8, with no branch or call.
+#[inline(always)]
+pub fn normal_cdf(z: f64) -> f64 {
+    let tail = scaled_two_sided_tail(z.abs()) * exp(-z * z / 2.0) / 2.0;
+    if z < 0.0 { tail } else { 1.0 - tail }
+}
+
+/// The mean and the variance of a standard normal between two finite bounds, with no branch or call.
+#[inline(always)]
+pub fn truncated_normal(low: f64, high: f64) -> (f64, f64) {
+    // Mirrored so that `near` is the bound nearer 0, and all is in units of the density there.
+    let sign = if low + high > 0.0 { -1.0 } else { 1.0 };
+    let (far, near) = if low + high > 0.0 { (-high, -low) } else { (low, high) };
+    let at_far = exp((near * near - far * far) / 2.0);
+    let beyond_near = scaled_two_sided_tail(near.abs()) / 2.0;
+    let below_near = if near < 0.0 { beyond_near } else { exp(near * near / 2.0) - beyond_near };
+    let per_mass = 1.0 / (TAU.sqrt() * (below_near - at_far * scaled_two_sided_tail(far.abs()) / 2.0));
+    let mean = (at_far - 1.0) * per_mass;
+    let variance = clamp(1.0 + (far * at_far - near) * per_mass - mean * mean, 0.0, 1.0);
+    // In a narrow interval the mass is a difference of nearly equal numbers.
+    if high - low < 1e-3 { ((low + high) / 2.0, 0.0) } else { (sign * mean, variance) }
+}
+
+/// The mean of the log of a Gamma(`x`) draw, for `x` from 1, to 1e-8.
+pub fn digamma(x: f64) -> f64 {
+    let steps: f64 = (0..6).map(|k| 1.0 / (x + f64::from(k))).sum();
+    let s = (x + 6.0).powi(-2);
+    (x + 6.0).ln() - 0.5 / (x + 6.0) - s * (1.0 / 12.0 - s * (1.0 / 120.0 - s / 252.0)) - steps
+}
+
+/// The variance of that log.
+pub fn trigamma(x: f64) -> f64 {
+    let steps: f64 = (0..6).map(|k| (x + f64::from(k)).powi(-2)).sum();
+    let t = 1.0 / (x + 6.0);
+    t * (1.0 + t * (0.5 + t * (1.0 / 6.0 - t * t * (1.0 / 30.0 - t * t / 42.0)))) + steps
 }
 
 /// The `z` with `P(Z < z) = p`, for `p` between 0 and 1.
@@ -91,6 +130,25 @@ mod tests {
             let plain = 2.0 * normal_tail(z) * (z * z / 2.0).exp();
             assert!((scaled_two_sided_tail(z) / plain - 1.0).abs() < 1e-8, "{z}");
         }
+    }
+
+    #[test]
+    fn truncated_moments_match_a_sum_over_a_fine_grid() {
+        for (low, high) in [(-300.0, 300.0), (-300.0, -6.0), (-1.0, 0.3), (0.5, 0.52), (9.0, 300.0), (-0.2, 4.0f64)] {
+            let (from, to) = (f64::max(low, -14.0), high.min(14.0));
+            let grid = (0..200_000).map(|k| from + (to - from) * (f64::from(k) + 0.5) / 200_000.0);
+            let moment = |power: i32| grid.clone().map(|z| z.powi(power) * (-z * z / 2.0).exp()).sum::<f64>();
+            let (mean, variance) = truncated_normal(low, high);
+            assert!((mean - moment(1) / moment(0)).abs() < 1e-5, "{low} {high}");
+            assert!((variance + mean * mean - moment(2) / moment(0)).abs() < 1e-4, "{low} {high}");
+            assert!((normal_cdf(to) - normal_tail(-to)).abs() < 1e-8);
+        }
+    }
+
+    #[test]
+    fn the_gamma_functions_have_their_known_values() {
+        assert!((digamma(1.0) + std::f64::consts::EULER_GAMMA).abs() < 1e-8);
+        assert!((trigamma(1.0) - std::f64::consts::PI.powi(2) / 6.0).abs() < 1e-8);
     }
 
     #[test]

@@ -9,6 +9,7 @@ pub mod dense;
 pub mod distributions;
 pub mod edge_hessian;
 pub mod multiple_testing;
+pub mod order;
 pub mod shape;
 pub mod simd;
 pub mod sparse;

@@ -18,8 +18,8 @@ pub enum MethodConfig {
 pub struct DataFacts<'a> {
     /// The variance of the family's transform of the values. It is worked out when asked for.
     pub variance: &'a dyn Fn() -> f64,
-    /// Whether the values are proportions, or counts that vary in depth.
-    pub has_depth: bool,
+    /// What only `glen-signed` goes by.
+    pub signed: Option<signed::Facts<'a>>,
 }
 
 /// What only the paper's methods take.
@@ -43,10 +43,16 @@ pub struct Footprint {
 
 impl MethodConfig {
     /// `data` has several entries only for a method that [fits groups together](Self::fits_groups_together).
-    pub fn fit(self, data: &[FitData], hooks: Hooks, monitor: &dyn Monitor) -> Result<JointEstimate, Stopped> {
+    pub fn fit(
+        self,
+        data: &[FitData],
+        study: &signed::Study,
+        hooks: Hooks,
+        monitor: &dyn Monitor,
+    ) -> Result<JointEstimate, Stopped> {
         let first = &data[0];
         let estimate = match self {
-            Self::Signed(params) => return signed::fit(data, params, monitor),
+            Self::Signed(params) => return signed::fit(data, study, params, monitor),
             Self::Ep(params) => ep::fit(first, params, monitor),
             Self::Baseline { step, alpha } => baseline::fit(first, step, alpha, monitor),
             Self::Alternating(params) => {
@@ -91,9 +97,12 @@ impl MethodConfig {
 
     pub fn footprint(self, design: &Design) -> Footprint {
         let time = usize::from(design.time);
+        let dependent = usize::from(design.is_series || design.subjects.is_some());
         match self {
             Self::Ep(_) => Footprint { tables: 6 + 4 * time, squares: 20, signals: 3, results: 2 },
-            Self::Signed(_) => Footprint { tables: 14 + 6 * time, squares: 21 + 4 * time, signals: 3, results: 5 },
+            Self::Signed(_) => {
+                Footprint { tables: 14 + 6 * dependent, squares: 24 + 4 * dependent, signals: 3, results: 5 }
+            }
             Self::Alternating(_) => Footprint { tables: 4, squares: 22, signals: 2, results: 1 },
             Self::Baseline { .. } => Footprint { tables: 3, squares: 20, signals: 0, results: 1 },
         }
@@ -106,9 +115,10 @@ pub fn own_settings(method: Method) -> Vec<&'static str> {
     let design = ["holdout", "seed", "covariates", "time", "zero_inflated"];
     let paper = ["beta", "alpha", "step", "graph_step", "initial_graph"];
     let signed = ["max_iterations", "dispersion", "noise_variance", "fdr", "common_level", "hidden_factors"];
+    let study = ["assay", "extend_design", "subject"];
     match method {
         Method::GlenEp => [&noise[..], &design].concat(),
-        Method::GlenSigned => [&signed[..], &design].concat(),
+        Method::GlenSigned => [&signed[..], &design, &study].concat(),
         Method::Glen => [&noise[..], &paper].concat(),
         Method::GlenVi | Method::GlenTv => [&noise[..], &paper, &["lambda", "gamma"]].concat(),
         Method::Cgl | Method::Gls1 | Method::Gls2 | Method::Scgl => vec!["alpha"],
@@ -127,8 +137,8 @@ pub fn baseline_step(method: Method) -> Option<GraphStep> {
 
 /// Fills in the method's defaults.
 pub fn configure(settings: &mut Settings, method: Method, family: Family, facts: DataFacts) -> MethodConfig {
-    if method == Method::GlenSigned {
-        return MethodConfig::Signed(signed::Params::new(settings, family, facts.has_depth));
+    if let Some(facts) = facts.signed {
+        return MethodConfig::Signed(signed::Params::new(settings, family, facts));
     }
     let variance = facts.variance;
     // A default `alpha` follows the variance of what the graph step sees. Latent logs and logits spread further

@@ -1,6 +1,7 @@
 //! A method's result, in its data's own nodes, pairs and blocks.
 
 use super::Diagnostic;
+use super::signed::OrdinalScale;
 use crate::solver::Iteration;
 use crate::solver::graph_step::Pairs;
 use crate::solver::kernels::Matrix;
@@ -23,6 +24,18 @@ pub struct Estimate {
     pub inflation: Option<Vec<f64>>,
     pub persistence: Option<f64>,
     pub diagnostics: Vec<Diagnostic>,
+    pub associations: Associations,
+    /// One for each node, where `latent` has scores and the cells' own values are predicted too.
+    pub scales: Vec<OrdinalScale>,
+}
+
+/// The dependence between nodes, direct or not, that the design and the level leave.
+#[derive(Clone, Copy, Default)]
+pub struct Associations {
+    /// The pairs that show it, at the false discovery rate.
+    pub pairs: usize,
+    /// Whether all pairs together show more than chance would.
+    pub are_widespread: bool,
 }
 
 /// Each pair's posterior probability of being an edge, or a difference, and its `q`.

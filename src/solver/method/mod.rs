@@ -6,14 +6,16 @@ pub mod config;
 mod ep;
 mod estimate;
 mod remaining;
-mod signed;
+pub mod signed;
 mod sites;
 
 use super::data::FitData;
 use super::graph_step::Request;
 use super::kernels::{Matrix, dense};
 use super::{Monitor, Stopped, check};
-pub use estimate::{CoefficientEstimates, DifferenceEstimates, Estimate, JointEstimate, Overlap, PairEstimates};
+pub use estimate::{
+    Associations, CoefficientEstimates, DifferenceEstimates, Estimate, JointEstimate, Overlap, PairEstimates,
+};
 
 /// When an iterative method stops.
 #[derive(Clone, Copy, Debug)]

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use crate::solver::data::{FitData, Observations, Subset, ValueStats, centre_nodes};
+use crate::solver::data::{FitData, Observations, Subset, centre_nodes};
 use crate::solver::graph_step::Pairs;
 use crate::solver::kernels::dense::{cross_products, gram};
+use crate::solver::kernels::order::median;
 use crate::solver::kernels::{Matrix, blocks};
 use crate::solver::{Family, family};
 
@@ -19,12 +20,6 @@ fn gather(data: &Observations, nodes: &[usize]) -> Vec<Matrix> {
         Matrix::from_fn(range.len(), nodes.len(), |j, i| data.values()[(nodes[i], range.start + j)])
     };
     blocks::ranges(nodes.len(), data.values().ncols()).map(block).collect()
-}
-
-fn median(mut values: Vec<f64>) -> Option<f64> {
-    values.sort_by(f64::total_cmp);
-    let count = values.len();
-    (count > 0).then(|| (values[(count - 1) / 2] + values[count / 2]) / 2.0)
 }
 
 /// The mean variance of the transformed data that the graph steps start from. It is positive.
@@ -90,43 +85,4 @@ pub fn small_noise_variance(data: &Observations, nodes: &[usize]) -> f64 {
     let squares = |node: usize| blocks.iter().map(|block| block.column(node).norm_squared()).sum::<f64>();
     let least = (0..nodes.len()).map(squares).filter(|&squares| squares > 0.0).fold(f64::MAX, f64::min);
     (SMALL_NOISE * least / data.values().ncols() as f64).clamp(1e-70, 1e70)
-}
-
-/// Whether the values are proportions, or counts whose signals may differ in depth.
-pub fn has_depth(data: &Observations, stats: &ValueStats, nodes: &[usize]) -> bool {
-    if stats.proportions || stats.constant_totals || stats.family() == Family::Gaussian {
-        return stats.proportions || stats.constant_totals;
-    }
-    let are_answers = stats.family() == Family::Bernoulli || stats.rating_scale(nodes).is_some();
-    is_overdispersed(data, stats, nodes) || (!are_answers && totals_vary(data, stats, nodes))
-}
-
-/// Whether the totals vary over three times as much as those of independent nodes would. In sparse counts, such as
-/// those of single cells, that is all that shows of depth.
-fn totals_vary(data: &Observations, stats: &ValueStats, nodes: &[usize]) -> bool {
-    let means: Vec<f64> = nodes.iter().map(|&i| stats.nodes[i].mean()).collect();
-    let mut of_totals = 0.0;
-    let mut of_cells = 0.0;
-    for signal in data.values().column_iter() {
-        let gaps = nodes.iter().zip(&means).map(|(&i, mean)| signal[i] - mean).filter(|gap| !gap.is_nan());
-        of_totals += gaps.clone().sum::<f64>().powi(2);
-        of_cells += gaps.map(|gap| gap * gap).sum::<f64>();
-    }
-    of_totals > 3.0 * of_cells
-}
-
-/// Whether counts vary over three times as much as row and column totals explain.
-fn is_overdispersed(data: &Observations, stats: &ValueStats, nodes: &[usize]) -> bool {
-    let rate = |i: usize| stats.nodes[i].mean();
-    let mut pearson = 0.0;
-    let mut cells = 0.0;
-    for signal in data.values().column_iter() {
-        let seen = || nodes.iter().map(|&i| (signal[i], rate(i))).filter(|(x, _)| !x.is_nan());
-        let depth = seen().map(|(x, _)| x).sum::<f64>() / seen().map(|(_, rate)| rate).sum::<f64>();
-        for (x, expected) in seen().map(|(x, rate)| (x, rate * depth)).filter(|&(_, expected)| expected > 0.0) {
-            pearson += (x - expected).powi(2) / expected;
-            cells += 1.0;
-        }
-    }
-    pearson > 3.0 * cells
 }

@@ -94,6 +94,10 @@ impl HiddenCells {
         let of_block = |(k, taken): (usize, &Vec<(usize, usize, f64)>)| {
             let mut moments = Moments::ZERO;
             let log_probability = |&(i, j, x): &(usize, usize, f64)| {
+                if let Some(scale) = estimate.scales.get(i) {
+                    let mean = estimate.latent[k][(j, i)] + estimate.offsets[i];
+                    return scale.log_probability(x, mean, estimate.uncertainty[k][(j, i)]);
+                }
                 let size = data.blocks[k].cells(i).size[j];
                 let cell = Cells { x: &[x], size: &[size] };
                 let mean = [estimate.latent[k][(j, i)] + estimate.offsets[i]];

@@ -1,7 +1,9 @@
 //! Data and settings that have been checked against each other.
 
+mod assays;
 mod assemble;
 mod data_scale;
+mod findings;
 mod holdout;
 mod memory;
 mod node_filter;
@@ -12,11 +14,12 @@ use self::holdout::{Hidden, HoldoutPlan};
 pub(crate) use self::node_filter::{Entries, NodeSelection};
 use self::node_filter::{NodeIndex, kept_nodes};
 use self::plan::{AllowedEdges, Plan};
-use super::data::{Design, Observations, check_adjacency, check_columns};
+use super::data::{Design, Observations, Reading, check_adjacency, check_columns};
 use super::family::{self, FamilyKernels};
 use super::kernels::Matrix;
 use super::method::config::{DataFacts, MethodConfig, configure};
-use super::settings::{choose_scale, validate};
+use super::method::signed;
+use super::settings::{choose_scale, ranks_keep_values, validate};
 use super::warnings::transposed::maybe_transposed;
 use super::{Column, Exposure, Family, Inputs, Invalid, Labels, Method, Settings, Table, Transform, Warning, warnings};
 
@@ -40,6 +43,8 @@ pub struct Problem {
     plan: Plan,
     config: MethodConfig,
     design: Design,
+    /// What `glen-signed` takes the values for.
+    reading: Option<Reading>,
     holdout: Option<HoldoutPlan>,
     /// The sample columns that the model does not have.
     unused_columns: Vec<Column>,
@@ -62,15 +67,19 @@ impl Problem {
     /// # Errors
     /// If a setting is out of range or would be ignored, or the values do not fit the family, or too little is left to fit.
     pub fn new(table: Table, given: &Settings, mut inputs: Inputs) -> Result<Self, Invalid> {
+        let given = &Settings { group: given.group.clone().filter(|name| !name.is_empty()), ..given.clone() };
         let mut settings = given.clone();
         let stats = table.stats().clone();
         let method = *settings.method.get_or_insert(Method::GlenEp);
         let signed = method == Method::GlenSigned;
-        let family = choose_scale(&mut settings, method, &inputs, &stats);
+        let family = choose_scale(&mut settings, method, &inputs, &table);
         let transform = settings.transform.unwrap_or(Transform::None);
         let per_trial = *settings.per_trial.get_or_insert(false);
         settings.min_prevalence.get_or_insert(0.0);
-        validate(given, &inputs, method, (family, transform), table.labels().trials.is_some())?;
+        validate(given, &inputs, method, (family, transform), &table)?;
+        let keeps_values = ranks_keep_values(given, method, (family, transform), &table);
+        // Its scores are Gaussian.
+        let family = if family == Family::Ordinal { Family::Gaussian } else { family };
         check_columns(&inputs, table.labels())?;
         if let Some(graph) = &inputs.initial_graph {
             check_adjacency(graph, &table.labels().nodes)?;
@@ -80,14 +89,14 @@ impl Problem {
         let doubt = if inferred { warnings::values::inferred_family } else { warnings::values::missing_code };
         let mut warnings = Vec::from_iter(maybe_transposed(&table));
         warnings.extend(doubt(&table));
-        let mut used_columns = Vec::from_iter(settings.group.clone());
+        let mut used_columns = Vec::from_iter(settings.group.iter().chain(&settings.subject).cloned());
         if let Some(Exposure::SampleColumn(name)) = &inputs.exposure {
             used_columns.push(name.clone());
         }
         let mut data = Observations::new(table, family, &mut inputs)?;
         check_signals(data.labels(), per_trial)?;
-        let design = Design::new(&inputs.samples, &settings, data.labels(), &mut warnings)?;
-        used_columns.extend(design.covariates.iter().flat_map(|covariates| covariates.columns.clone()));
+        let design = Design::new(&mut inputs.samples, &settings, data.labels(), &mut warnings)?;
+        used_columns.extend(design.variables().iter().map(|variable| variable.name.clone()));
         inputs.samples.retain(|column| !used_columns.contains(&column.name));
         if design.time {
             data.erase(&design.left_out);
@@ -96,19 +105,27 @@ impl Problem {
         let index = NodeIndex::new(&data.labels().nodes);
         let allowed = AllowedEdges::new(&settings, &index, !signed)?;
         let nodes = kept_nodes(&data, &settings, &index, &mut warnings)?;
-        let has_depth = signed && data_scale::has_depth(&data, &stats, &nodes);
+        let reading = signed.then(|| assays::read(&data, &settings, &inputs, &nodes)).transpose()?;
+        if signed {
+            warnings.extend(warnings::derived::check(&data, &nodes, &design, &mut inputs.samples));
+        }
         let about_scales = match transform {
             Transform::None => warnings::values::mixed_scales(&stats, &nodes, data.labels(), family, !signed),
             _ => None,
         };
         let mixed_scales = about_scales.is_some();
         warnings.extend(about_scales);
-        // For signed edges, the common level does what `clr` would, and leaves the covariance its full rank.
-        data.transform(
-            if signed && transform == Transform::Clr { Transform::Log } else { transform },
-            &nodes,
-            &design.graphs,
-        )?;
+        match (&reading, transform) {
+            // The scores depend on the design, and are made in the fit.
+            (Some(reading), Transform::Rank) => {
+                if settings.common_level.unwrap_or(reading.has_level()) && !keeps_values {
+                    data.decode(reading);
+                }
+            }
+            // The level does what `clr` would, and leaves the covariance its full rank.
+            (Some(_), Transform::Clr) => data.transform(Transform::Log, &nodes, &design.graphs)?,
+            _ => data.transform(transform, &nodes, &design.graphs)?,
+        }
         let plan = Plan::new(&data, &design, nodes, allowed, &mut warnings)?;
         let signals = plan.subproblems.iter().map(|subproblem| design.signals_in(subproblem.graph)).min().unwrap_or(0);
         check_factors(&settings, plan.nodes.len(), signals)?;
@@ -119,7 +136,11 @@ impl Problem {
         });
 
         let variance = || data_scale::variance(&data, &plan.nodes, family);
-        let config = configure(&mut settings, method, family, DataFacts { variance: &variance, has_depth });
+        let has_exposure = data.has_exposure();
+        let is_family_given = given.family.is_some() || has_exposure || design.zero_inflated;
+        let facts =
+            reading.as_ref().map(|reading| signed::Facts { reading, has_exposure, is_family_given, keeps_values });
+        let config = configure(&mut settings, method, family, DataFacts { variance: &variance, signed: facts });
         let default_noise = || match transform {
             _ if !signed => data_scale::noise_variance(&data, &plan.nodes),
             Transform::Rank | Transform::Standardize => data_scale::SMALL_NOISE,
@@ -129,7 +150,7 @@ impl Problem {
             // A baseline only transforms the data.
             _ if matches!(config, MethodConfig::Baseline { .. }) => 1.0,
             Family::NegativeBinomial => *settings.dispersion.get_or_insert(10.0),
-            Family::Gaussian => *settings.noise_variance.get_or_insert_with(default_noise),
+            Family::Gaussian | Family::Ordinal => *settings.noise_variance.get_or_insert_with(default_noise),
             Family::Poisson | Family::Bernoulli | Family::Binomial => 1.0,
         };
         let hidden = settings.holdout.zip(settings.seed).map(|(share, seed)| Hidden { share, seed });
@@ -138,6 +159,7 @@ impl Problem {
             data,
             family: family::kernels(family, parameter),
             design,
+            reading,
             initial_graph: inputs.initial_graph,
             plan,
             config,
@@ -169,8 +191,10 @@ impl Problem {
         (0..self.design.graphs.len()).map(|graph| self.design.signals_in(graph)).sum()
     }
 
-    fn is_transformed(&self) -> bool {
-        self.settings.transform.is_some_and(|transform| transform != Transform::None)
+    /// Whether the fit predicts the cells in their own units.
+    fn has_denoised(&self) -> bool {
+        matches!(self.settings.transform, None | Some(Transform::None))
+            || matches!(self.config, MethodConfig::Signed(params) if params.keeps_values)
     }
 }
 

@@ -4,22 +4,21 @@ use std::time::Instant;
 
 use rayon::prelude::*;
 
+use super::findings::Findings;
 use super::holdout::HoldoutPlan;
 use super::plan::Subproblem;
 use super::{Problem, assemble};
 use crate::solver::data::{FitData, Sizes};
 use crate::solver::kernels::Matrix;
 use crate::solver::method::config::{Hooks, MethodConfig};
+use crate::solver::method::signed::Study;
 use crate::solver::method::{Estimate, JointEstimate, Overlap, Structure};
 use crate::solver::progress::Tracker;
-use crate::solver::warnings::{self, residuals};
-use crate::solver::{Fit, Graph, Holdout, Monitor, Stopped, Summary, Transform, Warning, check, first_few};
+use crate::solver::warnings;
+use crate::solver::{Fit, Holdout, Monitor, Stopped, Summary, check};
 
 /// With less work than this, another thread costs more than it gives.
 const CELLS_FOR_A_THREAD: usize = 4096;
-
-/// The residuals of this many graphs are looked at for warnings.
-const GRAPHS_LOOKED_AT: usize = 4;
 
 impl Problem {
     /// Runs the fit on threads of its own, or on the rayon pool that it is called from. The result does not depend on the number of threads.
@@ -49,21 +48,23 @@ impl Problem {
         let fit_batch = |(index, batch): (usize, &&[Subproblem])| {
             let task = tracker.task(index);
             check(&task)?;
-            let data = self.fit_data(batch, self.data.sizes());
-            let looked_at = data.iter().zip(*batch).filter(|(_, subproblem)| subproblem.graph < GRAPHS_LOOKED_AT);
-            let (joint, warnings) = rayon::join(
-                || self.estimate(self.config, &data, &mut |_| {}, &task),
-                || looked_at.flat_map(|(data, _)| self.residual_warnings(data)).collect::<Vec<_>>(),
+            let mut data = self.fit_data(batch, self.data.sizes());
+            let study = self.study(&mut data, &task)?;
+            let (joint, findings) = rayon::join(
+                || self.estimate(self.config, (&data, &study), &mut |_| {}, &task),
+                || self.findings(batch, &data, &study, &task),
             );
-            joint.inspect(|_| task.finish()).map(|joint| (joint, warnings))
+            task.finish();
+            Ok((joint?, findings?))
         };
-        let (joints, seen): (Vec<JointEstimate>, Vec<Vec<Warning>>) =
-            batches.par_iter().enumerate().map(fit_batch).collect::<Result<_, _>>()?;
+        let (joints, findings): (Vec<JointEstimate>, Vec<Findings>) =
+            batches.par_iter().enumerate().map(fit_batch).collect::<Result<_, Stopped>>()?;
         check(monitor)?;
 
-        let mut fit = self.assemble(joints);
+        let mut fit = self.assemble(joints, &findings);
         fit.summary.holdout = holdout;
-        for warning in seen.into_iter().flatten().chain(holdout.and_then(warnings::fit::no_better_than_independent)) {
+        let seen = findings.into_iter().flat_map(|findings| findings.warnings);
+        for warning in seen.chain(holdout.and_then(warnings::fit::no_better_than_independent)) {
             if fit.warnings.iter().all(|other| other.code != warning.code) {
                 fit.warnings.push(warning);
             }
@@ -86,24 +87,26 @@ impl Problem {
         batch.iter().map(of).collect()
     }
 
+    /// Empty for any method but `glen-signed`.
+    fn study(&self, data: &mut [FitData], monitor: &dyn Monitor) -> Result<Study, Stopped> {
+        match (self.config, &self.reading) {
+            (MethodConfig::Signed(params), Some(reading)) => Study::new(data, params, (&self.design, reading), monitor),
+            _ => Ok(Study::default()),
+        }
+    }
+
     fn estimate(
         &self,
         config: MethodConfig,
-        data: &[FitData],
+        (data, study): (&[FitData], &Study),
         watch: &mut (dyn FnMut(&[f64]) + Send),
         monitor: &dyn Monitor,
     ) -> Result<JointEstimate, Stopped> {
-        let joint = config.fit(data, Hooks { initial_graph: self.initial_graph.as_ref(), watch }, monitor)?;
+        let joint = config.fit(data, study, Hooks { initial_graph: self.initial_graph.as_ref(), watch }, monitor)?;
         if joint.estimates.iter().all(Estimate::is_finite) { Ok(joint) } else { Err(Stopped::singular()) }
     }
 
-    fn residual_warnings(&self, data: &FitData) -> Vec<Warning> {
-        let own_scales =
-            matches!(self.settings.transform, Some(Transform::Rank | Transform::Standardize)) || self.mixed_scales;
-        residuals::warnings(data, self.config, &self.design, self.data.labels(), &self.unused_columns, own_scales)
-    }
-
-    fn assemble(&self, mut joints: Vec<JointEstimate>) -> Fit {
+    fn assemble(&self, mut joints: Vec<JointEstimate>, findings: &[Findings]) -> Fit {
         let labels = self.data.labels().clone();
         let nodes = labels.nodes.len();
         let agreement = joints.iter().filter_map(|joint| joint.overlap).reduce(|a, b| a + b).map(Overlap::agreement);
@@ -115,7 +118,7 @@ impl Problem {
             let blocks = estimates.iter_mut().map(|estimate| std::mem::take(kind(estimate))).collect();
             assemble::signals(&self.plan, &self.data, blocks, keep)
         };
-        let denoised = if self.is_transformed() { None } else { signals(|estimate| &mut estimate.denoised, true) };
+        let denoised = if self.has_denoised() { signals(|estimate| &mut estimate.denoised, true) } else { None };
         let latent = signals(|estimate| &mut estimate.latent, false);
         let uncertainty = signals(|estimate| &mut estimate.uncertainty, false);
         let graphs = assemble::graphs(&self.plan, &self.design, nodes, self.settings.fdr, &estimates);
@@ -144,6 +147,7 @@ impl Problem {
                 .as_ref()
                 .zip(self.settings.fdr)
                 .map(|(found, fdr)| pairs_where(&found.q, &|q| q <= fdr)),
+            decisions: self.decisions(findings),
         };
 
         let diagnostics: Vec<_> = estimates.iter().flat_map(|estimate| &estimate.diagnostics).copied().collect();
@@ -151,7 +155,8 @@ impl Problem {
         warnings.extend(warnings::fit::diagnostics(&diagnostics, estimates.len(), &self.settings));
         warnings.extend(warnings::fit::no_evidence(self.plan.nodes.len(), &graphs));
         warnings.extend(unsettled);
-        warnings.extend(self.empty_graphs(&graphs));
+        warnings.extend(self.empty_graphs(&graphs, &estimates));
+        warnings.extend(self.about_decisions(summary.decisions.as_ref(), findings, (&estimates, summary.edges)));
         let groups = self.design.groups.as_ref();
         Fit {
             labels,
@@ -169,15 +174,6 @@ impl Problem {
         }
     }
 
-    fn empty_graphs(&self, graphs: &[Graph]) -> Option<Warning> {
-        let is_empty = |graph: &Graph| graph.posterior.is_some() && graph.adjacency.iter().all(|&weight| weight == 0.0);
-        let empty: Vec<usize> = (0..graphs.len()).filter(|&k| is_empty(&graphs[k])).collect();
-        let first = *empty.first()?;
-        let places = empty.iter().map(|&graph| self.design.place(graph, self.data.labels()));
-        let place = if empty.len() == graphs.len() { String::new() } else { first_few(places, 1) };
-        Some(warnings::fit::no_edges(&place, self.plan.nodes.len(), self.design.signals_in(first), &self.settings))
-    }
-
     /// Fits without the hidden cells, with a graph and with none. Its tasks in `tracker` start at `first_task`.
     fn score(&self, holdout: &HoldoutPlan, tracker: &Tracker, first_task: usize) -> Result<Holdout, Stopped> {
         let batches = self.batches(&holdout.subproblems);
@@ -187,7 +183,9 @@ impl Problem {
                 let task = tracker.task(first_task + index);
                 let mut data = self.fit_data(batch, sizes.as_ref().unwrap_or(self.data.sizes()));
                 let hidden: Vec<_> = data.iter_mut().map(|data| holdout.hide(data)).collect();
-                let joint = self.estimate(self.config.for_prediction(structure), &data, &mut |_| {}, &task)?;
+                let study = self.study(&mut data, &task)?;
+                let joint =
+                    self.estimate(self.config.for_prediction(structure), (&data, &study), &mut |_| {}, &task)?;
                 task.finish();
                 let parts = hidden.iter().zip(&data).zip(&joint.estimates);
                 Ok(parts
@@ -207,9 +205,10 @@ impl Problem {
 
     /// The first graph's adjacency after each iteration of one of the paper's methods, or after the last of any other.
     pub(crate) fn path(&self) -> Result<Vec<Matrix>, Stopped> {
-        let data = self.fit_data(&self.plan.subproblems[..1], self.data.sizes());
+        let mut data = self.fit_data(&self.plan.subproblems[..1], self.data.sizes());
+        let study = self.study(&mut data, &())?;
         let mut path = Vec::new();
-        let mut joint = self.estimate(self.config, &data, &mut |weights| path.push(weights.to_vec()), &())?;
+        let mut joint = self.estimate(self.config, (&data, &study), &mut |weights| path.push(weights.to_vec()), &())?;
         if path.is_empty() {
             path.push(joint.estimates.swap_remove(0).weights);
         }

@@ -1,8 +1,10 @@
 //! The result of a fit. Every matrix keeps every input node and signal, in the input's order.
 
+mod decisions;
 mod graph;
 mod summary;
 
+pub use decisions::{Decisions, GroupSize, Subjects, ValueKind};
 pub use graph::{Coefficients, EdgePosterior, Graph};
 use nalgebra::DMatrix;
 pub use summary::{Holdout, Iteration, Summary};
@@ -22,7 +24,8 @@ pub struct Fit {
     pub per_trial: bool,
     /// The learned graphs.
     pub graphs: Vec<Graph>,
-    /// The expected value of each cell, in the data's units. The baselines have none, nor has a fit with a `transform`.
+    /// The expected value of each cell, in the data's units. The baselines have none, nor has a fit with a `transform`, but for
+    /// ranks of whole numbers with `time`.
     pub denoised: Option<DMatrix<f64>>,
     /// The smooth signals, on the scale of the link and less each node's offset. The baselines have none.
     pub latent: Option<DMatrix<f64>>,

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Decisions;
+
 /// The state after one iteration.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "service", derive(utoipa::ToSchema))]
@@ -49,6 +51,9 @@ pub struct Summary {
     /// With `group` and `glen-signed`, the pairs whose edge differs between groups.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub differences: Option<usize>,
+    /// What was decided about the study. Only `glen-signed` has it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub decisions: Option<Decisions>,
 }
 
 /// The mean log probability of cells that were hidden from a second fit. Higher is better.

@@ -4,23 +4,24 @@ use serde::{Deserialize, Serialize};
 
 /// Declares an enum whose variants have one name in JSON, in flags and in messages.
 macro_rules! choice {
-    ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident = $text:tt,)+ }) => {
+    ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident = $text:tt,)+ } $(and { $(#[$extra_doc:meta])* $extra:ident = $extra_text:tt })?) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
         #[cfg_attr(feature = "service", derive(utoipa::ToSchema))]
         #[non_exhaustive]
         pub enum $name {
             $($(#[$variant_doc])* #[serde(rename = $text)] $variant,)+
+            $($(#[$extra_doc])* #[serde(rename = $extra_text)] $extra,)?
         }
 
         impl $name {
-            /// Every variant.
+            /// Every variant, but for [`Family::Ordinal`], which is no distribution and serves one method only.
             pub const ALL: &[Self] = &[$(Self::$variant),+];
         }
 
         impl std::fmt::Display for $name {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.pad(match self { $(Self::$variant => $text,)+ })
+                f.pad(match self { $(Self::$variant => $text,)+ $(Self::$extra => $extra_text,)? })
             }
         }
     };
@@ -61,7 +62,7 @@ choice! {
         Clr = "clr",
         /// Each node to mean 0 and variance 1.
         Standardize = "standardize",
-        /// Each node's ranks, as normal scores.
+        /// Each node's ranks, as normal scores. `glen-signed` allows for ties, and for the noise of counting.
         Rank = "rank",
     }
 }
@@ -79,6 +80,9 @@ choice! {
         Binomial = "binomial",
         /// Real numbers with `noise_variance`.
         Gaussian = "gaussian",
+    } and {
+        /// Ranks, with yes/no nodes read as signs of a tendency. For `glen-signed`.
+        Ordinal = "ordinal"
     }
 }
 

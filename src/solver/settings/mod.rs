@@ -8,7 +8,7 @@ mod validate;
 pub use choices::{Family, GraphStep, Method, Transform};
 pub(super) use scale::choose_scale;
 use serde::{Deserialize, Serialize};
-pub(super) use validate::{BETA_RANGE, MOST_ITERATIONS, validate};
+pub(super) use validate::{BETA_RANGE, MOST_ITERATIONS, ranks_keep_values, validate};
 
 /// The settings of a fit. All are optional, and one that the method would ignore is refused.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -19,13 +19,13 @@ pub struct Settings {
     /// How the graph is learned. Default: `glen-ep`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub method: Option<Method>,
-    /// The distribution of a cell. Default: `bernoulli` for 0/1, `poisson` for whole numbers from 0, else `gaussian`. `glen-signed` takes ranks instead, unless it is given `exposure`, `zero_inflated`, or counts with `time`.
+    /// The distribution of a cell. Default: `bernoulli` for 0/1, `poisson` for whole numbers from 0, else `gaussian`. `glen-signed` takes ranks instead, unless it is given `exposure`, `zero_inflated`, or counts with `time`. `ordinal` takes ranks too, and reads yes/no nodes as signs of a tendency.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub family: Option<Family>,
     /// The negative binomial r: a count with mean m has variance m + m^2/r. Default: 10.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub dispersion: Option<f64>,
-    /// The variance of Gaussian noise. Default: a tenth of the median squared distance between nearest nodes; for `glen-signed`, a thousandth of the least variance of a node.
+    /// The variance of Gaussian noise. Default: a tenth of the median squared distance between nearest nodes; for `glen-signed`, a thousandth of the least variance of a node. With ranks it is the least share of noise that a node is given.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub noise_variance: Option<f64>,
     /// How strongly the graph smooths the signals. Default: 0.1, or 0.25 for `glen-vi`.
@@ -86,10 +86,10 @@ pub struct Settings {
     /// The number of unrecorded causes that may act on many nodes, for `glen-signed`. Default: 0.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hidden_factors: Option<usize>,
-    /// Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. For `glen-ep` and `glen-signed`.
+    /// Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. Data in trials also have `time_in_trial`. For `glen-ep` and `glen-signed`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub covariates: Option<Vec<String>>,
-    /// A sample column. There is a graph for each of its values.
+    /// A sample column. There is a graph for each of its values. An empty name is none.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub group: Option<String>,
     /// Whether the signals of a trial are consecutive time bins. For `glen-ep` and `glen-signed`. Default: false.
@@ -98,4 +98,13 @@ pub struct Settings {
     /// Whether each node loses a share of its counts to zero. For `glen-ep` and `glen-signed`. Default: false.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub zero_inflated: Option<bool>,
+    /// A node column. Each of its values has its own level, as bacteria and fungi that were sequenced apart do. A node with no value has none. For `glen-signed`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub assay: Option<String>,
+    /// Whether curves, categories and products of the covariates join them, where they move many nodes. For `glen-signed`. Default: true.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub extend_design: Option<bool>,
+    /// A sample column whose samples are not independent: repeats, replicates or a series. `near_copies` finds them in the data. For `glen-signed`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub subject: Option<String>,
 }

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::solver::method::config::{baseline_step, own_settings};
-use crate::solver::{Family, GraphStep, Inputs, Invalid, Method, Settings, Transform};
+use crate::solver::{Family, GraphStep, Inputs, Invalid, Method, Settings, Table, Transform};
 
 pub const BETA_RANGE: RangeInclusive<f64> = 1e-9..=1e9;
 pub const MOST_ITERATIONS: usize = 100_000;
@@ -13,14 +13,23 @@ fn listed<T: std::fmt::Display>(items: impl IntoIterator<Item = T>) -> String {
     items.into_iter().map(|item| format!("`{item}`")).collect::<Vec<_>>().join(", ")
 }
 
+/// Whether a fit of ranks also predicts the values, for `denoised` and `holdout`. It does for whole numbers in time,
+/// which have both whether they are taken for counts or for ratings.
+pub fn ranks_keep_values(settings: &Settings, method: Method, scale: (Family, Transform), table: &Table) -> bool {
+    (method, scale) == (Method::GlenSigned, (Family::Gaussian, Transform::Rank))
+        && settings.time == Some(true)
+        && table.stats().fractional.count == 0
+}
+
 /// Refuses a setting that would be ignored or is out of range.
 pub fn validate(
     given: &Settings,
     inputs: &Inputs,
     method: Method,
     (family, transform): (Family, Transform),
-    has_trials: bool,
+    table: &Table,
 ) -> Result<(), Invalid> {
+    let has_trials = table.labels().trials.is_some();
     let unused = |name, detail: String| Err(Invalid::new("unused_parameter", detail).about(name));
     let by_method = [
         ("beta", given.beta.is_some()),
@@ -42,6 +51,9 @@ pub fn validate(
         ("covariates", given.covariates.as_ref().is_some_and(|names| !names.is_empty())),
         ("time", given.time == Some(true)),
         ("zero_inflated", given.zero_inflated == Some(true)),
+        ("assay", given.assay.is_some()),
+        ("extend_design", given.extend_design.is_some()),
+        ("subject", given.subject.is_some()),
     ];
     if let Some((name, _)) = by_method.iter().find(|(name, set)| *set && !own_settings(method).contains(name)) {
         let users = listed(Method::ALL.iter().filter(|other| own_settings(**other).contains(name)));
@@ -53,11 +65,21 @@ pub fn validate(
             ),
         );
     }
+    if family == Family::Ordinal && (method, transform) != (Method::GlenSigned, Transform::Rank) {
+        let detail =
+            "`family=ordinal` is for `method=glen-signed` with `transform=rank`. Set those, or remove `family`.";
+        return unused("family", detail.into());
+    }
+    if given.assay.is_some() && given.common_level == Some(false) {
+        let detail =
+            "`assay` says which nodes share a level, and `common_level=false` that none do. Remove one of the two.";
+        return unused("assay", detail.into());
+    }
     if transform != Transform::None {
         let needs_a_family = [
-            ("family", family != Family::Gaussian),
+            ("family", !matches!(family, Family::Gaussian | Family::Ordinal)),
             ("exposure", inputs.exposure.is_some()),
-            ("holdout", given.holdout.is_some()),
+            ("holdout", given.holdout.is_some() && !ranks_keep_values(given, method, (family, transform), table)),
             ("zero_inflated", given.zero_inflated == Some(true)),
             ("dispersion", given.dispersion.is_some()),
             ("binomial_n", inputs.binomial_n.is_some()),
@@ -67,6 +89,9 @@ pub fn validate(
                 Some(_) => format!(
                     "`transform={transform}` turns the values into Gaussian ones, so it cannot go with this `{name}`. Remove one of the two."
                 ),
+                None if family == Family::Ordinal => {
+                    format!("`family=ordinal` fits ranks, which cannot go with `{name}`. Remove one of the two.")
+                }
                 None => format!(
                     "With no `family`, `{method}` fits ranks (`transform={transform}`), which cannot go with `{name}`. Give a \
                      `family`, or remove `{name}`."
@@ -78,7 +103,7 @@ pub fn validate(
     let by_family: [(_, _, &[Family]); 5] = [
         ("zero_inflated", given.zero_inflated == Some(true), &[Family::Poisson, Family::NegativeBinomial]),
         ("dispersion", given.dispersion.is_some(), &[Family::NegativeBinomial]),
-        ("noise_variance", given.noise_variance.is_some(), &[Family::Gaussian]),
+        ("noise_variance", given.noise_variance.is_some() && family != Family::Ordinal, &[Family::Gaussian]),
         ("binomial_n", inputs.binomial_n.is_some(), &[Family::Binomial]),
         ("exposure", inputs.exposure.is_some(), &[Family::Poisson, Family::NegativeBinomial]),
     ];

@@ -1,7 +1,7 @@
 //! Warnings about a fit, in a scientist's words.
 
-use crate::solver::method::Diagnostic;
 use crate::solver::method::config::own_settings;
+use crate::solver::method::{Associations, Diagnostic};
 use crate::solver::settings::{BETA_RANGE, MOST_ITERATIONS};
 use crate::solver::{Graph, Holdout, Method, Settings, Transform, Warning};
 
@@ -70,7 +70,12 @@ pub fn unsettled(agreement: f64, settings: &Settings) -> Option<Warning> {
 }
 
 /// `place` says which graphs are meant, unless all are.
-pub fn no_edges(place: &str, nodes: usize, signals: usize, settings: &Settings) -> Warning {
+pub fn no_edges(
+    place: &str,
+    (nodes, signals): (usize, usize),
+    associations: Associations,
+    settings: &Settings,
+) -> Warning {
     let fdr = settings.fdr.unwrap_or(0.0);
     let has_factors = settings.hidden_factors > Some(0);
     let mut warning = Warning::new("no_edges", "");
@@ -93,9 +98,18 @@ pub fn no_edges(place: &str, nodes: usize, signals: usize, settings: &Settings) 
         remedies.push(format!("a looser `fdr={LOOSE_FDR}`"));
         warning = warning.suggest("fdr", LOOSE_FDR);
     }
+    // One or two pairs pass by chance in one table of ten.
+    let finding = match associations {
+        Associations { pairs: pairs @ 3.., .. } => format!(
+            "The nodes are not independent: {pairs} pairs go together, but these data cannot say which of them do so directly"
+        ),
+        Associations { are_widespread: true, .. } => {
+            "The nodes are not independent: many pairs go together a little, and each too weakly to stand out".to_owned()
+        }
+        _ => "The nodes look independent: pairs go together no more than chance would have them, though a weak edge could be missed".to_owned(),
+    };
     let message = format!(
-        "No pair has enough evidence of direct dependence{place} at a false discovery rate of {fdr}. The nodes may be \
-         independent, or their edges too weak for these data to show. What might help: {}.",
+        "No pair has enough evidence of direct dependence{place} at a false discovery rate of {fdr}. {finding}. What might help: {}.",
         remedies.join("; ")
     );
     Warning { message, ..warning }

@@ -1,7 +1,9 @@
 //! What a scientist should know before trusting a result.
 
+pub(super) mod derived;
 pub(super) mod fit;
 pub(super) mod residuals;
+pub(super) mod study;
 pub(super) mod transposed;
 pub(super) mod values;
 

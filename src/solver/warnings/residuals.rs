@@ -10,6 +10,8 @@ use crate::solver::kernels::{Matrix, blocks, column, column_mut};
 use crate::solver::method::config::MethodConfig;
 use crate::solver::{Column, ColumnValues, Labels, Method, Warning};
 
+pub const CORRELATED_IN_TIME: &str = "correlated_in_time";
+
 /// The nodes that are looked at are as many as have this many cells, within these bounds.
 const CELLS: usize = 1 << 20;
 const NODES: (usize, usize) = (30, 200);
@@ -38,8 +40,8 @@ pub fn warnings(
         if config.has_common_level() {
             residuals.remove_level();
         }
-        warnings.extend(residuals.correlated_in_time(design.could_take_time(labels)));
-        warnings.extend(residuals.possible_confounders(unused));
+        warnings.extend(residuals.correlated_in_time(design.could_take_time(labels)).filter(|_| !design.is_series));
+        warnings.extend(residuals.possible_confounders(unused, design.is_series || design.subjects.is_some()));
     }
     warnings
 }
@@ -105,22 +107,20 @@ impl<'a> Residuals<'a> {
     }
 
     fn correlated_in_time(&self, could_take_time: bool) -> Option<Warning> {
-        let (correlation, error) = self.autocorrelation().filter(|_| !self.data.time)?;
+        let (correlation, error) = self.autocorrelation()?;
         let message = format!(
             "Neighbouring signals are alike: their correlation is {correlation:.2}, on average over the nodes. They are taken \
              as independent, so the evidence for edges is overstated, and some may be false. If they are consecutive time bins, \
              set `time=true`. If they are samples sorted by site, batch or subject, give that column in `covariates`."
         );
-        let warning = Warning::new("correlated_in_time", message).suggest_each("time", could_take_time.then_some(true));
+        let warning = Warning::new(CORRELATED_IN_TIME, message).suggest_each("time", could_take_time.then_some(true));
         (correlation > 0.15 && correlation > 5.0 * error).then_some(warning)
     }
 
-    fn possible_confounders(&self, unused: &[Column]) -> Option<Warning> {
+    fn possible_confounders(&self, unused: &[Column], are_alike: bool) -> Option<Warning> {
         // Signals that are alike in time are worth fewer independent ones.
-        let alike = self
-            .autocorrelation()
-            .filter(|_| self.data.time)
-            .map_or(0.0, |(correlation, _)| correlation.clamp(0.0, 1.0));
+        let alike =
+            self.autocorrelation().filter(|_| are_alike).map_or(0.0, |(correlation, _)| correlation.clamp(0.0, 1.0));
         let signals = self.data.degrees_of_freedom() * (1.0 - alike) / (1.0 + alike);
         let many = self.nodes.len().div_ceil(10).max(3).min(self.nodes.len());
         let moved = unused.iter().map(|column| (self.nodes_moved_by(column, signals), &column.name));

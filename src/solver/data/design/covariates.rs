@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::Groups;
 use crate::solver::data::column::Levels;
 use crate::solver::kernels::Matrix;
-use crate::solver::{Column, ColumnValues, Invalid};
+use crate::solver::{Column, ColumnValues, Invalid, Labels};
 
 /// Beyond this, a design matrix takes longer than the fit.
 const MOST_COEFFICIENTS: usize = 1000;
@@ -24,7 +24,33 @@ pub struct Covariates {
     /// Columns of the table x coefficients. NaN for a signal that is left out.
     pub values: Matrix,
     /// The sample columns that they come from.
-    pub columns: Vec<String>,
+    pub variables: Vec<Variable>,
+}
+
+/// One covariate, over the columns of the table.
+#[derive(Debug)]
+pub struct Variable {
+    pub name: String,
+    /// Each column's place among the distinct values, in sorted order. `None` for one that is left out.
+    pub codes: Vec<Option<usize>>,
+    /// `None` for a category.
+    pub numbers: Option<Vec<f64>>,
+}
+
+/// A covariate that data in trials have without a table: each signal's place in its trial, from 1.
+pub const TIME_IN_TRIAL: &str = "time_in_trial";
+
+/// That column, if `names` asks for it and `samples` has none of its name.
+pub fn time_in_trial(samples: &[Column], names: &[String], labels: &Labels) -> Option<Column> {
+    let is_wanted = names.iter().any(|name| name == TIME_IN_TRIAL || factor_of(name) == Some(TIME_IN_TRIAL));
+    let length = labels.signals.len();
+    let places = || (0..length * labels.trial_count()).map(|j| (j % length + 1) as f64).collect();
+    (is_wanted && labels.trials.is_some() && samples.iter().all(|column| column.name != TIME_IN_TRIAL))
+        .then(|| Column::numbers(TIME_IN_TRIAL, places()))
+}
+
+fn factor_of(name: &str) -> Option<&str> {
+    Some(name.strip_prefix("factor(")?.strip_suffix(')')?.trim())
 }
 
 fn refuse<T>(detail: String) -> Result<T, Invalid> {
@@ -34,9 +60,8 @@ fn refuse<T>(detail: String) -> Result<T, Invalid> {
 pub fn terms<'a>(samples: &'a [Column], names: &[String]) -> Result<Vec<Term<'a>>, Invalid> {
     let mut terms: Vec<Term> = Vec::new();
     for name in names {
-        let inner = name.strip_prefix("factor(").and_then(|rest| rest.strip_suffix(')'));
-        let inner = inner.filter(|_| samples.iter().all(|column| column.name != *name));
-        let column = Column::of_samples(samples, "covariates", inner.map_or(name, str::trim))?;
+        let inner = factor_of(name).filter(|_| samples.iter().all(|column| column.name != *name));
+        let column = Column::of_samples(samples, "covariates", inner.unwrap_or(name))?;
         if terms.iter().any(|term| term.column.name == column.name) {
             return refuse(format!("`covariates` names `{}` twice. Give it once.", column.name));
         }
@@ -53,7 +78,8 @@ pub fn check_count(coefficients: usize, signals: usize, place: &str) -> Result<(
     }
     let detail = format!(
         "The covariates are too many: they take {coefficients} coefficients (a category takes one for each level but the \
-         first), and the {signals} signals{place} can bear {most}. Give fewer covariates, or merge rare levels."
+         first), and the {signals} signals{place} can bear {most}. Give fewer covariates, or merge rare levels. If a \
+         column names the subjects that were sampled repeatedly, give it as `subject` instead, with `method=glen-signed`."
     );
     Err(Invalid::new("too_many_covariates", detail).about("covariates"))
 }
@@ -62,6 +88,7 @@ impl Covariates {
     pub fn new(terms: &[Term], kept: &[usize], columns: usize, groups: Option<&Groups>) -> Result<Self, Invalid> {
         let mut names = Vec::new();
         let mut values = Vec::new();
+        let mut variables = Vec::new();
         for term in terms {
             let name = &term.column.name;
             let levels = term.column.levels(kept);
@@ -81,10 +108,11 @@ impl Covariates {
                      Remove it from `covariates`."
                 ));
             }
-            match &term.column.values {
+            let numbers = match &term.column.values {
                 ColumnValues::Numbers(numbers) if !term.factor => {
                     names.push(name.clone());
                     values.extend(levels.codes.iter().zip(numbers).map(|(code, &x)| code.map_or(f64::NAN, |_| x)));
+                    Some(numbers.clone())
                 }
                 _ => {
                     check_levels(name, &levels, kept.len())?;
@@ -95,12 +123,14 @@ impl Covariates {
                             levels.codes.iter().map(|code| code.map_or(f64::NAN, |code| f64::from(code == level))),
                         );
                     }
+                    None
                 }
-            }
+            };
+            variables.push(Variable { name: name.clone(), codes: levels.codes, numbers });
         }
         check_count(names.len(), kept.len(), "")?;
         let values = Matrix::from_vec(columns, names.len(), values);
-        Ok(Self { names, values, columns: terms.iter().map(|term| term.column.name.clone()).collect() })
+        Ok(Self { names, values, variables })
     }
 }
 

@@ -1,12 +1,14 @@
-//! A study's design: the covariates and the groups that the sample columns give.
+//! A study's design: the covariates, groups and subjects that the sample columns give.
 
 mod basis;
 mod covariates;
 mod groups;
+mod subjects;
 
 pub use basis::CovariateBasis;
-pub use covariates::Covariates;
+pub use covariates::{Covariates, TIME_IN_TRIAL, Variable};
 pub use groups::Groups;
+pub use subjects::{NEAR_COPIES, SubjectSource};
 
 use super::column::Column;
 use crate::solver::warnings::some_names;
@@ -16,26 +18,35 @@ use crate::solver::{Invalid, Labels, Settings, Warning, first_few_with};
 pub struct Design {
     pub covariates: Option<Covariates>,
     pub groups: Option<Groups>,
-    /// The columns of the table that lack a covariate or a group.
+    pub subjects: Option<SubjectSource>,
+    /// The columns of the table that lack a covariate, a group or a subject.
     pub left_out: Vec<usize>,
     /// The columns of the table behind each graph. With `time` they are whole trials, left-out signals included.
     pub graphs: Vec<Vec<usize>>,
+    /// The signals are series in time: one for each subject, or else for each trial.
+    pub is_series: bool,
+    /// The series are the trials, so that all have one length.
     pub time: bool,
     pub zero_inflated: bool,
 }
 
 impl Design {
     pub fn new(
-        samples: &[Column],
+        samples: &mut Vec<Column>,
         settings: &Settings,
         labels: &Labels,
         warnings: &mut Vec<Warning>,
     ) -> Result<Self, Invalid> {
         let columns = labels.signals.len() * labels.trial_count();
-        let time = settings.time == Some(true);
-        let terms = covariates::terms(samples, settings.covariates.as_deref().unwrap_or_default())?;
+        let is_series = settings.time == Some(true);
+        let time = is_series && settings.subject.is_none();
+        let names = settings.covariates.as_deref().unwrap_or_default();
+        samples.extend(covariates::time_in_trial(samples, names, labels));
+        let terms = covariates::terms(samples, names)?;
+        let subject = settings.subject.as_ref().map(|name| SubjectSource::column(samples, name)).transpose()?;
         let group = settings.group.as_ref().map(|name| Column::of_samples(samples, "group", name)).transpose()?;
-        let used: Vec<&Column> = terms.iter().map(|term| term.column).chain(group).collect();
+        let others: Vec<&Column> = terms.iter().map(|term| term.column).chain(group).collect();
+        let used: Vec<&Column> = others.iter().copied().chain(subject.flatten()).collect();
         let (kept, left_out): (Vec<usize>, Vec<usize>) =
             (0..columns).partition(|&j| used.iter().all(|column| !column.is_missing(j)));
         if !left_out.is_empty() {
@@ -59,6 +70,7 @@ impl Design {
             warnings.push(Warning::new("signals_left_out", message));
         }
 
+        let subjects = subject.map(|column| SubjectSource::new(column, &kept, &others)).transpose()?;
         let groups = group.map(|column| Groups::new(column, &kept, labels, time)).transpose()?;
         let fitted = |j: &usize| time || left_out.binary_search(j).is_err();
         let graphs: Vec<Vec<usize>> = match &groups {
@@ -71,9 +83,13 @@ impl Design {
         let covariates =
             (!terms.is_empty()).then(|| Covariates::new(&terms, &kept, columns, groups.as_ref())).transpose()?;
         let zero_inflated = settings.zero_inflated == Some(true);
-        let design = Self { covariates, groups, left_out, graphs, time, zero_inflated };
+        let design = Self { covariates, groups, subjects, left_out, graphs, is_series, time, zero_inflated };
         design.check_covariates_in_each_graph(labels, warnings)?;
         Ok(design)
+    }
+
+    pub fn variables(&self) -> &[Variable] {
+        self.covariates.as_ref().map_or(&[], |covariates| &covariates.variables)
     }
 
     /// The signals of a graph that are not left out.
@@ -83,7 +99,8 @@ impl Design {
 
     /// Whether `time` would be accepted: each trial lies within one group.
     pub fn could_take_time(&self, labels: &Labels) -> bool {
-        self.groups.as_ref().is_none_or(|groups| groups::mixed_trial(&groups.of_signal, labels).is_none())
+        self.subjects.is_some()
+            || self.groups.as_ref().is_none_or(|groups| groups::mixed_trial(&groups.of_signal, labels).is_none())
     }
 
     /// " in group `a`" or " in trial `3`", for messages. Empty where there is one graph.
@@ -101,7 +118,7 @@ impl Design {
         for (graph, columns) in self.graphs.iter().enumerate().filter(|&(graph, _)| self.signals_in(graph) > 0) {
             let place = self.place(graph, labels);
             let basis = CovariateBasis::new(covariates, columns, 1);
-            covariates::check_count(basis.spreads.len(), self.signals_in(graph), &place)?;
+            covariates::check_count(basis.rank(), self.signals_in(graph), &place)?;
             if !basis.aliased.is_empty() {
                 aliased.push(some_names(&covariates.names, &basis.aliased) + &place);
             }

@@ -3,11 +3,12 @@
 use rand::SeedableRng;
 use rayon::prelude::*;
 
-use super::Params;
 use super::model::Model;
 use super::sampler::{Draws, Random, Sampler, State};
 use super::tuning::TUNING;
 use super::union::Union;
+use super::{Params, associations};
+use crate::solver::method::Associations;
 use crate::solver::{Iteration, Monitor, Progress, Stopped, check};
 
 /// The least that a drawn diagonal entry counts as, in units of the centre's.
@@ -22,6 +23,8 @@ pub struct Chain<'a> {
     pub history: Vec<Iteration>,
     /// The passes in which a centre could not move.
     pub stalls: usize,
+    /// For each group, what the first expansion says of its pairs, each on its own. Only the first chain has it.
+    pub associations: Vec<Associations>,
     union: &'a Union,
     params: Params,
     index: usize,
@@ -41,7 +44,17 @@ impl<'a> Chain<'a> {
         let pairs = union.pairs.len();
         let marginals = models.iter().map(|_| Marginals { weight: vec![0.0; pairs], probability: vec![0.0; pairs] });
         let differs = vec![0.0; if models.len() > 1 { pairs } else { 0 }];
-        Self { marginals: marginals.collect(), differs, history: Vec::new(), stalls: 0, models, union, params, index }
+        Self {
+            marginals: marginals.collect(),
+            differs,
+            history: Vec::new(),
+            stalls: 0,
+            associations: Vec::new(),
+            models,
+            union,
+            params,
+            index,
+        }
     }
 
     pub fn run(mut self, monitor: &dyn Monitor) -> Result<Self, Stopped> {
@@ -70,6 +83,10 @@ impl<'a> Chain<'a> {
     ) -> Result<(Vec<State>, Draws), Stopped> {
         let expansions = self.models.par_iter_mut().map(|model| model.expand(pass, monitor));
         let expansions: Vec<_> = expansions.collect::<Result<_, _>>()?;
+        if (pass, self.index) == (0, 0) {
+            let of = |expansion| associations::count(expansion, &self.union.pairs, self.params.fdr);
+            self.associations = expansions.iter().map(of).collect();
+        }
         let mut states: Vec<State> = self.models.iter().map(Model::scaled_state).collect();
         let draws = sampler.run(&expansions, &mut states, monitor)?;
         Ok((states, draws))

@@ -3,14 +3,19 @@
 //! A signal's latent values are `y ~ N(0, K⁻¹ + U Uᵀ)`, where `U` has the common factors. `docs/sampler.md` derives
 //! the method, and maps its symbols to the fields here.
 //!
-//! Each group of signals has a [`Model`], which holds a centre `K`. The [`Union`] lines up the groups' nodes and pairs.
+//! A [`Study`] first settles the design, and what the cells are worth. Each group of signals then has a [`Model`], which holds a centre `K`. The [`Union`] lines up the groups' nodes and pairs.
 //! In each pass of a [`Chain`], every model expands its marginal likelihood to second order around its centre, the
 //! [`sampler`] draws graphs under those expansions, and the centres move toward the draws. Two independent chains do
-//! this, and their [`Marginals`] are pooled. [`tuning`] has the values that steer it all.
+//! this, and their [`Marginals`] are pooled. [`tuning`] has the values that steer it all, and [`checks`] looks for what no
+//! fit can mend.
 
+mod associations;
 mod chain;
+pub mod checks;
 mod model;
+mod params;
 mod sampler;
+mod study;
 mod tuning;
 mod union;
 
@@ -18,56 +23,50 @@ use rayon::prelude::*;
 
 use self::chain::{Chain, Marginals};
 pub use self::model::Level;
-use self::model::Model;
+use self::model::{Evidence, Model};
+pub use self::params::{Facts, Params};
+use self::study::Prepared;
+pub use self::study::{OrdinalScale, Study};
 use self::union::Union;
-use super::{Diagnostic, DifferenceEstimates, Estimate, JointEstimate, Overlap, PairEstimates, Structure};
+use super::{Diagnostic, DifferenceEstimates, Estimate, JointEstimate, Overlap, PairEstimates};
 use crate::solver::data::FitData;
+use crate::solver::kernels::Matrix;
 use crate::solver::kernels::multiple_testing::bayesian_q;
 use crate::solver::progress::Tracker;
-use crate::solver::{Family, Iteration, Monitor, Settings, Stopped, Transform};
+use crate::solver::{Iteration, Monitor, Stopped};
 
-#[derive(Clone, Copy, Debug)]
-pub struct Params {
-    pub passes: usize,
-    pub seed: u64,
-    pub fdr: f64,
-    pub level: Level,
-    pub hidden_factors: usize,
-    pub structure: Structure,
-}
-
-impl Params {
-    /// Fills in the defaults. `has_depth` says whether the untransformed values are proportions, or counts that vary in depth.
-    pub fn new(settings: &mut Settings, family: Family, has_depth: bool) -> Self {
-        let transform = settings.transform.unwrap_or(Transform::None);
-        let is_counts = matches!(family, Family::Poisson | Family::NegativeBinomial);
-        let by_default = match transform {
-            Transform::None => is_counts,
-            Transform::Clr => true,
-            Transform::Log | Transform::Rank | Transform::Standardize => has_depth,
-        };
-        let on_a_link = family != Family::Gaussian || matches!(transform, Transform::Log | Transform::Clr);
-        let level = match *settings.common_level.get_or_insert(by_default) {
-            false => Level::None,
-            true if on_a_link => Level::Equal,
-            true => Level::Regressed,
-        };
-        Self {
-            passes: *settings.max_iterations.get_or_insert(40),
-            seed: *settings.seed.get_or_insert(0),
-            fdr: *settings.fdr.get_or_insert(0.1),
-            level,
-            hidden_factors: *settings.hidden_factors.get_or_insert(0),
-            structure: Structure::Graph,
-        }
+/// Fits the groups that are large enough together, and each of the others alone.
+pub fn fit(groups: &[FitData], study: &Study, params: Params, monitor: &dyn Monitor) -> Result<JointEstimate, Stopped> {
+    let compared = study.compared();
+    let alone = (0..groups.len()).filter(|k| !compared.contains(k)).map(|k| vec![k]);
+    let sets: Vec<Vec<usize>> = Some(compared.clone()).filter(|set| !set.is_empty()).into_iter().chain(alone).collect();
+    let tracker = Tracker::new(monitor, sets.len());
+    let mut estimates = Vec::new();
+    let mut joint = JointEstimate { overlap: Some(Overlap::default()), ..JointEstimate::default() };
+    for (index, set) in sets.into_iter().enumerate() {
+        let (data, prepared): (Vec<_>, Vec<_>) = set.iter().map(|&k| (&groups[k], &study.groups[k])).unzip();
+        let part = fit_together(&data, &prepared, params, &tracker.task(index))?;
+        joint.overlap = joint.overlap.zip(part.overlap).map(|(total, part)| total + part);
+        joint.differences = joint.differences.or(part.differences);
+        estimates.extend(set.into_iter().zip(part.estimates));
     }
+    estimates.sort_by_key(|(group, _)| *group);
+    Ok(JointEstimate { estimates: estimates.into_iter().map(|(_, estimate)| estimate).collect(), ..joint })
 }
 
-/// Fits the groups together: a pair is absent, shared by all of them, or free to differ.
-pub fn fit(groups: &[FitData], params: Params, monitor: &dyn Monitor) -> Result<JointEstimate, Stopped> {
+/// A pair is absent, shared by all of the groups, or free to differ.
+fn fit_together(
+    groups: &[&FitData],
+    prepared: &[&Prepared],
+    params: Params,
+    monitor: &dyn Monitor,
+) -> Result<JointEstimate, Stopped> {
     let union = Union::new(groups, params.structure);
-    let start = |(data, member)| Model::new(data, member, &union.pairs, params, monitor);
-    let models: Vec<Model> = groups.par_iter().zip(&union.members).map(start).collect::<Result<_, _>>()?;
+    let start = |k: usize| {
+        let evidence = Evidence::new(groups[k], prepared[k], monitor)?;
+        Model::new(evidence, prepared[k], (&union.members[k], &union.pairs), params, monitor)
+    };
+    let models: Vec<Model> = (0..groups.len()).into_par_iter().map(start).collect::<Result<_, _>>()?;
     let tracker = Tracker::new(monitor, 2);
     let run = |index: usize, models| Chain::new(models, &union, params, index).run(&tracker.task(index));
     let copies = models.clone();
@@ -79,7 +78,8 @@ pub fn fit(groups: &[FitData], params: Params, monitor: &dyn Monitor) -> Result<
     let mut joint = JointEstimate { overlap: Some(Overlap::default()), ..JointEstimate::default() };
     let models = first.models.into_iter().zip(second.models);
     let marginals = first.marginals.into_iter().zip(second.marginals);
-    for (((model, other), (ours, theirs)), member) in models.zip(marginals).zip(&union.members) {
+    for (k, ((model, other), (ours, theirs))) in models.zip(marginals).enumerate() {
+        let member = &union.members[k];
         let [ours, theirs] = [ours, theirs].map(|Marginals { weight, probability }| Marginals {
             weight: member.own_pairs(&union.pairs, weight),
             probability: member.own_pairs(&union.pairs, probability),
@@ -92,7 +92,8 @@ pub fn fit(groups: &[FitData], params: Params, monitor: &dyn Monitor) -> Result<
             history: history.clone(),
             converged: stalls == 0,
             diagnostics: Vec::from_iter((stalls > 0).then_some(Diagnostic::Stalled { passes: stalls })),
-            ..model.pooled_with(other).into_estimate(monitor)?
+            associations: first.associations[k],
+            ..with_preparation(model.pooled_with(other).into_estimate(groups[k], monitor)?, prepared[k])
         });
     }
     if groups.len() > 1 {
@@ -100,6 +101,22 @@ pub fn fit(groups: &[FitData], params: Params, monitor: &dyn Monitor) -> Result<
         joint.differences = Some(DifferenceEstimates { estimates, nodes: union.nodes, pairs: union.pairs });
     }
     Ok(joint)
+}
+
+/// Adds what the sites do not know of a group.
+fn with_preparation(mut estimate: Estimate, prepared: &Prepared) -> Estimate {
+    if let Some((coefficients, factors)) = estimate.coefficients.as_mut().zip(prepared.error_factors.as_ref()) {
+        coefficients.se.component_mul_assign(factors);
+        coefficients.dof = (coefficients.dof * prepared.mean_share()).max(1.0);
+    }
+    if !prepared.scales.is_empty() {
+        let Estimate { latent, uncertainty, offsets, .. } = &estimate;
+        let expected = |(means, sds): (&Matrix, &Matrix)| {
+            means.map_with_location(|j, i, mean| prepared.scales[i].expected(mean + offsets[i], sds[(j, i)]))
+        };
+        estimate.denoised = latent.par_iter().zip(uncertainty).map(expected).collect();
+    }
+    Estimate { persistence: estimate.persistence.or(prepared.persistence), scales: prepared.scales.clone(), ..estimate }
 }
 
 fn mean(mut ours: Vec<f64>, theirs: &[f64]) -> Vec<f64> {

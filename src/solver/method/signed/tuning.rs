@@ -1,5 +1,8 @@
 //! The values that the sampler is tuned by. None is a parameter of a job: users have nothing to tune.
 
+/// Gaussian noise below this share of every node's variance is fitted as part of the signal.
+pub const NEGLIGIBLE_NOISE: f64 = 0.01;
+
 pub struct Tuning {
     /// The slab's first standard deviation, a middling partial correlation. It counts as one edge in the updates.
     pub first_slab: f64,
@@ -41,6 +44,12 @@ pub struct Tuning {
     /// The same outside the Gaussian family. It holds a latent variance near 1, which binary and sparse data barely
     /// determine.
     pub scale_signals: f64,
+    /// The same where noise is over `noisy_share` of the usual node's variance. The scores fix each latent variance,
+    /// so it must not wander under the noise.
+    pub noisy_signals: f64,
+    pub noisy_share: f64,
+    /// The variance of a flat level, in units of its nodes'. It is large enough that only contrasts count.
+    pub flat_level: f64,
     /// The expansion holds only near the centre, so in one pass the precision of no direction may fall or rise by
     /// more than these shares. A fall is the more dangerous, as it leads toward a singular precision.
     pub most_fall: f64,
@@ -69,6 +78,9 @@ pub const TUNING: Tuning = Tuning {
     patch_rounds: 24,
     prior_signals: 4.0,
     scale_signals: 30.0,
+    noisy_signals: 100.0,
+    noisy_share: 0.05,
+    flat_level: 100.0,
     most_fall: 0.3,
     most_rise: 0.5,
     longest_step: 0.5,

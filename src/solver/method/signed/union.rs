@@ -21,7 +21,7 @@ pub struct Member {
 }
 
 impl Union {
-    pub fn new(groups: &[FitData], structure: Structure) -> Self {
+    pub fn new(groups: &[&FitData], structure: Structure) -> Self {
         let mut nodes: Vec<usize> = groups.iter().flat_map(|data| data.subset.nodes).copied().collect();
         nodes.sort_unstable();
         nodes.dedup();
@@ -31,10 +31,16 @@ impl Union {
             let places: Vec<usize> = data.subset.nodes.iter().map(|node| nodes.partition_point(|n| n < node)).collect();
             data.pairs.iter().for_each(|(i, j)| allowed[places[i] * n + places[j]] = true);
         }
-        let member = |data: &FitData| Member {
+        let member = |data: &&FitData| Member {
             places: nodes.iter().map(|node| data.subset.nodes.binary_search(node).ok()).collect(),
         };
         Self { pairs: Pairs::new(n, |i, j| allowed[i * n + j]), members: groups.iter().map(member).collect(), nodes }
+    }
+
+    /// One group with all of its pairs.
+    pub fn complete(nodes: usize) -> Self {
+        let member = Member { places: (0..nodes).map(Some).collect() };
+        Self { nodes: (0..nodes).collect(), pairs: Pairs::new(nodes, |_, _| true), members: vec![member] }
     }
 }
 

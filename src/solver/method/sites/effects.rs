@@ -27,6 +27,11 @@ impl<'a> Effects<'a> {
         Self { basis, coordinates: basis.residualise(signals), units, dof: data.degrees_of_freedom() }
     }
 
+    /// False where only subjects' means come out.
+    pub fn has_coefficients(&self) -> bool {
+        self.basis.has_coefficients()
+    }
+
     /// Signals x nodes.
     pub fn of_block(&self, index: usize) -> Matrix {
         self.basis.expand(index, &self.coordinates)
@@ -57,7 +62,7 @@ impl<'a> Effects<'a> {
         let weights = self.basis.estimators();
         let white: Vec<f64> = weights.column_iter().map(|weights| weights.norm_squared()).collect();
         let latent = time.map_or_else(|| white.clone(), |time| time.variances_of_sums(weights));
-        let mut estimate = (&self.basis.to_coefficients * &self.coordinates).transpose();
+        let mut estimate = self.basis.coefficients(&self.coordinates).transpose();
         let mut se = Matrix::from_fn(precisions.len(), white.len(), |i, k| {
             (prior_variances[i] * latent[k] + white[k] / precisions[i]).sqrt()
         });

@@ -84,11 +84,6 @@ impl<'a> Sites<'a> {
         Self { data, precisions, offsets, blocks, effects, time, inflation }
     }
 
-    /// The latent values as the last pass had them. Before any pass, the rough links less offsets and effects.
-    pub fn into_means(self) -> Vec<Matrix> {
-        self.blocks.into_iter().map(|block| block.means).collect()
-    }
-
     fn shifts(&self) -> Vec<&Matrix> {
         self.blocks.iter().map(|block| &block.shifts).collect()
     }
@@ -212,7 +207,7 @@ impl<'a> Sites<'a> {
         let finish = |(k, sites)| check(monitor).map(|()| pass.finish(k, sites));
         let blocks: Vec<_> = blocks.into_par_iter().enumerate().map(finish).collect::<Result<_, _>>()?;
         let (latent, uncertainty, denoised) = blocks.into_iter().collect();
-        let coefficients = match &self.effects {
+        let coefficients = match self.effects.as_ref().filter(|effects| effects.has_coefficients()) {
             Some(effects) => Some(effects.coefficients(&self.precisions, &prior.variances()?, self.time.as_ref())),
             None => None,
         };

@@ -114,6 +114,7 @@ impl<'a, T: Entries> NodeSelection<'a, T> {
             samples: inputs.samples.clone(),
             node_attributes: inputs.node_attributes.iter().map(|column| column.select(&rows)).collect(),
             other_totals: self.other_totals(inputs, &rows),
+            is_binned: inputs.is_binned,
         }
     }
 

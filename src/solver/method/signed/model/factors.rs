@@ -1,56 +1,48 @@
-//! The common factors, which move many nodes at once and are no edge: each signal's common level, and hidden factors.
+//! The common factors, which move many nodes at once and are no edge: each assay's level, and hidden factors.
 //!
-//! With `U = [√level s, F]`, a signal's covariance is `P⁻¹ = K⁻¹ + U Uᵀ`. Everything here follows from
+//! With `U = [levels, F]`, a signal's covariance is `P⁻¹ = K⁻¹ + U Uᵀ`. Everything here follows from
 //! Woodbury's identity, and costs `N²` for each factor.
 
 use rayon::prelude::*;
 
+use super::levels::LevelStart;
 use crate::solver::kernels::dense::{Factor, add_outer, cross_product, gram, leading_eigenvectors, product};
 use crate::solver::kernels::sparse::SparseSymmetric;
 use crate::solver::kernels::{Matrix, column};
+use crate::solver::method::signed::tuning::TUNING;
 use crate::solver::method::sites::Prior;
 use crate::solver::{Monitor, Stopped, check};
 
-/// How a signal's common level moves each node.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Level {
-    None,
-    /// Alike, as depth moves log rates.
-    Equal,
-    /// Each by its own slope on the signal's mean, as depth moves normal scores.
-    Regressed,
-}
+/// A level that is learned is not let shrink below this share of its nodes' variance, from where it could not grow back.
+const LEAST_LEVEL: f64 = 1e-6;
 
 #[derive(Clone)]
 pub struct CommonFactors {
-    /// `U`, as nodes x factors. The level comes first, if there is one.
+    /// `U`, as nodes x factors. The levels come first.
     loadings: Matrix,
-    has_level: bool,
-    /// The level's column is not let shrink below this squared norm, from where it could not grow back.
-    least_level: f64,
+    levels: Vec<LevelVariance>,
+}
+
+#[derive(Clone, Copy)]
+enum LevelVariance {
+    /// Its column's squared norm is kept above this.
+    Learned { least: f64 },
+    /// Its column is this many times the measured one.
+    Flat { gain: f64 },
 }
 
 impl CommonFactors {
     /// A start from the signals' second moments.
-    pub fn new(moments: &Matrix, level: Level, hidden: usize) -> Result<Self, Stopped> {
+    pub fn new(moments: &Matrix, levels: &[LevelStart], hidden: usize) -> Result<Self, Stopped> {
         let n = moments.nrows();
-        let variance = moments.trace() / n as f64;
-        let with_mean = moments.column_mean();
-        let of_mean = with_mean.mean();
-        let mut columns = Vec::new();
-        if level != Level::None {
-            // Nodes that sum to a constant leave their mean with less variance than independent ones would, and no slopes.
-            let regressed = level == Level::Regressed && of_mean > 0.25 * variance / n as f64;
-            let sd = of_mean.max(0.01 * variance).sqrt();
-            columns.extend(with_mean.iter().map(|covariance| if regressed { sd * covariance / of_mean } else { sd }));
-        }
+        let mut columns: Vec<f64> = levels.iter().flat_map(|level| &level.loadings).copied().collect();
         let hidden = hidden.min(n - 1);
         if hidden > 0 {
-            let centred = |i: usize, j: usize, s: f64| s - with_mean[i] - with_mean[j] + of_mean;
             let sds = moments.diagonal().map(f64::sqrt);
-            let rest = moments.map_with_location(
-                |i, j, s| if level == Level::None { s } else { centred(i, j, s) } / (sds[i] * sds[j]),
-            );
+            let mut directions = Matrix::from_vec(n, levels.len(), columns.clone());
+            directions.column_iter_mut().for_each(|mut direction| direction /= direction.norm());
+            let rest =
+                without(moments.clone(), &directions, &directions).map_with_location(|i, j, s| s / (sds[i] * sds[j]));
             let (values, vectors) = leading_eigenvectors(&rest, hidden).ok_or_else(Stopped::singular)?;
             let noise = (rest.trace() - values.iter().sum::<f64>()) / (n - hidden) as f64;
             for (k, value) in values.iter().enumerate() {
@@ -59,8 +51,35 @@ impl CommonFactors {
                 );
             }
         }
-        let loadings = Matrix::from_vec(n, columns.len() / n, columns);
-        Ok(Self { loadings, has_level: level != Level::None, least_level: 1e-6 * variance * n as f64 })
+        let variance = |level: &LevelStart| match level.is_flat {
+            true => LevelVariance::Flat { gain: (TUNING.flat_level * level.relative_variance).sqrt() },
+            false => LevelVariance::Learned {
+                least: LEAST_LEVEL * level.relative_variance * level.loadings.iter().map(|u| u * u).sum::<f64>(),
+            },
+        };
+        Ok(Self {
+            loadings: Matrix::from_vec(n, columns.len() / n, columns),
+            levels: levels.iter().map(variance).collect(),
+        })
+    }
+
+    /// With each flat level as large as the graph must take it to be.
+    pub fn flattened(self) -> Self {
+        self.with_gains(1)
+    }
+
+    /// With each flat level back at its measured size, which is what coefficients and predictions go by.
+    pub fn as_measured(&self) -> Self {
+        self.clone().with_gains(-1)
+    }
+
+    fn with_gains(mut self, power: i32) -> Self {
+        for (k, level) in self.levels.iter().enumerate() {
+            if let LevelVariance::Flat { gain } = level {
+                self.loadings.column_mut(k).scale_mut(gain.powi(power));
+            }
+        }
+        self
     }
 
     pub fn is_empty(&self) -> bool {
@@ -73,7 +92,7 @@ impl CommonFactors {
     }
 
     fn hidden(&self) -> std::ops::Range<usize> {
-        usize::from(self.has_level)..self.loadings.ncols()
+        self.levels.len()..self.loadings.ncols()
     }
 
     /// Nodes x hidden factors, strongest first, each with the sign that makes its largest loading positive.
@@ -92,7 +111,7 @@ impl CommonFactors {
         Self { loadings: (self.loadings + &other.loadings) / 2.0, ..self }
     }
 
-    /// A step of EM for the hidden factors, and a fixed-point step for the level's variance.
+    /// A step of EM for the hidden factors, and a fixed-point step for each learned level's variance.
     pub fn update(&mut self, marginal: &Marginal, expected: &Matrix, observed: &Matrix, unknown: Option<&Matrix>) {
         let hidden = self.hidden();
         if !hidden.is_empty() {
@@ -108,14 +127,24 @@ impl CommonFactors {
                 self.loadings.columns_range_mut(hidden).copy_from(&product(&with_nodes, &factor.inverse()));
             }
         }
-        if self.has_level {
-            let score_weights = marginal.score_weights.columns(0, 1).into_owned();
+        for (k, level) in self.levels.iter().enumerate() {
+            let LevelVariance::Learned { least } = level else { continue };
+            let score_weights = marginal.score_weights.columns(k, 1).into_owned();
             let variance = |moments: &Matrix| product(moments, &score_weights).dot(&score_weights);
             let ratio = Some(variance(observed) / variance(expected)).filter(|ratio| *ratio >= 0.0).unwrap_or(1.0);
-            let mut level = self.loadings.column_mut(0);
-            level *= ratio.clamp(0.5, 2.0).max(self.least_level / level.norm_squared()).sqrt();
+            let mut level = self.loadings.column_mut(k);
+            level *= ratio.clamp(0.5, 2.0).max(least / level.norm_squared()).sqrt();
         }
     }
+}
+
+/// From the second moments of signals `y`, those of `y - loadings weightsᵀ y`.
+fn without(mut moments: Matrix, loadings: &Matrix, weights: &Matrix) -> Matrix {
+    let with_factors = product(&moments, weights);
+    let half = &with_factors - product(loadings, &cross_product(weights, &with_factors)) / 2.0;
+    add_outer(&mut moments, -1.0, loadings, &half);
+    add_outer(&mut moments, -1.0, &half, loadings);
+    moments
 }
 
 /// The distribution of a signal's latent values, with its factors integrated out.
@@ -167,12 +196,8 @@ impl<'a> Marginal<'a> {
     }
 
     /// From the second moments of signals `y`, those of `y - U Hᵀ y`.
-    pub fn without_factors(&self, mut moments: Matrix) -> Matrix {
-        let with_factors = product(&moments, &self.score_weights);
-        let half = &with_factors - product(&self.loadings, &cross_product(&self.score_weights, &with_factors)) / 2.0;
-        add_outer(&mut moments, -1.0, &self.loadings, &half);
-        add_outer(&mut moments, -1.0, &half, &self.loadings);
-        moments
+    pub fn without_factors(&self, moments: Matrix) -> Matrix {
+        without(moments, &self.loadings, &self.score_weights)
     }
 
     /// For signals in blocks, the mean products of the squares of `y - U Hᵀ y`.

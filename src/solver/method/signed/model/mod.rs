@@ -2,17 +2,21 @@
 
 mod evidence;
 mod factors;
+mod levels;
 mod precision;
 mod start;
 
 use std::sync::Arc;
 
-use self::evidence::Evidence;
-pub use self::factors::Level;
+pub use self::evidence::Evidence;
+use self::evidence::ScalePrior;
 use self::factors::{CommonFactors, Marginal};
+pub use self::levels::Level;
+use self::levels::LevelStart;
 use self::precision::Precision;
 use super::Params;
 use super::sampler::{Expansion, State};
+use super::study::Prepared;
 use super::tuning::TUNING;
 use super::union::Member;
 use crate::solver::data::FitData;
@@ -21,7 +25,6 @@ use crate::solver::kernels::dense::Factor;
 use crate::solver::kernels::sparse::SparseSymmetric;
 use crate::solver::kernels::{Matrix, column_mut};
 use crate::solver::method::Estimate;
-use crate::solver::method::sites::Sites;
 use crate::solver::{Monitor, Stopped, check};
 
 /// A step that fails to factorise is cut to a quarter, this many times.
@@ -29,45 +32,47 @@ const STEP_TRIES: usize = 10;
 
 #[derive(Clone)]
 pub struct Model<'a> {
-    data: &'a FitData<'a>,
+    prepared: &'a Prepared,
     member: &'a Member,
     /// The union's.
     pairs: &'a Pairs,
     evidence: Evidence<'a>,
+    scale_prior: ScalePrior,
     factors: CommonFactors,
     centre: Precision,
     /// Of the centre.
     factor: Arc<Factor>,
     /// The sampler's last draw.
     state: Precision,
-    /// For each pair, the mean over signals of the product of its nodes' squares.
+    /// For each pair, the mean over signals of the product of its nodes' squares, over the product of their means.
     fourth_moments: Vec<f64>,
     /// The negative log marginal likelihood of a signal at the last expansion, less a constant.
     pub objective: f64,
 }
 
 impl<'a> Model<'a> {
+    /// `moments` are those of the latent values, roughly.
     pub fn new(
-        data: &'a FitData,
-        member: &'a Member,
-        pairs: &'a Pairs,
+        (evidence, moments): (Evidence<'a>, Matrix),
+        prepared: &'a Prepared,
+        (member, pairs): (&'a Member, &'a Pairs),
         params: Params,
         monitor: &dyn Monitor,
     ) -> Result<Self, Stopped> {
-        let (sites, moments) = Sites::new(data, monitor)?;
-        let moments = moments * (data.divisor() / data.degrees_of_freedom());
-        let (evidence, moments) = Evidence::new(data, sites, moments);
-        let factors = CommonFactors::new(&moments, params.level, params.hidden_factors)?;
-        let centre = start::precision(&moments, &factors, data.degrees_of_freedom(), member, pairs);
+        let level = |assay| LevelStart::new(&moments, assay, params.level, params.is_level_flat);
+        let levels: Vec<LevelStart> = prepared.assays.iter().map(level).collect();
+        let factors = CommonFactors::new(&moments, &levels, params.hidden_factors)?;
+        let centre = start::precision(&moments, &factors, prepared.dof * prepared.mean_share(), member, pairs);
         check(monitor)?;
         let factor = Arc::new(Factor::new(centre.own(member, pairs).dense()).ok_or_else(Stopped::singular)?);
         let state = centre.clone();
         Ok(Self {
-            data,
+            prepared,
             member,
             pairs,
+            scale_prior: evidence.scale_prior(),
             evidence,
-            factors,
+            factors: factors.flattened(),
             centre,
             factor,
             state,
@@ -82,38 +87,49 @@ impl<'a> Model<'a> {
 
     /// Updates the sites and the common factors, and expands `log p(K + D) = dof / 2 (tr G D - tr V D V D / 2)`.
     pub fn expand(&mut self, pass: usize, monitor: &dyn Monitor) -> Result<Expansion, Stopped> {
-        let dof = self.data.degrees_of_freedom();
+        let dof = self.prepared.dof;
         let centre = self.own(&self.centre);
         let marginal = Marginal::new(&centre, &self.factor, &self.factors)?;
         check(monitor)?;
         let signals_moved = self.evidence.signals_moved(pass, &self.factors);
-        let moments = self.evidence.moments(&marginal, monitor)?;
+        let moments = self.evidence.moments(&marginal, signals_moved, monitor)?;
         self.objective = moments.objective;
-        if signals_moved {
-            let fourth = marginal.fourth_moments(&moments.signals, dof, monitor)?;
-            let of_pair = |pair| self.member.pair(pair).map_or(0.0, |(i, j)| fourth[(j, i)]);
-            self.fourth_moments = self.pairs.iter().map(of_pair).collect();
-        }
+        let fourth =
+            moments.signals.filter(|_| signals_moved).map(|signals| marginal.fourth_moments(&signals, dof, monitor));
+        let fourth = fourth.transpose()?;
         let expected = marginal.expected(moments.unknown.as_ref());
         check(monitor)?;
         self.factors.update(&marginal, &expected, &moments.observed, moments.unknown.as_ref());
 
         let mut gradient = marginal.without_factors(&expected - &*moments.observed);
         let mut information = marginal.without_factors(moments.information.unwrap_or(expected));
-        drop((moments.signals, moments.observed, moments.unknown));
+        drop((moments.observed, moments.unknown));
+        // How far the signals are shrunk follows the centre, so their fourth moments are kept free of their scale.
+        let sizes: Vec<f64> =
+            (0..centre.size()).map(|i| (information[(i, i)] - gradient[(i, i)]).abs().max(1e-100)).collect();
+        if let Some(fourth) = fourth {
+            let of_pair = |pair| self.member.pair(pair).map_or(0.0, |(i, j)| fourth[(j, i)] / (sizes[i] * sizes[j]));
+            self.fourth_moments = self.pairs.iter().map(of_pair).collect();
+        }
         // Rounding must not leave a node that the data cannot see with a negative variance.
         (0..centre.size()).for_each(|i| information[(i, i)] = information[(i, i)].max(1e-12 / centre.diagonal[i]));
         check(monitor)?;
         gradient -= self.own(&self.state.minus(&self.centre)).sandwiched(&information);
         check(monitor)?;
-        Ok(self.scaled_expansion(&gradient, information, &centre.diagonal))
+        Ok(self.scaled_expansion(&gradient, information, &centre.diagonal, &sizes))
     }
 
     /// The expansion at the sampler's state, in units where the centre's diagonal is 1.
-    fn scaled_expansion(&self, gradient: &Matrix, mut information: Matrix, diagonal: &[f64]) -> Expansion {
-        let dof = self.data.degrees_of_freedom();
-        let gaussian = self.data.family.quadratic();
-        let diagonal_prior = if gaussian { TUNING.prior_signals } else { TUNING.scale_signals } / dof;
+    fn scaled_expansion(
+        &self,
+        gradient: &Matrix,
+        mut information: Matrix,
+        diagonal: &[f64],
+        sizes: &[f64],
+    ) -> Expansion {
+        let dof = self.prepared.dof;
+        let diagonal_prior = self.scale_prior.signals / dof;
+        let at = |matrix: &Option<Matrix>, i: usize, j: usize| matrix.as_ref().map_or(1.0, |matrix| matrix[(j, i)]);
         let roots: Vec<f64> = diagonal.iter().map(|k| k.sqrt()).collect();
         let variances = information.diagonal();
 
@@ -122,12 +138,14 @@ impl<'a> Model<'a> {
         for (e, (i, j)) in self.pairs.iter().enumerate().filter_map(|(e, pair)| Some((e, self.member.pair(pair)?))) {
             pair_slopes[e] = -gradient[(j, i)] * roots[i] * roots[j];
             // A product that varies more than a Gaussian one would, as when two rare nodes meet once, is worth less.
-            let dispersion = self.fourth_moments[e] / (variances[i] * variances[j] + 2.0 * information[(j, i)].powi(2));
-            likelihood_powers[e] = 1.0 / dispersion.max(1.0);
+            let dispersion = self.fourth_moments[e] * sizes[i] * sizes[j]
+                / (variances[i] * variances[j] + 2.0 * information[(j, i)].powi(2));
+            let dispersion = dispersion * at(&self.prepared.variance_factors, i, j);
+            likelihood_powers[e] = at(&self.prepared.shares, i, j) / dispersion.max(1.0);
         }
         let diagonal_slope = |(node, place): (usize, &Option<usize>)| {
             let k = self.centre.diagonal[node];
-            let target = if gaussian || place.is_none() { 1.0 } else { k * k.recip().clamp(0.1, 1.0) };
+            let target = if !self.scale_prior.is_unit || place.is_none() { 1.0 } else { k * k.recip().clamp(0.1, 1.0) };
             let pull = 2.0 - target - self.state.diagonal[node] / k;
             (place.map_or(0.0, |i| gradient[(i, i)] * k) + diagonal_prior * pull) / 2.0
         };
@@ -178,11 +196,11 @@ impl<'a> Model<'a> {
     }
 
     /// The signals and coefficients under the centre.
-    pub fn into_estimate(self, monitor: &dyn Monitor) -> Result<Estimate, Stopped> {
+    pub fn into_estimate(self, data: &'a FitData, monitor: &dyn Monitor) -> Result<Estimate, Stopped> {
         let centre = self.own(&self.centre);
         let factor = Factor::new(centre.dense()).ok_or_else(Stopped::singular)?;
-        let marginal = Marginal::new(&centre, &factor, &self.factors)?;
-        let estimate = self.evidence.into_estimate(&marginal, monitor)?;
+        let marginal = Marginal::new(&centre, &factor, &self.factors.as_measured())?;
+        let estimate = self.evidence.into_estimate(data, &marginal, monitor)?;
         Ok(Estimate { loadings: self.factors.hidden_loadings(), ..estimate })
     }
 }

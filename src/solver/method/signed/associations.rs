@@ -1,0 +1,23 @@
+//! Which pairs go together, directly or not. That tells independent nodes from ones whose edges cannot be resolved.
+
+use super::sampler::Expansion;
+use crate::solver::graph_step::Pairs;
+use crate::solver::kernels::distributions::normal_tail;
+use crate::solver::kernels::multiple_testing::benjamini_hochberg;
+use crate::solver::method::Associations;
+
+/// By each pair's score test, in an expansion around nodes that are nearly all independent.
+pub fn count(expansion: &Expansion, pairs: &Pairs, fdr: f64) -> Associations {
+    let Expansion { information, pair_slopes, likelihood_powers, dof, .. } = expansion;
+    let squared_z = |(e, (i, j)): (usize, (usize, usize))| {
+        let variance = information[(i, i)] * information[(j, j)] + information[(j, i)].powi(2);
+        (likelihood_powers[e] > 0.0).then(|| dof * likelihood_powers[e] * pair_slopes[e].powi(2) / variance)
+    };
+    let squares: Vec<f64> = pairs.iter().enumerate().filter_map(squared_z).collect();
+    let count = squares.len() as f64;
+    let p_values = squares.iter().map(|square| 2.0 * normal_tail(square.sqrt()));
+    Associations {
+        pairs: benjamini_hochberg(&p_values.collect::<Vec<_>>()).iter().filter(|&&q| q <= fdr).count(),
+        are_widespread: squares.iter().sum::<f64>() > 1.2 * count + 4.0 * (2.0 * count).sqrt(),
+    }
+}

@@ -1,0 +1,99 @@
+//! A few unrecorded factors, such as batches, that explain the table better than edges do.
+//!
+//! Brief fits with more and more factors are compared by their likelihoods, less what their edges and loadings cost. A
+//! hub looks like a factor, so this is a warning and no default.
+
+use super::Context;
+use crate::solver::data::FitData;
+use crate::solver::kernels::multiple_testing::bayesian_q;
+use crate::solver::method::signed::chain::Chain;
+use crate::solver::method::signed::model::{Evidence, Model};
+use crate::solver::method::signed::study::Prepared;
+use crate::solver::method::signed::union::Union;
+use crate::solver::method::signed::{Level, Params};
+use crate::solver::progress::Unreported;
+use crate::solver::{Monitor, Stopped, Warning};
+
+/// The nodes that are looked at, and the fewest among which a factor can be told from a few edges.
+const NODES: usize = 64;
+const LEAST_NODES: usize = 8;
+
+const PASSES: usize = 10;
+
+/// The most factors that are tried, beyond those that were asked for.
+const MOST_MORE: usize = 3;
+
+/// What a factor must gain in log probability. Brief fits differ by half as much by chance.
+const LEAST_GAIN: f64 = 25.0;
+
+struct BriefFit {
+    log_probability: f64,
+    edges: usize,
+}
+
+pub fn check(
+    context: &Context,
+    data: &FitData,
+    prepared: &Prepared,
+    monitor: &dyn Monitor,
+) -> Result<Option<Warning>, Stopped> {
+    let design = context.design;
+    let fewest_signals = (0..design.graphs.len()).map(|graph| design.signals_in(graph)).min().unwrap_or(0);
+    let given = context.params.hidden_factors;
+    let most = (given + MOST_MORE).min((data.nodes().min(NODES).min(fewest_signals).max(1) - 1) / 2).min(NODES / 4);
+    if data.nodes() < LEAST_NODES || most <= given {
+        return Ok(None);
+    }
+    let part = prepared.excerpt(data, NODES, monitor)?;
+    // The excerpt of a count family has scores.
+    let level = if prepared.gram.is_none() { Level::Regressed } else { context.params.level };
+    let fit = |hidden_factors| {
+        BriefFit::new(&part, Params { hidden_factors, level, passes: PASSES, ..context.params }, monitor)
+    };
+    let first = fit(given)?;
+    let (mut factors, mut log_probability, mut edges) = (given, first.log_probability, first.edges);
+    while factors < most && first.edges > 0 {
+        let next = fit(factors + 1)?;
+        if std::env::var("DBG").is_ok() {
+            eprintln!("gain {:.0} edges {} -> {}", next.log_probability - log_probability, edges, next.edges);
+        }
+        if next.log_probability < log_probability + LEAST_GAIN {
+            break;
+        }
+        (factors, log_probability, edges) = (factors + 1, next.log_probability, next.edges);
+    }
+    let among = if data.nodes() > NODES { format!(" among {NODES} of the nodes") } else { String::new() };
+    let found = match factors - given {
+        1 => "One unrecorded factor explains".to_owned(),
+        count => format!("{count} unrecorded factors explain"),
+    };
+    let message = format!(
+        "{found} the table better than edges alone do. In a brief fit{among}, that removed {} of {} edges. If a batch, a site or \
+         a cell type is behind it, those edges are false: give it in `covariates`, or set `hidden_factors={factors}`. A hub, or a \
+         trait that many items measure, looks the same, and then the edges can stay.",
+        first.edges.saturating_sub(edges),
+        first.edges
+    );
+    Ok((factors > given && edges < first.edges)
+        .then(|| Warning::new("hidden_structure", message).suggest("hidden_factors", factors)))
+}
+
+impl BriefFit {
+    fn new(part: &Prepared, params: Params, monitor: &dyn Monitor) -> Result<Self, Stopped> {
+        let gram = part.gram.as_ref().ok_or_else(Stopped::singular)?;
+        let union = Union::complete(gram.moments.nrows());
+        let model = Model::new(Evidence::of_gram(gram), part, (&union.members[0], &union.pairs), params, monitor)?;
+        let chain = Chain::new(vec![model], &union, params, 1).run(&Unreported(monitor))?;
+        let probability = &chain.marginals[0].probability;
+        let signals = part.dof * part.mean_share();
+        let edges = probability.iter().sum::<f64>().max(1e-9);
+        // An edge costs its place among the pairs and its weight, and a loading its weight. Those have prior variances
+        // of 0.04 and 0.1.
+        let of_edges = edges * ((probability.len() as f64 / edges).ln() + 1.0 + (0.04 * signals).ln_1p() / 2.0);
+        let of_loadings = (params.hidden_factors * union.nodes.len()) as f64 * (0.1 * signals).ln_1p() / 2.0;
+        Ok(Self {
+            log_probability: -signals * chain.models[0].objective - of_edges - of_loadings,
+            edges: bayesian_q(probability).iter().filter(|&&q| q <= params.fdr).count(),
+        })
+    }
+}

@@ -1,0 +1,60 @@
+//! Samples that are near copies of one another, and are counted as independent.
+
+use super::Context;
+use crate::solver::data::{FitData, NEAR_COPIES};
+use crate::solver::kernels::Matrix;
+use crate::solver::method::signed::study::copies::Likeness;
+use crate::solver::{Column, Warning, first_few_with};
+
+/// Over fewer nodes, independent samples are often alike.
+const LEAST_NODES: usize = 8;
+const MOST_BY_CHANCE: f64 = 0.93;
+
+/// A quantile of the samples, and how many times as near as by chance their nearest must be there. The second catches
+/// a table in which only some samples are repeated.
+const EXCESS: [(f64, f64); 2] = [(0.5, 1.2), (0.9, 1.5)];
+
+/// `own` is signals x nodes, less the design and the level.
+pub fn check(context: &Context, data: &FitData, own: &Matrix) -> Option<Warning> {
+    if context.design.subjects.is_some() || context.design.is_series || own.ncols() < LEAST_NODES {
+        return None;
+    }
+    let likeness = Likeness::new(own).filter(|likeness| likeness.by_chance() < MOST_BY_CHANCE)?;
+    if std::env::var("DBG").is_ok() {
+        eprintln!("excess {:.2} {:.2} chance {:.2}", likeness.excess(0.5), likeness.excess(0.9), likeness.by_chance());
+    }
+    if EXCESS.iter().all(|&(share, least)| likeness.excess(share) < least) {
+        return None;
+    }
+    let columns = data.subset.columns;
+    let pairs: Vec<(usize, usize)> = likeness.pairs().into_iter().map(|(a, b)| (columns[a], columns[b])).collect();
+    let nearest = &pairs[..pairs.len().div_ceil(4)];
+    let matching = context.unused.iter().map(|column| (agreement(column, nearest, columns), column));
+    let column = matching
+        .filter(|(agreement, _)| *agreement > 0.6)
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|(_, column)| &column.name);
+    let remedy = match column {
+        Some(name) => format!("They share their `{name}`, so give `subject={name}`"),
+        None => {
+            format!("Give the column that says whose they are as `subject`, or let `subject={NEAR_COPIES}` find them")
+        }
+    };
+    let name = |j: usize| context.labels.signal(j);
+    let named = pairs.iter().take(3).map(|&(a, b)| format!("`{}` and `{}`", name(a), name(b)));
+    let message = format!(
+        "Many samples are near copies of one another, as replicates or one subject's repeats are, such as {}. They are counted \
+         as independent, so the evidence is overstated and many edges may be false. {remedy}.",
+        first_few_with("; ", named, 3)
+    );
+    Some(Warning::new("repeated_samples", message).suggest("subject", column.map_or(NEAR_COPIES, String::as_str)))
+}
+
+/// The share of the pairs that have one value of the column, less the share of all pairs that do.
+fn agreement(column: &Column, pairs: &[(usize, usize)], columns: &[usize]) -> f64 {
+    let levels = column.levels(columns);
+    let agreeing =
+        pairs.iter().filter(|&&(a, b)| levels.codes[a].is_some() && levels.codes[a] == levels.codes[b]).count();
+    let by_chance: f64 = levels.sizes().iter().map(|&size| (size as f64 / columns.len() as f64).powi(2)).sum();
+    agreeing as f64 / pairs.len() as f64 - by_chance
+}

@@ -1,0 +1,39 @@
+//! Gaussian signals with a known noise, of which a pass needs only the second moments.
+
+use crate::solver::kernels::{Matrix, blocks};
+use crate::solver::method::signed::tuning::NEGLIGIBLE_NOISE;
+
+/// Each variance gains at least this share, so that nodes that are copies have a finite precision.
+const LEAST_NOISE: f64 = 1e-6;
+
+pub struct Gram {
+    /// In blocks. They are complete, and free of the design.
+    pub signals: Vec<Matrix>,
+    pub moments: Matrix,
+    /// Each node's noise variance. `None` if all are negligible, so that the signals are their own latent values.
+    pub noise: Option<Vec<f64>>,
+}
+
+impl Gram {
+    /// `signals` is signals x nodes.
+    pub fn new(signals: &Matrix, mut moments: Matrix, noise: Vec<f64>) -> Self {
+        let is_noisy = noise.iter().enumerate().any(|(i, &noise)| noise > NEGLIGIBLE_NOISE * moments[(i, i)]);
+        for (i, noise) in noise.iter().enumerate() {
+            // Nodes that sum to a constant must be left with some variance, beyond the noise that is allowed for.
+            let added = if is_noisy { noise.min(NEGLIGIBLE_NOISE / 5.0 * moments[(i, i)]) } else { *noise };
+            moments[(i, i)] += added.max(LEAST_NOISE * moments[(i, i)]);
+        }
+        let least =
+            |(i, noise): (usize, &f64)| noise.max(LEAST_NOISE * moments[(i, i)]).min(0.9 * moments[(i, i)]).max(1e-200);
+        let noise = is_noisy.then(|| noise.iter().enumerate().map(least).collect());
+        Self { signals: blocks::split(signals), moments, noise }
+    }
+
+    pub fn select(&self, nodes: &[usize]) -> Self {
+        Self {
+            signals: self.signals.iter().map(|block| block.select_columns(nodes)).collect(),
+            moments: self.moments.select_columns(nodes).select_rows(nodes),
+            noise: self.noise.as_ref().map(|noise| nodes.iter().map(|&i| noise[i]).collect()),
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! One group's values on a Gaussian scale, less its design.
+
+use super::absence::{self, Category};
+use super::completion::complete;
+use super::dependence::shared_signals;
+use super::scores::{MOST_NOISE, Recorded, Scores};
+use super::table::{Adjustment, observed_variance};
+use super::{Gram, Prepared};
+use crate::solver::data::FitData;
+use crate::solver::kernels::order::median;
+use crate::solver::kernels::{Matrix, column, column_mut};
+use crate::solver::method::signed::Params;
+use crate::solver::method::signed::tuning::NEGLIGIBLE_NOISE;
+use crate::solver::{Monitor, Stopped};
+
+pub struct Residuals {
+    /// Signals x nodes, with NaN for a missing cell.
+    pub values: Matrix,
+    /// Each node's noise variance. `None` where the cells need sites, and these only say what the signals are worth.
+    noise: Option<Vec<f64>>,
+    /// What to add to the covariances, for ties.
+    straightening: Option<Matrix>,
+}
+
+impl Residuals {
+    /// `None` where the cells need sites, unless the residuals are `wanted` all the same.
+    pub fn new(
+        data: &mut FitData,
+        prepared: &mut Prepared,
+        params: Params,
+        categories: &[Category],
+        wanted: bool,
+        monitor: &dyn Monitor,
+    ) -> Result<Option<Self>, Stopped> {
+        let all: Vec<usize> = (0..data.nodes()).collect();
+        let given_noise = data.family.noise_variance();
+        if let Some(recorded) = params.scores {
+            let mut values = data.values_of(&all);
+            let absent = absence::mark(&mut values, categories);
+            let scores = Scores::new(&values, Adjustment::of(data, &prepared.assays), recorded, monitor)?;
+            if params.keeps_values {
+                prepared.scales = scores.ordinal_scales();
+            }
+            values = scores.values();
+            let residuals = Self::of_scores(&scores, &values, data, prepared, given_noise.unwrap_or(0.0));
+            absence::restore(&mut values, &absent);
+            data.replace_with_scores(&values, residuals.noise.as_deref().unwrap_or_default());
+            return Ok(Some(residuals));
+        }
+        if given_noise.is_none() && !wanted {
+            return Ok(None);
+        }
+        let values = data.rough_values_of(&all);
+        let centred = Adjustment { basis: None, assays: &[] }.without_design(&values);
+        let is_negligible =
+            |noise: &f64| all.iter().all(|&i| *noise <= NEGLIGIBLE_NOISE * observed_variance(column(&centred, i)));
+        let values = Adjustment::of(data, &prepared.assays).without_design(&values);
+        let noise = given_noise.filter(is_negligible).map(|noise| vec![noise; all.len()]);
+        Ok((noise.is_some() || wanted).then_some(Self { values, noise, straightening: None }))
+    }
+
+    /// Of the ranks of some of a group's nodes, whose assays `part` has.
+    pub fn of_panel(
+        values: &Matrix,
+        data: &FitData,
+        part: &mut Prepared,
+        monitor: &dyn Monitor,
+    ) -> Result<Self, Stopped> {
+        let scores = Scores::new(values, Adjustment::of(data, &part.assays), Recorded::YesNo, monitor)?;
+        Ok(Self::of_scores(&scores, &scores.values(), data, part, NEGLIGIBLE_NOISE / 10.0))
+    }
+
+    fn of_scores(scores: &Scores, values: &Matrix, data: &FitData, prepared: &mut Prepared, least_share: f64) -> Self {
+        let values = Adjustment::of(data, &prepared.assays).without_design(values);
+        let shares: Vec<f64> =
+            scores.noise_shares().iter().map(|share| share.max(least_share).min(MOST_NOISE)).collect();
+        let per_dof = values.nrows() as f64 / prepared.dof;
+        let noise =
+            |(i, own): (usize, f64)| shares[i] * own.min(per_dof * observed_variance(column(&values, i))).max(1e-9);
+        let noise = scores.own_variances().into_iter().enumerate().map(noise).collect();
+        prepared.usual_noise = median(shares).unwrap_or(0.0);
+        prepared.assays.iter_mut().for_each(|assay| assay.slopes = scores.slopes(assay));
+        let straightening = scores.straightening(prepared.dof).map(|straightening| {
+            prepared.variance_factors = Some(straightening.variance_factors);
+            straightening.change
+        });
+        Self { values, noise: Some(noise), straightening }
+    }
+
+    pub fn needs_sites(&self) -> bool {
+        self.noise.is_none()
+    }
+
+    /// Takes the values less `filter` times the ones before. Each node keeps its variance, as the results need that scale.
+    pub fn replace_with_filtered(&mut self, mut filtered: Matrix, filter: f64) {
+        for (i, noise) in self.noise.iter_mut().flatten().enumerate() {
+            let variance = observed_variance(column(&self.values, i));
+            let gain = variance / observed_variance(column(&filtered, i)).max(1e-6 * variance).max(1e-300);
+            column_mut(&mut filtered, i).iter_mut().for_each(|x| *x *= gain.sqrt());
+            if *noise > NEGLIGIBLE_NOISE * variance {
+                *noise = (*noise * gain * (1.0 + filter * filter)).min(MOST_NOISE * variance);
+            }
+        }
+        self.values = filtered;
+    }
+
+    /// Gives the group its [`Gram`]. A pair counts only for the signals that have both of its nodes.
+    pub fn sum_up(self, prepared: &mut Prepared, monitor: &dyn Monitor) -> Result<(), Stopped> {
+        let Some(noise) = self.noise else { return Ok(()) };
+        if self.values.iter().any(|x| x.is_nan()) {
+            let seen = shared_signals(&self.values) / self.values.nrows() as f64;
+            prepared.shares =
+                Some(prepared.shares.take().into_iter().fold(seen, |seen, shares| seen.component_mul(&shares)));
+        }
+        let completed = complete(self.values, monitor)?;
+        let moments = self.straightening.into_iter().fold(completed.scatter / prepared.dof, |sum, change| sum + change);
+        prepared.gram = Some(Gram::new(&completed.signals, moments, noise));
+        Ok(())
+    }
+}
