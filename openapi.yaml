@@ -618,17 +618,22 @@ paths:
       parameters:
       - name: status
         in: query
-        description: Only jobs with this status.
+        description: Only jobs with one of these statuses, such as `queued,running`.
         required: false
         schema:
-          type: string
-          description: Where a job is in its life.
-          enum:
-          - queued
-          - running
-          - succeeded
-          - failed
-          - cancelled
+          type: array
+          items:
+            type: string
+            description: Where a job is in its life.
+            enum:
+            - queued
+            - running
+            - succeeded
+            - failed
+            - cancelled
+          minItems: 1
+        style: form
+        explode: false
       - name: dataset
         in: query
         description: Only jobs on the data set with this id.
@@ -764,7 +769,7 @@ paths:
                         - number
                         - boolean
                         - 'null'
-                  description: 'A table that describes the signals, for `covariates`, `group` and `exposure`: a file, an object of columns or a data set''s id. Its rows are matched by name, or by position where it has no names.'
+                  description: 'A table that describes the signals, for `covariates`, `group`, `subject` and `exposure`: a file, an object of columns or a data set''s id. Its rows are matched by name, or by position where it has no names.'
                 node_attributes:
                   anyOf:
                   - type: string
@@ -777,7 +782,7 @@ paths:
                         - number
                         - boolean
                         - 'null'
-                  description: A table that describes the nodes, such as their taxonomy, given and matched as `samples` is.
+                  description: A table that describes the nodes, such as their taxonomy or their `assay`, given and matched as `samples` is.
                 method:
                   type: string
                   description: 'How the graph is learned. Default: `glen-ep`.'
@@ -793,13 +798,14 @@ paths:
                   - glen-signed
                 family:
                   type: string
-                  description: 'The distribution of a cell. Default: `bernoulli` for 0/1, `poisson` for whole numbers from 0, else `gaussian`. `glen-signed` takes ranks instead, unless it is given `exposure`, `zero_inflated`, or counts with `time`.'
+                  description: 'The distribution of a cell. Default: `bernoulli` for 0/1, `poisson` for whole numbers from 0, else `gaussian`. `glen-signed` takes ranks instead, unless it is given `exposure`, `zero_inflated`, or counts with `time`. `ordinal` takes ranks too, and reads yes/no nodes as signs of a tendency.'
                   enum:
                   - poisson
                   - negative-binomial
                   - bernoulli
                   - binomial
                   - gaussian
+                  - ordinal
                 dispersion:
                   type: number
                   format: double
@@ -807,7 +813,7 @@ paths:
                 noise_variance:
                   type: number
                   format: double
-                  description: 'The variance of Gaussian noise. Default: a tenth of the median squared distance between nearest nodes; for `glen-signed`, a thousandth of the least variance of a node.'
+                  description: 'The variance of Gaussian noise. Default: a tenth of the median squared distance between nearest nodes; for `glen-signed`, a thousandth of the least variance of a node. With ranks it is the least share of noise that a node is given.'
                 beta:
                   type: number
                   format: double
@@ -900,16 +906,25 @@ paths:
                   type: array
                   items:
                     type: string
-                  description: Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. For `glen-ep` and `glen-signed`.
+                  description: Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. Data in trials also have `time_in_trial`. For `glen-ep` and `glen-signed`.
                 group:
                   type: string
-                  description: A sample column. There is a graph for each of its values.
+                  description: A sample column. There is a graph for each of its values. An empty name is none.
                 time:
                   type: boolean
                   description: 'Whether the signals of a trial are consecutive time bins. For `glen-ep` and `glen-signed`. Default: false.'
                 zero_inflated:
                   type: boolean
                   description: 'Whether each node loses a share of its counts to zero. For `glen-ep` and `glen-signed`. Default: false.'
+                assay:
+                  type: string
+                  description: A node column. Each of its values has its own level, as bacteria and fungi that were sequenced apart do. A node with no value has none. For `glen-signed`.
+                extend_design:
+                  type: boolean
+                  description: 'Whether curves, categories and products of the covariates join them, where they move many nodes. For `glen-signed`. Default: true.'
+                subject:
+                  type: string
+                  description: 'A sample column whose samples are not independent: repeats, replicates or a series. `near_copies` finds them in the data. For `glen-signed`.'
                 nodes:
                   type: string
                   description: Whether the nodes are the file's `rows` or its `columns`. With `auto`, the format and the names decide, and what describes the samples is set aside. The default is `rows` for delimited text, workbooks, JSON, NumPy, Parquet, Matrix Market and MATLAB up to v7, and `auto` for the other formats.
@@ -1045,10 +1060,10 @@ paths:
                   description: 'An adjacency matrix for the first graph step of `glen`, `glen-vi` or `glen-tv`: rows, a file, or the id of a job or a data set. As JSON text or a file.'
                 samples:
                   type: string
-                  description: 'A table that describes the signals, for `covariates`, `group` and `exposure`: a file, an object of columns or a data set''s id. Its rows are matched by name, or by position where it has no names. As JSON text or a file.'
+                  description: 'A table that describes the signals, for `covariates`, `group`, `subject` and `exposure`: a file, an object of columns or a data set''s id. Its rows are matched by name, or by position where it has no names. As JSON text or a file.'
                 node_attributes:
                   type: string
-                  description: A table that describes the nodes, such as their taxonomy, given and matched as `samples` is. As JSON text or a file.
+                  description: A table that describes the nodes, such as their taxonomy or their `assay`, given and matched as `samples` is. As JSON text or a file.
                 method:
                   type: string
                   description: 'How the graph is learned. Default: `glen-ep`.'
@@ -1064,13 +1079,14 @@ paths:
                   - glen-signed
                 family:
                   type: string
-                  description: 'The distribution of a cell. Default: `bernoulli` for 0/1, `poisson` for whole numbers from 0, else `gaussian`. `glen-signed` takes ranks instead, unless it is given `exposure`, `zero_inflated`, or counts with `time`.'
+                  description: 'The distribution of a cell. Default: `bernoulli` for 0/1, `poisson` for whole numbers from 0, else `gaussian`. `glen-signed` takes ranks instead, unless it is given `exposure`, `zero_inflated`, or counts with `time`. `ordinal` takes ranks too, and reads yes/no nodes as signs of a tendency.'
                   enum:
                   - poisson
                   - negative-binomial
                   - bernoulli
                   - binomial
                   - gaussian
+                  - ordinal
                 dispersion:
                   type: number
                   format: double
@@ -1078,7 +1094,7 @@ paths:
                 noise_variance:
                   type: number
                   format: double
-                  description: 'The variance of Gaussian noise. Default: a tenth of the median squared distance between nearest nodes; for `glen-signed`, a thousandth of the least variance of a node.'
+                  description: 'The variance of Gaussian noise. Default: a tenth of the median squared distance between nearest nodes; for `glen-signed`, a thousandth of the least variance of a node. With ranks it is the least share of noise that a node is given.'
                 beta:
                   type: number
                   format: double
@@ -1163,16 +1179,25 @@ paths:
                   minimum: 0
                 covariates:
                   type: string
-                  description: Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. For `glen-ep` and `glen-signed`. As JSON text or a file.
+                  description: Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. Data in trials also have `time_in_trial`. For `glen-ep` and `glen-signed`. As JSON text or a file.
                 group:
                   type: string
-                  description: A sample column. There is a graph for each of its values.
+                  description: A sample column. There is a graph for each of its values. An empty name is none.
                 time:
                   type: boolean
                   description: 'Whether the signals of a trial are consecutive time bins. For `glen-ep` and `glen-signed`. Default: false.'
                 zero_inflated:
                   type: boolean
                   description: 'Whether each node loses a share of its counts to zero. For `glen-ep` and `glen-signed`. Default: false.'
+                assay:
+                  type: string
+                  description: A node column. Each of its values has its own level, as bacteria and fungi that were sequenced apart do. A node with no value has none. For `glen-signed`.
+                extend_design:
+                  type: boolean
+                  description: 'Whether curves, categories and products of the covariates join them, where they move many nodes. For `glen-signed`. Default: true.'
+                subject:
+                  type: string
+                  description: 'A sample column whose samples are not independent: repeats, replicates or a series. `near_copies` finds them in the data. For `glen-signed`.'
                 nodes:
                   type: string
                   description: Whether the nodes are the file's `rows` or its `columns`. With `auto`, the format and the names decide, and what describes the samples is set aside. The default is `rows` for delimited text, workbooks, JSON, NumPy, Parquet, Matrix Market and MATLAB up to v7, and `auto` for the other formats.
@@ -1366,7 +1391,7 @@ paths:
                         - number
                         - boolean
                         - 'null'
-                  description: 'A table that describes the signals, for `covariates`, `group` and `exposure`: a file, an object of columns or a data set''s id. Its rows are matched by name, or by position where it has no names.'
+                  description: 'A table that describes the signals, for `covariates`, `group`, `subject` and `exposure`: a file, an object of columns or a data set''s id. Its rows are matched by name, or by position where it has no names.'
                 node_attributes:
                   anyOf:
                   - type: string
@@ -1379,7 +1404,7 @@ paths:
                         - number
                         - boolean
                         - 'null'
-                  description: A table that describes the nodes, such as their taxonomy, given and matched as `samples` is.
+                  description: A table that describes the nodes, such as their taxonomy or their `assay`, given and matched as `samples` is.
                 method:
                   type: string
                   description: 'How the graph is learned. Default: `glen-ep`.'
@@ -1395,13 +1420,14 @@ paths:
                   - glen-signed
                 family:
                   type: string
-                  description: 'The distribution of a cell. Default: `bernoulli` for 0/1, `poisson` for whole numbers from 0, else `gaussian`. `glen-signed` takes ranks instead, unless it is given `exposure`, `zero_inflated`, or counts with `time`.'
+                  description: 'The distribution of a cell. Default: `bernoulli` for 0/1, `poisson` for whole numbers from 0, else `gaussian`. `glen-signed` takes ranks instead, unless it is given `exposure`, `zero_inflated`, or counts with `time`. `ordinal` takes ranks too, and reads yes/no nodes as signs of a tendency.'
                   enum:
                   - poisson
                   - negative-binomial
                   - bernoulli
                   - binomial
                   - gaussian
+                  - ordinal
                 dispersion:
                   type: number
                   format: double
@@ -1409,7 +1435,7 @@ paths:
                 noise_variance:
                   type: number
                   format: double
-                  description: 'The variance of Gaussian noise. Default: a tenth of the median squared distance between nearest nodes; for `glen-signed`, a thousandth of the least variance of a node.'
+                  description: 'The variance of Gaussian noise. Default: a tenth of the median squared distance between nearest nodes; for `glen-signed`, a thousandth of the least variance of a node. With ranks it is the least share of noise that a node is given.'
                 beta:
                   type: number
                   format: double
@@ -1502,16 +1528,25 @@ paths:
                   type: array
                   items:
                     type: string
-                  description: Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. For `glen-ep` and `glen-signed`.
+                  description: Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. Data in trials also have `time_in_trial`. For `glen-ep` and `glen-signed`.
                 group:
                   type: string
-                  description: A sample column. There is a graph for each of its values.
+                  description: A sample column. There is a graph for each of its values. An empty name is none.
                 time:
                   type: boolean
                   description: 'Whether the signals of a trial are consecutive time bins. For `glen-ep` and `glen-signed`. Default: false.'
                 zero_inflated:
                   type: boolean
                   description: 'Whether each node loses a share of its counts to zero. For `glen-ep` and `glen-signed`. Default: false.'
+                assay:
+                  type: string
+                  description: A node column. Each of its values has its own level, as bacteria and fungi that were sequenced apart do. A node with no value has none. For `glen-signed`.
+                extend_design:
+                  type: boolean
+                  description: 'Whether curves, categories and products of the covariates join them, where they move many nodes. For `glen-signed`. Default: true.'
+                subject:
+                  type: string
+                  description: 'A sample column whose samples are not independent: repeats, replicates or a series. `near_copies` finds them in the data. For `glen-signed`.'
                 nodes:
                   type: string
                   description: Whether the nodes are the file's `rows` or its `columns`. With `auto`, the format and the names decide, and what describes the samples is set aside. The default is `rows` for delimited text, workbooks, JSON, NumPy, Parquet, Matrix Market and MATLAB up to v7, and `auto` for the other formats.
@@ -1647,10 +1682,10 @@ paths:
                   description: 'An adjacency matrix for the first graph step of `glen`, `glen-vi` or `glen-tv`: rows, a file, or the id of a job or a data set. As JSON text or a file.'
                 samples:
                   type: string
-                  description: 'A table that describes the signals, for `covariates`, `group` and `exposure`: a file, an object of columns or a data set''s id. Its rows are matched by name, or by position where it has no names. As JSON text or a file.'
+                  description: 'A table that describes the signals, for `covariates`, `group`, `subject` and `exposure`: a file, an object of columns or a data set''s id. Its rows are matched by name, or by position where it has no names. As JSON text or a file.'
                 node_attributes:
                   type: string
-                  description: A table that describes the nodes, such as their taxonomy, given and matched as `samples` is. As JSON text or a file.
+                  description: A table that describes the nodes, such as their taxonomy or their `assay`, given and matched as `samples` is. As JSON text or a file.
                 method:
                   type: string
                   description: 'How the graph is learned. Default: `glen-ep`.'
@@ -1666,13 +1701,14 @@ paths:
                   - glen-signed
                 family:
                   type: string
-                  description: 'The distribution of a cell. Default: `bernoulli` for 0/1, `poisson` for whole numbers from 0, else `gaussian`. `glen-signed` takes ranks instead, unless it is given `exposure`, `zero_inflated`, or counts with `time`.'
+                  description: 'The distribution of a cell. Default: `bernoulli` for 0/1, `poisson` for whole numbers from 0, else `gaussian`. `glen-signed` takes ranks instead, unless it is given `exposure`, `zero_inflated`, or counts with `time`. `ordinal` takes ranks too, and reads yes/no nodes as signs of a tendency.'
                   enum:
                   - poisson
                   - negative-binomial
                   - bernoulli
                   - binomial
                   - gaussian
+                  - ordinal
                 dispersion:
                   type: number
                   format: double
@@ -1680,7 +1716,7 @@ paths:
                 noise_variance:
                   type: number
                   format: double
-                  description: 'The variance of Gaussian noise. Default: a tenth of the median squared distance between nearest nodes; for `glen-signed`, a thousandth of the least variance of a node.'
+                  description: 'The variance of Gaussian noise. Default: a tenth of the median squared distance between nearest nodes; for `glen-signed`, a thousandth of the least variance of a node. With ranks it is the least share of noise that a node is given.'
                 beta:
                   type: number
                   format: double
@@ -1765,16 +1801,25 @@ paths:
                   minimum: 0
                 covariates:
                   type: string
-                  description: Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. For `glen-ep` and `glen-signed`. As JSON text or a file.
+                  description: Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. Data in trials also have `time_in_trial`. For `glen-ep` and `glen-signed`. As JSON text or a file.
                 group:
                   type: string
-                  description: A sample column. There is a graph for each of its values.
+                  description: A sample column. There is a graph for each of its values. An empty name is none.
                 time:
                   type: boolean
                   description: 'Whether the signals of a trial are consecutive time bins. For `glen-ep` and `glen-signed`. Default: false.'
                 zero_inflated:
                   type: boolean
                   description: 'Whether each node loses a share of its counts to zero. For `glen-ep` and `glen-signed`. Default: false.'
+                assay:
+                  type: string
+                  description: A node column. Each of its values has its own level, as bacteria and fungi that were sequenced apart do. A node with no value has none. For `glen-signed`.
+                extend_design:
+                  type: boolean
+                  description: 'Whether curves, categories and products of the covariates join them, where they move many nodes. For `glen-signed`. Default: true.'
+                subject:
+                  type: string
+                  description: 'A sample column whose samples are not independent: repeats, replicates or a series. `near_copies` finds them in the data. For `glen-signed`.'
                 nodes:
                   type: string
                   description: Whether the nodes are the file's `rows` or its `columns`. With `auto`, the format and the names decide, and what describes the samples is set aside. The default is `rows` for delimited text, workbooks, JSON, NumPy, Parquet, Matrix Market and MATLAB up to v7, and `auto` for the other formats.
@@ -4342,15 +4387,15 @@ components:
             type: array
             items:
               $ref: '#/components/schemas/ColumnHeading'
-            description: What the file says about its signals, for `covariates`, `group` and `exposure`.
+            description: What the file says about its signals, for `covariates`, `group`, `subject` and `exposure`.
           node_columns:
             type: array
             items:
               $ref: '#/components/schemas/ColumnHeading'
-            description: What the file says about its nodes, for `color_by` and `exposure`.
+            description: What the file says about its nodes, for `color_by`, `assay` and `exposure`.
           suggested_family:
             $ref: '#/components/schemas/Family'
-            description: The family that a job takes when none is given.
+            description: The family that a job takes when none is given. It is never `ordinal`.
           read_as:
             $ref: '#/components/schemas/ReadAs'
             description: How the bytes were read, with every guess.
@@ -4404,6 +4449,36 @@ components:
           - string
           - 'null'
           description: The `cursor` of the next page, or null on the last.
+    Decisions:
+      type: object
+      description: What `glen-signed` took the table for, and what it did about the study's design.
+      required:
+      - values
+      - levels
+      - added_terms
+      properties:
+        values:
+          $ref: '#/components/schemas/ValueKind'
+          description: What the values were taken for.
+        levels:
+          type: integer
+          description: 'The levels, such as sequencing depth, that came out of each sample: 0, 1, or one for each assay.'
+          minimum: 0
+        added_terms:
+          type: array
+          items:
+            type: string
+          description: 'What joined the covariates, in any group: `curve(day)`, `factor(plot)` or `diet:sex`.'
+        subjects:
+          oneOf:
+          - $ref: '#/components/schemas/Subjects'
+            description: With `subject`, how a subject's samples were counted.
+          - type: 'null'
+        groups:
+          type: array
+          items:
+            $ref: '#/components/schemas/GroupSize'
+          description: With `group`, one entry for each graph.
     Difference:
       type: object
       required:
@@ -4580,6 +4655,7 @@ components:
       - bernoulli
       - binomial
       - gaussian
+      - ordinal
     Format:
       type: string
       description: A file format.
@@ -4598,6 +4674,24 @@ components:
       - png
       - text
       - zip
+    GroupSize:
+      type: object
+      description: One group of samples.
+      required:
+      - name
+      - signals
+      - compared
+      properties:
+        name:
+          type: string
+          description: Its value of the `group` column.
+        signals:
+          type: integer
+          description: The number of its samples that were fitted.
+          minimum: 0
+        compared:
+          type: boolean
+          description: True if it shares evidence with the other such groups, and can differ from them. False if it was fitted alone.
     Health:
       type: object
       description: A sign of life.
@@ -5804,6 +5898,22 @@ components:
       - succeeded
       - failed
       - cancelled
+    Subjects:
+      type: object
+      description: The samples that are not independent.
+      required:
+      - count
+      - within
+      properties:
+        count:
+          type: integer
+          description: The number of subjects.
+          minimum: 0
+        within:
+          type: boolean
+          description: |-
+            True if each subject's mean came out, so that edges are within subjects. False if the samples were fitted as
+            they are, with each pair's evidence reduced for their likeness.
     Suggestion:
       type: object
       description: A change to one parameter. Leave out any other that it makes void, as `method=glen-ep` does `beta`.
@@ -5885,6 +5995,11 @@ components:
           - 'null'
           description: With `group` and `glen-signed`, the pairs whose edge differs between groups.
           minimum: 0
+        decisions:
+          oneOf:
+          - $ref: '#/components/schemas/Decisions'
+            description: What was decided about the study. Only `glen-signed` has it.
+          - type: 'null'
     TrialName:
       oneOf:
       - type: integer
@@ -5892,6 +6007,19 @@ components:
         minimum: 0
       - type: string
       description: 'A trial''s name: a number, unless the input gave it another.'
+    ValueKind:
+      type: string
+      description: What a table's values are.
+      enum:
+      - amounts
+      - log-amounts
+      - proportions
+      - log-ratios
+      - ratings
+      - yes-no
+      - spikes
+      - counts
+      - measurements
     VectorValues:
       oneOf:
       - type: array

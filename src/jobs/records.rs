@@ -85,11 +85,11 @@ pub(crate) struct DatasetDescription {
     pub missing: usize,
     /// The nodes' names, in order.
     pub node_names: Vec<String>,
-    /// What the file says about its signals, for `covariates`, `group` and `exposure`.
+    /// What the file says about its signals, for `covariates`, `group`, `subject` and `exposure`.
     pub sample_columns: Vec<ColumnHeading>,
-    /// What the file says about its nodes, for `color_by` and `exposure`.
+    /// What the file says about its nodes, for `color_by`, `assay` and `exposure`.
     pub node_columns: Vec<ColumnHeading>,
-    /// The family that a job takes when none is given.
+    /// The family that a job takes when none is given. It is never `ordinal`.
     pub suggested_family: Family,
     /// How the bytes were read, with every guess.
     pub read_as: ReadAs,

@@ -51,10 +51,10 @@ struct Sources {
     /// An adjacency matrix for the first graph step of `glen`, `glen-vi` or `glen-tv`: rows, a file, or the id of a job or a data set.
     #[schema(value_type = Option<Numbers>)]
     initial_graph: Option<Raw>,
-    /// A table that describes the signals, for `covariates`, `group` and `exposure`: a file, an object of columns or a data set's id. Its rows are matched by name, or by position where it has no names.
+    /// A table that describes the signals, for `covariates`, `group`, `subject` and `exposure`: a file, an object of columns or a data set's id. Its rows are matched by name, or by position where it has no names.
     #[schema(value_type = Option<Columns>)]
     samples: Option<Raw>,
-    /// A table that describes the nodes, such as their taxonomy, given and matched as `samples` is.
+    /// A table that describes the nodes, such as their taxonomy or their `assay`, given and matched as `samples` is.
     #[schema(value_type = Option<Columns>)]
     node_attributes: Option<Raw>,
 }
@@ -83,7 +83,11 @@ impl Request {
             samples: fields.take("samples"),
             node_attributes: fields.take("node_attributes"),
         };
-        let (settings, options): (Settings, ReadOptions) = (fields.take_all()?, fields.take_all()?);
+        let (mut settings, options): (Settings, ReadOptions) = (fields.take_all()?, fields.take_all()?);
+        // As in a form, where an empty field is not given.
+        for column in [&mut settings.group, &mut settings.subject, &mut settings.assay] {
+            column.take_if(|name| name.is_empty());
+        }
         let name = sources.name.map(|raw| convert::text("name", raw)).transpose()?;
         if name.as_ref().is_some_and(|name| name.chars().count() > MAX_NAME_CHARS) {
             return Err(Error::parameter("name", format!("`name` must have at most {MAX_NAME_CHARS} characters.")));

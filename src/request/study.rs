@@ -47,6 +47,7 @@ impl Study {
         let mut inputs = Inputs::default();
         inputs.samples.clone_from(&data.sample_columns);
         inputs.node_attributes.clone_from(&data.node_columns);
+        inputs.is_binned = data.read_as.bin.is_some();
         let table_bytes = data.table.bytes();
         let mut study =
             Self { data, inputs, side_warnings: Vec::new(), table_bytes, samples: None, node_attributes: None };

@@ -19,7 +19,7 @@ pub struct Simulation {
     pub nodes: usize,
     /// At least 1.
     pub signals: usize,
-    /// Poisson at first.
+    /// Any of [`Family::ALL`]. Poisson at first.
     pub family: Family,
     /// The first half of the nodes have this offset, and the rest its negative. 2 at first.
     pub offset: f64,
@@ -65,8 +65,12 @@ impl Simulation {
     /// The same seed gives the same data.
     ///
     /// # Errors
-    /// If a field is out of range.
+    /// If a field is out of range, or the family is no distribution.
     pub fn run(&self, seed: u64) -> Result<Simulated, Invalid> {
+        if !Family::ALL.contains(&self.family) {
+            let detail = format!("`family={}` is no distribution, so nothing can be drawn from it.", self.family);
+            return Err(Invalid::new("invalid_parameter", detail).about("family"));
+        }
         let ranges = [
             ("nodes", self.nodes as f64, 2.0, 20_000.0),
             ("signals", self.signals as f64, 1.0, (1e9 / self.nodes as f64).floor()),

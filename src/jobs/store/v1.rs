@@ -14,19 +14,50 @@ pub fn convert<A, B: From<A>>(items: impl IntoIterator<Item = A>) -> Vec<B> {
     items.into_iter().map(B::from).collect()
 }
 
+fn convert_optional<A, B: From<A>>(item: Option<A>) -> Option<B> {
+    item.map(B::from)
+}
+
 /// Converts both ways between a stored struct and the solver's. A field that the solver gains does not compile
 /// until it has a stored name here.
 macro_rules! converts {
-    ($name:ident { $($field:ident),* } $(, nested $nested:ident)?) => {
+    ($name:ident { $($field:ident),* } $(, $nested:ident by $convert:path)*) => {
         impl From<solver::$name> for $name {
-            fn from(solver::$name { $($field,)* $($nested)? }: solver::$name) -> Self {
-                Self { $($field,)* $($nested: $nested.map(Into::into))? }
+            fn from(solver::$name { $($field,)* $($nested,)* }: solver::$name) -> Self {
+                Self { $($field,)* $($nested: $convert($nested),)* }
             }
         }
 
         impl From<$name> for solver::$name {
-            fn from($name { $($field,)* $($nested)? }: $name) -> Self {
-                Self { $($field,)* $($nested: $nested.map(Into::into))? }
+            fn from($name { $($field,)* $($nested,)* }: $name) -> Self {
+                Self { $($field,)* $($nested: $convert($nested),)* }
+            }
+        }
+    };
+}
+
+/// Declares the stored form of one of the solver's enums, and converts both ways.
+macro_rules! stored_enum {
+    ($name:ident { $($variant:ident),* }) => {
+        #[derive(Serialize, Deserialize)]
+        #[serde(rename_all = "kebab-case")]
+        pub enum $name {
+            $($variant,)*
+        }
+
+        impl From<solver::$name> for $name {
+            fn from(value: solver::$name) -> Self {
+                match value {
+                    $(solver::$name::$variant => Self::$variant,)*
+                }
+            }
+        }
+
+        impl From<$name> for solver::$name {
+            fn from(value: $name) -> Self {
+                match value {
+                    $($name::$variant => Self::$variant,)*
+                }
             }
         }
     };
@@ -109,8 +140,42 @@ pub struct Summary {
     persistence: Option<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     differences: Option<usize>,
+    /// `None` up to release 0.2.0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    decisions: Option<Decisions>,
 }
-converts!(Summary { nodes, signals, trials, edges, iterations, converged, seconds, negative_edges, agreement, persistence, differences }, nested holdout);
+converts!(
+    Summary { nodes, signals, trials, edges, iterations, converged, seconds, negative_edges, agreement, persistence, differences },
+    holdout by convert_optional,
+    decisions by convert_optional
+);
+
+#[derive(Serialize, Deserialize)]
+struct Decisions {
+    values: ValueKind,
+    levels: usize,
+    added_terms: Vec<String>,
+    subjects: Option<Subjects>,
+    groups: Vec<GroupSize>,
+}
+converts!(Decisions { levels, added_terms }, values by From::from, subjects by convert_optional, groups by convert);
+
+stored_enum!(ValueKind { Amounts, LogAmounts, Proportions, LogRatios, Ratings, YesNo, Spikes, Counts, Measurements });
+
+#[derive(Serialize, Deserialize)]
+struct Subjects {
+    count: usize,
+    within: bool,
+}
+converts!(Subjects { count, within });
+
+#[derive(Serialize, Deserialize)]
+struct GroupSize {
+    name: String,
+    signals: usize,
+    compared: bool,
+}
+converts!(GroupSize { name, signals, compared });
 
 #[derive(Serialize, Deserialize)]
 struct Holdout {
@@ -120,39 +185,7 @@ struct Holdout {
 }
 converts!(Holdout { graph, independent, cells });
 
-#[derive(Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Family {
-    Poisson,
-    NegativeBinomial,
-    Bernoulli,
-    Binomial,
-    Gaussian,
-}
-
-impl From<solver::Family> for Family {
-    fn from(family: solver::Family) -> Self {
-        match family {
-            solver::Family::Poisson => Self::Poisson,
-            solver::Family::NegativeBinomial => Self::NegativeBinomial,
-            solver::Family::Bernoulli => Self::Bernoulli,
-            solver::Family::Binomial => Self::Binomial,
-            solver::Family::Gaussian => Self::Gaussian,
-        }
-    }
-}
-
-impl From<Family> for solver::Family {
-    fn from(family: Family) -> Self {
-        match family {
-            Family::Poisson => Self::Poisson,
-            Family::NegativeBinomial => Self::NegativeBinomial,
-            Family::Bernoulli => Self::Bernoulli,
-            Family::Binomial => Self::Binomial,
-            Family::Gaussian => Self::Gaussian,
-        }
-    }
-}
+stored_enum!(Family { Poisson, NegativeBinomial, Bernoulli, Binomial, Gaussian, Ordinal });
 
 #[derive(Serialize, Deserialize)]
 pub struct Column {

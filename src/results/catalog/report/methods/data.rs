@@ -91,7 +91,7 @@ fn describe_family(view: &View, text: &mut Paragraph) {
         let step = match family {
             Family::Poisson | Family::NegativeBinomial => format!("Counts x were transformed to log(1 + x){less}, and"),
             Family::Binomial => "Counts x out of n were transformed to log((x + 0.5) / (n - x + 0.5)), and".to_owned(),
-            Family::Bernoulli | Family::Gaussian => "Values were".to_owned(),
+            Family::Bernoulli | Family::Gaussian | Family::Ordinal => "Values were".to_owned(),
         };
         return text.say(format!("{step} centred for each node and each sample."));
     }
@@ -106,7 +106,7 @@ fn describe_family(view: &View, text: &mut Paragraph) {
         }
         Family::Bernoulli => "Values were modelled as Bernoulli, with a logit link to".to_owned(),
         Family::Binomial => "Counts were modelled as binomial, with a logit link to".to_owned(),
-        Family::Gaussian => {
+        Family::Gaussian | Family::Ordinal => {
             format!("Values were modelled as Gaussian (noise variance {}) around", number(settings.noise_variance))
         }
     };
