@@ -49,7 +49,7 @@ impl Problem {
             let context = checks::Context {
                 params,
                 reading,
-                labels,
+                table: &self.data,
                 settings: &self.settings,
                 design: &self.design,
                 unused: &self.unused_columns,

@@ -95,7 +95,7 @@ impl Problem {
         }
         let mut data = Observations::new(table, family, &mut inputs)?;
         check_signals(data.labels(), per_trial)?;
-        let design = Design::new(&mut inputs.samples, &settings, data.labels(), &mut warnings)?;
+        let design = Design::new(&mut inputs.samples, &settings, &data, &mut warnings)?;
         used_columns.extend(design.variables().iter().map(|variable| variable.name.clone()));
         inputs.samples.retain(|column| !used_columns.contains(&column.name));
         if design.time {
@@ -104,7 +104,12 @@ impl Problem {
 
         let index = NodeIndex::new(&data.labels().nodes);
         let allowed = AllowedEdges::new(&settings, &index, !signed)?;
-        let nodes = kept_nodes(&data, &settings, &index, &mut warnings)?;
+        let mut nodes = kept_nodes(&data, &settings, &index, &mut warnings)?;
+        nodes.retain(|node| !design.covariate_nodes.contains(node));
+        if nodes.len() < 2 {
+            let detail = "Fewer than two nodes are left, beside those that `covariates` names.";
+            return Err(Invalid::new("too_few_nodes", detail).about("covariates"));
+        }
         let reading = signed.then(|| assays::read(&data, &settings, &inputs, &nodes)).transpose()?;
         if signed {
             warnings.extend(warnings::derived::check(&data, &nodes, &design, &mut inputs.samples));

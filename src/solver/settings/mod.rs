@@ -86,7 +86,7 @@ pub struct Settings {
     /// The number of unrecorded causes that may act on many nodes, for `glen-signed`. Default: 0.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hidden_factors: Option<usize>,
-    /// Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. Data in trials also have `time_in_trial`. For `glen-ep` and `glen-signed`.
+    /// Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. Data in trials also have `time_in_trial`, and a node that is named here leaves the graph. For `glen-ep` and `glen-signed`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub covariates: Option<Vec<String>>,
     /// A sample column. There is a graph for each of its values. An empty name is none.

@@ -22,7 +22,7 @@ pub struct Warning {
     pub code: String,
     /// What was seen, and what to do about it.
     pub message: String,
-    /// The ways out that one parameter gives. They are alternatives.
+    /// The ways out that one parameter gives. They are alternatives, but those of `exclude_nodes` go together.
     #[serde(default)]
     #[cfg_attr(feature = "service", schema(required = true))]
     pub suggestions: Vec<Suggestion>,

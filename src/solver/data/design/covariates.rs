@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 
 use super::Groups;
+use crate::solver::data::Observations;
 use crate::solver::data::column::Levels;
 use crate::solver::kernels::Matrix;
-use crate::solver::{Column, ColumnValues, Invalid, Labels};
+use crate::solver::{Column, ColumnValues, Invalid};
 
 /// Beyond this, a design matrix takes longer than the fit.
 const MOST_COEFFICIENTS: usize = 1000;
@@ -40,13 +41,25 @@ pub struct Variable {
 /// A covariate that data in trials have without a table: each signal's place in its trial, from 1.
 pub const TIME_IN_TRIAL: &str = "time_in_trial";
 
-/// That column, if `names` asks for it and `samples` has none of its name.
-pub fn time_in_trial(samples: &[Column], names: &[String], labels: &Labels) -> Option<Column> {
-    let is_wanted = names.iter().any(|name| name == TIME_IN_TRIAL || factor_of(name) == Some(TIME_IN_TRIAL));
-    let length = labels.signals.len();
-    let places = || (0..length * labels.trial_count()).map(|j| (j % length + 1) as f64).collect();
-    (is_wanted && labels.trials.is_some() && samples.iter().all(|column| column.name != TIME_IN_TRIAL))
-        .then(|| Column::numbers(TIME_IN_TRIAL, places()))
+/// The columns that `names` asks for and `samples` lacks, where the table itself has them: [`TIME_IN_TRIAL`], or a
+/// node, which comes with its place.
+pub fn from_table(samples: &[Column], names: &[String], data: &Observations) -> Vec<(Column, Option<usize>)> {
+    let labels = data.labels();
+    let is_given = |name: &str| samples.iter().any(|column| column.name == name);
+    let column = |name: &str| match labels.nodes.iter().position(|node| node == name) {
+        _ if is_given(name) => None,
+        Some(node) => Some((Column::numbers(name, data.values().row(node).iter().copied().collect()), Some(node))),
+        None if name == TIME_IN_TRIAL && labels.trials.is_some() => {
+            let places = (0..data.values().ncols()).map(|j| (j % labels.signals.len() + 1) as f64);
+            Some((Column::numbers(name, places.collect()), None))
+        }
+        None => None,
+    };
+    names
+        .iter()
+        .filter(|name| !is_given(name))
+        .filter_map(|name| column(name).or_else(|| column(factor_of(name)?)))
+        .collect()
 }
 
 fn factor_of(name: &str) -> Option<&str> {

@@ -10,6 +10,7 @@ pub use covariates::{Covariates, TIME_IN_TRIAL, Variable};
 pub use groups::Groups;
 pub use subjects::{NEAR_COPIES, SubjectSource};
 
+use super::Observations;
 use super::column::Column;
 use crate::solver::warnings::some_names;
 use crate::solver::{Invalid, Labels, Settings, Warning, first_few_with};
@@ -17,6 +18,8 @@ use crate::solver::{Invalid, Labels, Settings, Warning, first_few_with};
 #[derive(Debug)]
 pub struct Design {
     pub covariates: Option<Covariates>,
+    /// The nodes that serve as covariates, and so are not in the graph.
+    pub covariate_nodes: Vec<usize>,
     pub groups: Option<Groups>,
     pub subjects: Option<SubjectSource>,
     /// The columns of the table that lack a covariate, a group or a subject.
@@ -34,14 +37,17 @@ impl Design {
     pub fn new(
         samples: &mut Vec<Column>,
         settings: &Settings,
-        labels: &Labels,
+        data: &Observations,
         warnings: &mut Vec<Warning>,
     ) -> Result<Self, Invalid> {
+        let labels = data.labels();
         let columns = labels.signals.len() * labels.trial_count();
         let is_series = settings.time == Some(true);
         let time = is_series && settings.subject.is_none();
         let names = settings.covariates.as_deref().unwrap_or_default();
-        samples.extend(covariates::time_in_trial(samples, names, labels));
+        let (from_table, nodes): (Vec<Column>, Vec<_>) =
+            covariates::from_table(samples, names, data).into_iter().unzip();
+        samples.extend(from_table);
         let terms = covariates::terms(samples, names)?;
         let subject = settings.subject.as_ref().map(|name| SubjectSource::column(samples, name)).transpose()?;
         let group = settings.group.as_ref().map(|name| Column::of_samples(samples, "group", name)).transpose()?;
@@ -83,7 +89,17 @@ impl Design {
         let covariates =
             (!terms.is_empty()).then(|| Covariates::new(&terms, &kept, columns, groups.as_ref())).transpose()?;
         let zero_inflated = settings.zero_inflated == Some(true);
-        let design = Self { covariates, groups, subjects, left_out, graphs, is_series, time, zero_inflated };
+        let design = Self {
+            covariates,
+            covariate_nodes: nodes.into_iter().flatten().collect(),
+            groups,
+            subjects,
+            left_out,
+            graphs,
+            is_series,
+            time,
+            zero_inflated,
+        };
         design.check_covariates_in_each_graph(labels, warnings)?;
         Ok(design)
     }

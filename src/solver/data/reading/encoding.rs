@@ -20,6 +20,9 @@ const TESTED: (usize, usize) = (3, 4);
 /// How far from a whole number of reads they may be. It allows for values that were rounded to two decimals.
 const TOLERANCE: f64 = 0.12;
 
+/// Beyond this, rounding makes any amount a multiple.
+const MOST_MULTIPLE: f64 = 1000.0;
+
 /// The share of the signals that must pass. By chance, under a fifth do.
 const PASSING: f64 = 0.4;
 const LEAST_SIGNALS: usize = 8;
@@ -148,7 +151,8 @@ fn least_amounts(amounts: &[f64]) -> Vec<f64> {
 fn one_read(least: &[f64]) -> Option<f64> {
     let first = *least.first()?;
     let divides = |&read: &f64| {
-        let is_multiple = |amount: &f64| (amount / read - (amount / read).round()).abs() < TOLERANCE;
+        let is_multiple =
+            |amount: &f64| amount / read < MOST_MULTIPLE && (amount / read - (amount / read).round()).abs() < TOLERANCE;
         least.iter().all(is_multiple) && least.windows(2).all(|pair| pair[1] - pair[0] > read / 2.0)
     };
     (1..=MOST_READS).map(|reads| first / f64::from(reads)).find(divides)

@@ -65,6 +65,11 @@ pub fn verdict(excerpt: &Excerpt, layout: Layout) -> Verdict {
     }
     let level = SharedLevel::of(excerpt);
     let is_low = is_counts && (usual_mean < 1.0 || across(excerpt, 0.9, |node| node.high) <= LOW_CEILING);
+    // Depth would make each node vary by this much more than a count does. A neuron rests after a spike.
+    let is_regular = |node: &Margin| node.variance - node.mean < 0.5 * (node.mean * level.variation).powi(2);
+    if is_low && level.variation > DEPTH_VARIATION && excerpt.share(is_regular) >= MOST {
+        return sure(ValueKind::Spikes);
+    }
     if is_low && level.is_like_activity {
         return sure(ValueKind::Counts);
     }
@@ -100,7 +105,10 @@ fn are_ratings(excerpt: &Excerpt) -> bool {
     };
     let ceiling = across(excerpt, 0.5, |node| node.high);
     let on_a_slider = |node: &Margin| node.high == ceiling && node.at_high >= 2 && ceiling > LOW_CEILING;
-    let is_rating = |node: &Margin| !node.is_binary && (on_a_short_scale(node) || on_a_slider(node));
+    // Counts would not all reach nearly 100 and stop there.
+    let up_to_100 =
+        |node: &Margin| node.is_whole && (75.0..=100.0).contains(&node.high) && node.variance < node.mean.powi(2);
+    let is_rating = |node: &Margin| !node.is_binary && (on_a_short_scale(node) || on_a_slider(node) || up_to_100(node));
     excerpt.share(is_rating) >= 0.6 * excerpt.share(|node| !node.is_binary)
 }
 

@@ -27,7 +27,13 @@ const MOST_MORE: usize = 3;
 const LEAST_GAIN: f64 = 25.0;
 
 struct BriefFit {
-    log_probability: f64,
+    /// The negative log likelihood of a signal.
+    objective: f64,
+    /// The independent signals that the table is worth.
+    signals: f64,
+    loadings: f64,
+    pairs: f64,
+    expected_edges: f64,
     edges: usize,
 }
 
@@ -51,16 +57,21 @@ pub fn check(
         BriefFit::new(&part, Params { hidden_factors, level, passes: PASSES, ..context.params }, monitor)
     };
     let first = fit(given)?;
-    let (mut factors, mut log_probability, mut edges) = (given, first.log_probability, first.edges);
+    let (mut factors, mut log_probability, mut edges) = (given, first.log_probability(first.signals), first.edges);
     while factors < most && first.edges > 0 {
         let next = fit(factors + 1)?;
         if std::env::var("DBG").is_ok() {
-            eprintln!("gain {:.0} edges {} -> {}", next.log_probability - log_probability, edges, next.edges);
+            eprintln!(
+                "gain {:.0} edges {} -> {}",
+                next.log_probability(first.signals) - log_probability,
+                edges,
+                next.edges
+            );
         }
-        if next.log_probability < log_probability + LEAST_GAIN {
+        if next.log_probability(first.signals) < log_probability + LEAST_GAIN {
             break;
         }
-        (factors, log_probability, edges) = (factors + 1, next.log_probability, next.edges);
+        (factors, log_probability, edges) = (factors + 1, next.log_probability(first.signals), next.edges);
     }
     let among = if data.nodes() > NODES { format!(" among {NODES} of the nodes") } else { String::new() };
     let found = match factors - given {
@@ -85,15 +96,20 @@ impl BriefFit {
         let model = Model::new(Evidence::of_gram(gram), part, (&union.members[0], &union.pairs), params, monitor)?;
         let chain = Chain::new(vec![model], &union, params, 1).run(&Unreported(monitor))?;
         let probability = &chain.marginals[0].probability;
-        let signals = part.dof * part.mean_share();
-        let edges = probability.iter().sum::<f64>().max(1e-9);
-        // An edge costs its place among the pairs and its weight, and a loading its weight. Those have prior variances
-        // of 0.04 and 0.1.
-        let of_edges = edges * ((probability.len() as f64 / edges).ln() + 1.0 + (0.04 * signals).ln_1p() / 2.0);
-        let of_loadings = (params.hidden_factors * union.nodes.len()) as f64 * (0.1 * signals).ln_1p() / 2.0;
         Ok(Self {
-            log_probability: -signals * chain.models[0].objective - of_edges - of_loadings,
+            objective: chain.models[0].objective,
+            signals: part.dof * chain.models[0].mean_power,
+            loadings: (params.hidden_factors * union.nodes.len()) as f64,
+            pairs: probability.len() as f64,
+            expected_edges: probability.iter().sum::<f64>().max(1e-9),
             edges: bayesian_q(probability).iter().filter(|&&q| q <= params.fdr).count(),
         })
+    }
+
+    /// An edge costs its place among the pairs and its weight, and a loading its weight. Those have prior variances of
+    /// 0.04 and 0.1.
+    fn log_probability(&self, signals: f64) -> f64 {
+        let of_edge = (self.pairs / self.expected_edges).ln() + 1.0 + (0.04 * signals).ln_1p() / 2.0;
+        -signals * self.objective - self.expected_edges * of_edge - self.loadings * (0.1 * signals).ln_1p() / 2.0
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! The checks look at the largest group, and at some of its nodes, so that they cost little beside the fit.
 
+mod category;
 mod hidden;
 mod level;
 mod locked;
@@ -10,9 +11,9 @@ mod repeats;
 use super::study::copies::Likeness;
 use super::study::table::Panel;
 use super::{Params, Study};
-use crate::solver::data::{Design, FitData, Reading};
+use crate::solver::data::{Design, FitData, Observations, Reading};
 use crate::solver::warnings::some_names;
-use crate::solver::{Column, Labels, Monitor, Settings, Stopped, Warning};
+use crate::solver::{Column, Monitor, Settings, Stopped, Warning};
 
 /// With fewer degrees of freedom, nothing here could be told from chance.
 const LEAST_DOF: f64 = 15.0;
@@ -20,7 +21,8 @@ const LEAST_DOF: f64 = 15.0;
 pub struct Context<'a> {
     pub params: Params,
     pub reading: &'a Reading,
-    pub labels: &'a Labels,
+    /// With the values as they were before any scores.
+    pub table: &'a Observations,
     pub settings: &'a Settings,
     pub design: &'a Design,
     /// The sample columns that the model does not have.
@@ -33,12 +35,14 @@ impl Context<'_> {
         let Some((data, prepared)) = largest.filter(|(_, prepared)| prepared.dof >= LEAST_DOF) else {
             return Ok(Vec::from_iter(level::check(self, None)));
         };
-        let own = Panel::new(data, &prepared.assays, Likeness::NODES).own_ranks(data);
+        let panel = Panel::new(data, &prepared.assays, Likeness::NODES);
+        let own = panel.own_ranks(data);
         let warnings = [
             level::check(self, Some(&own)),
             self.between_subjects(data).filter(|_| study.subjects.is_some_and(|subjects| subjects.within)),
             repeats::check(self, data, &own),
             locked::check(self, data, &own),
+            category::check(self, data, &panel, &own, prepared.dof * prepared.mean_share()),
             hidden::check(self, data, prepared, monitor)?,
         ];
         Ok(warnings.into_iter().flatten().collect())

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::levels::LevelStart;
 use crate::solver::kernels::dense::{Factor, add_outer, cross_product, gram, leading_eigenvectors, product};
+use crate::solver::kernels::order::quantile;
 use crate::solver::kernels::sparse::SparseSymmetric;
 use crate::solver::kernels::{Matrix, column};
 use crate::solver::method::signed::tuning::TUNING;
@@ -15,6 +16,9 @@ use crate::solver::{Monitor, Stopped, check};
 
 /// A level that is learned is not let shrink below this share of its nodes' variance, from where it could not grow back.
 const LEAST_LEVEL: f64 = 1e-6;
+
+/// The quantile of the correlations' sizes that they are cut at, for the hidden factors' first directions.
+const CUT_CORRELATIONS: f64 = 0.7;
 
 #[derive(Clone)]
 pub struct CommonFactors {
@@ -43,7 +47,11 @@ impl CommonFactors {
             directions.column_iter_mut().for_each(|mut direction| direction /= direction.norm());
             let rest =
                 without(moments.clone(), &directions, &directions).map_with_location(|i, j, s| s / (sds[i] * sds[j]));
-            let (values, vectors) = leading_eigenvectors(&rest, hidden).ok_or_else(Stopped::singular)?;
+            // A few strong edges can outweigh a factor that moves all nodes a little, unless their correlations are cut.
+            let most = quantile(rest.iter().map(|r| r.abs()), CUT_CORRELATIONS).unwrap_or(1.0);
+            let cut = rest.map_with_location(|i, j, r| if i == j { r } else { r.max(-most).min(most) });
+            let (_, vectors) = leading_eigenvectors(&cut, hidden).ok_or_else(Stopped::singular)?;
+            let values: Vec<f64> = cross_product(&vectors, &product(&rest, &vectors)).diagonal().data.into();
             let noise = (rest.trace() - values.iter().sum::<f64>()) / (n - hidden) as f64;
             for (k, value) in values.iter().enumerate() {
                 columns.extend(

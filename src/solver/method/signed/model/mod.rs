@@ -48,6 +48,8 @@ pub struct Model<'a> {
     fourth_moments: Vec<f64>,
     /// The negative log marginal likelihood of a signal at the last expansion, less a constant.
     pub objective: f64,
+    /// The mean of the pairs' likelihood powers there.
+    pub mean_power: f64,
 }
 
 impl<'a> Model<'a> {
@@ -62,7 +64,8 @@ impl<'a> Model<'a> {
         let level = |assay| LevelStart::new(&moments, assay, params.level, params.is_level_flat);
         let levels: Vec<LevelStart> = prepared.assays.iter().map(level).collect();
         let factors = CommonFactors::new(&moments, &levels, params.hidden_factors)?;
-        let centre = start::precision(&moments, &factors, prepared.dof * prepared.mean_share(), member, pairs);
+        let noise = prepared.gram.as_ref().and_then(|gram| gram.noise.as_deref()).unwrap_or_default();
+        let centre = start::precision(&moments, noise, &factors, prepared.dof * prepared.mean_share(), (member, pairs));
         check(monitor)?;
         let factor = Arc::new(Factor::new(centre.own(member, pairs).dense()).ok_or_else(Stopped::singular)?);
         let state = centre.clone();
@@ -78,6 +81,7 @@ impl<'a> Model<'a> {
             state,
             fourth_moments: Vec::new(),
             objective: 0.0,
+            mean_power: 1.0,
         })
     }
 
@@ -116,7 +120,9 @@ impl<'a> Model<'a> {
         check(monitor)?;
         gradient -= self.own(&self.state.minus(&self.centre)).sandwiched(&information);
         check(monitor)?;
-        Ok(self.scaled_expansion(&gradient, information, &centre.diagonal, &sizes))
+        let expansion = self.scaled_expansion(&gradient, information, &centre.diagonal, &sizes);
+        self.mean_power = expansion.likelihood_powers.iter().sum::<f64>() / self.pairs.len().max(1) as f64;
+        Ok(expansion)
     }
 
     /// The expansion at the sampler's state, in units where the centre's diagonal is 1.

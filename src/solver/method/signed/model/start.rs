@@ -14,7 +14,15 @@ const STRONG: f64 = 0.7;
 
 /// The forest of the strongest correlations (Chow and Liu 1968). From independent nodes, the bounded steps of the
 /// centre would spend most of the passes on reaching the large precisions that such correlations call for.
-pub fn precision(moments: &Matrix, factors: &CommonFactors, dof: f64, member: &Member, pairs: &Pairs) -> Precision {
+///
+/// The correlations are taken with the `noise` in. Without it chance would reach 1, from where a pair cannot come back.
+pub fn precision(
+    moments: &Matrix,
+    noise: &[f64],
+    factors: &CommonFactors,
+    dof: f64,
+    (member, pairs): (&Member, &Pairs),
+) -> Precision {
     let variance = |i: usize| (moments[(i, i)] - factors.covariance(i, i)).max((1.0 - MOST_SHARED) * moments[(i, i)]);
     let variances: Vec<f64> = (0..moments.nrows()).map(variance).collect();
     let diagonal = member.places.iter().map(|place| place.map_or(1.0, |i| variances[i].recip())).collect();
@@ -23,9 +31,10 @@ pub fn precision(moments: &Matrix, factors: &CommonFactors, dof: f64, member: &M
     // Far beyond what the largest of the pairs would reach by chance.
     let by_chance = ((2.0 * (pairs.len() as f64).ln_1p()).sqrt() + 2.0) / dof.sqrt();
     let least = by_chance.tanh().max(STRONG);
+    let with_noise = |i: usize| variances[i] + noise.get(i).unwrap_or(&0.0);
     let strong = |(e, pair): (usize, (usize, usize))| {
         let (i, j) = member.pair(pair)?;
-        let correlation = (moments[(j, i)] - factors.covariance(i, j)) / (variances[i] * variances[j]).sqrt();
+        let correlation = (moments[(j, i)] - factors.covariance(i, j)) / (with_noise(i) * with_noise(j)).sqrt();
         (correlation.abs() > least).then_some((correlation, e, pair))
     };
     let mut strong: Vec<_> = pairs.iter().enumerate().filter_map(strong).collect();

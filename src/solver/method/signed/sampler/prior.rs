@@ -41,8 +41,12 @@ impl EdgePrior {
         let mean_square = (counts.squares + TUNING.first_slab.powi(2)) / (counts.edges + 1.0);
         self.slab = mean_square.sqrt().clamp(TUNING.least_slab, TUNING.most_slab);
         let rate = |count: f64| (count + 0.5) / (pairs as f64 + nodes);
-        let rates =
-            [rate(counts.positive), rate(counts.negative), if self.free > 0.0 { rate(counts.free) } else { 0.0 }];
+        let [positive, negative] = [counts.positive, counts.negative].map(rate);
+        let free = if self.free > 0.0 { rate(counts.free) } else { 0.0 };
+        // A small group cannot tell a shared edge from a free one. If sharing could become the less likely, all edges
+        // would pass for differences on no evidence of their own.
+        let raise = (free / (positive + negative)).max(1.0);
+        let rates = [raise * positive, raise * negative, free];
         let total: f64 = rates.iter().sum();
         // With more edges than this, or heavier ones, the prior itself would not be positive definite.
         let spread = TUNING.most_spread + TUNING.small_matrix_spread / nodes;

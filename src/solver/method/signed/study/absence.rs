@@ -1,4 +1,4 @@
-//! A node that is absent from all of a large category, as a taxon that one host never carries. Those zeros say nothing
+//! A node that is absent from all of a category, as a taxon that one host never carries. Those zeros say nothing
 //! of its edges, and would only dilute what the other samples say.
 
 use super::growth::renumbered;
@@ -6,9 +6,9 @@ use crate::solver::data::Variable;
 use crate::solver::kernels::{Matrix, column_mut};
 
 /// The fewest signals of a category that counts.
-const LEAST_SIGNALS: usize = 20;
+const LEAST_SIGNALS: usize = 6;
 
-/// The absence must be less likely than this, at the node's prevalence elsewhere.
+/// The absence must be less likely than this, at the node's prevalence where it is found.
 const CHANCE: f64 = 1e-3;
 
 /// The signals that share a level of a covariate, or a subject whose mean comes out.
@@ -31,15 +31,18 @@ pub fn mark(values: &mut Matrix, categories: &[Category]) -> Vec<Vec<usize>> {
     let nodes = values.ncols();
     let of_node = |i: usize| {
         let node = column_mut(values, i);
-        let seen = node.iter().filter(|x| !x.is_nan()).count();
-        let present = node.iter().filter(|&&x| x > 0.0).count();
-        let is_absent = |category: &&Category| {
-            let zeros = category.iter().take_while(|&&j| node[j] == 0.0 || node[j].is_nan()).count();
-            let prevalence = present as f64 / seen.saturating_sub(zeros).max(present) as f64;
-            zeros == category.len() && (1.0 - prevalence).powf(zeros as f64) < CHANCE
-        };
-        let mut absent: Vec<usize> =
-            categories.iter().filter(is_absent).flatten().copied().filter(|&j| node[j] == 0.0).collect();
+        let lacks = |category: &&Category| category.iter().all(|&j| node[j] == 0.0 || node[j].is_nan());
+        let lacking: Vec<&Category> = categories.iter().filter(lacks).collect();
+        let mut is_elsewhere: Vec<bool> = node.iter().map(|x| !x.is_nan()).collect();
+        lacking.iter().copied().flatten().for_each(|&j| is_elsewhere[j] = false);
+        let present = node.iter().filter(|&&x| x > 0.0).count() as f64;
+        // Each category where it is found has one such signal for that reason alone.
+        let found_in = categories.len().saturating_sub(lacking.len()) as f64;
+        let elsewhere = is_elsewhere.iter().filter(|&&is| is).count() as f64;
+        let prevalence = (present - found_in).max(0.0) / (elsewhere - found_in).max(1.0);
+        let zeros = |category: &&Category| category.iter().copied().filter(|&j| node[j] == 0.0).collect::<Vec<_>>();
+        let is_no_chance = |zeros: &Vec<usize>| (1.0 - prevalence).powf(zeros.len() as f64) < CHANCE;
+        let mut absent: Vec<usize> = lacking.iter().map(zeros).filter(is_no_chance).flatten().collect();
         absent.sort_unstable();
         let mut rest =
             (0..node.len()).filter(|j| !node[*j].is_nan() && absent.binary_search(j).is_err()).map(|j| node[j]);

@@ -57,7 +57,7 @@ pub fn complete(residuals: Matrix, monitor: &dyn Monitor) -> Result<Completed, S
 /// With few signals a node, the plain covariance would fill the cells from chance correlations.
 fn shrunk_precision(scatter: &Matrix, signals: usize) -> Result<Matrix, Stopped> {
     let nodes = scatter.nrows() as f64;
-    let kept = 1.0 - nodes / (nodes + 2.0 * signals as f64);
+    let kept = 1.0 - (nodes / (nodes + signals as f64)).powi(2);
     let entry = |i: usize, j: usize, sum: f64| if i == j { sum.max(1e-200) } else { kept * sum } / signals as f64;
     Ok(Factor::new(scatter.map_with_location(entry)).ok_or_else(Stopped::singular)?.inverse())
 }

@@ -6,6 +6,10 @@ use crate::solver::method::signed::tuning::NEGLIGIBLE_NOISE;
 /// Each variance gains at least this share, so that nodes that are copies have a finite precision.
 const LEAST_NOISE: f64 = 1e-6;
 
+/// With more nodes than signals, a few edges explain any node exactly, and the likelihood has no bound. So the moments
+/// gain this many signals of independent nodes, as under a Wishart prior, and fewer where the signals are more.
+const RIDGE_SIGNALS: f64 = 2.0;
+
 pub struct Gram {
     /// In blocks. They are complete, and free of the design.
     pub signals: Vec<Matrix>,
@@ -15,13 +19,14 @@ pub struct Gram {
 }
 
 impl Gram {
-    /// `signals` is signals x nodes.
-    pub fn new(signals: &Matrix, mut moments: Matrix, noise: Vec<f64>) -> Self {
+    /// `signals` is signals x nodes, and worth `dof` independent ones.
+    pub fn new(signals: &Matrix, mut moments: Matrix, noise: Vec<f64>, dof: f64) -> Self {
+        let ridge = RIDGE_SIGNALS / dof * (noise.len() as f64 / dof).min(1.0);
         let is_noisy = noise.iter().enumerate().any(|(i, &noise)| noise > NEGLIGIBLE_NOISE * moments[(i, i)]);
         for (i, noise) in noise.iter().enumerate() {
             // Nodes that sum to a constant must be left with some variance, beyond the noise that is allowed for.
             let added = if is_noisy { noise.min(NEGLIGIBLE_NOISE / 5.0 * moments[(i, i)]) } else { *noise };
-            moments[(i, i)] += added.max(LEAST_NOISE * moments[(i, i)]);
+            moments[(i, i)] += added.max(ridge.max(LEAST_NOISE) * moments[(i, i)]);
         }
         let least =
             |(i, noise): (usize, &f64)| noise.max(LEAST_NOISE * moments[(i, i)]).min(0.9 * moments[(i, i)]).max(1e-200);

@@ -114,7 +114,7 @@ impl Residuals {
         }
         let completed = complete(self.values, monitor)?;
         let moments = self.straightening.into_iter().fold(completed.scatter / prepared.dof, |sum, change| sum + change);
-        prepared.gram = Some(Gram::new(&completed.signals, moments, noise));
+        prepared.gram = Some(Gram::new(&completed.signals, moments, noise, prepared.dof * prepared.mean_share()));
         Ok(())
     }
 }
