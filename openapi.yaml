@@ -2536,7 +2536,7 @@ paths:
       tags:
       - results
       summary: The expected value of each cell, in the data's units
-      description: The baseline methods have none, nor has a fit with a `transform`.
+      description: The baseline methods have none, nor has a fit with a `transform`, but for ranks of whole numbers with `time`.
       operationId: denoised
       parameters:
       - name: id
@@ -4918,6 +4918,11 @@ components:
           - $ref: '#/components/schemas/Summary'
             description: The fit in a few numbers, once it has succeeded.
           - type: 'null'
+        decided:
+          type: array
+          items:
+            type: string
+          description: The summary's `decisions` in plain words, a sentence for each. Only a job that has those has it.
         warnings:
           type: array
           items:

@@ -206,6 +206,10 @@ pub(crate) struct Job {
     pub memory_bytes: u64,
     /// The fit in a few numbers, once it has succeeded.
     pub summary: Option<Summary>,
+    /// The summary's `decisions` in plain words, a sentence for each. Only a job that has those has it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[schema(required = false)]
+    pub decided: Vec<String>,
     /// What to know before trusting the result.
     pub warnings: Vec<Warning>,
     /// Why it failed.

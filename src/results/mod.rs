@@ -5,6 +5,7 @@
 
 mod archive;
 mod catalog;
+mod decided;
 mod declaration;
 mod error;
 mod graph;
@@ -16,6 +17,7 @@ mod view;
 mod words;
 
 pub use archive::files;
+pub use decided::decided;
 pub use declaration::{DATA, Declaration, Schemas};
 pub use error::Error;
 pub use options::Options;

@@ -13,8 +13,8 @@ mod settings;
 mod warnings;
 mod words;
 
-pub(crate) use data::numbered;
 pub use data::{Cells, Column, ColumnValues, Exposure, Inputs, Labels, Table};
+pub(crate) use data::{NEAR_COPIES, numbered};
 pub use error::{Invalid, Stopped};
 pub(crate) use graph_step::Forest;
 pub use problem::Problem;

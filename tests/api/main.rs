@@ -8,6 +8,7 @@ mod backups;
 mod cluster;
 mod command_line;
 mod datasets;
+mod decisions;
 mod fit_output;
 mod fits;
 mod harness;

@@ -4,7 +4,7 @@ use std::{collections::BTreeSet, fs, path::Path, process::Command};
 
 use serde_json::{Value, json};
 
-use crate::harness::{Server, Site, copy, counts, csv, glen};
+use crate::harness::{Server, Site, changed, copy, counts, csv, glen};
 
 fn items(list: &Value) -> &[Value] {
     list.as_array().unwrap()
@@ -37,12 +37,6 @@ fn assert_accepted(server: &Server, mut request: Value, [code, parameter, value]
     }
 }
 
-/// A table whose value for node `i` and signal `j` is `value(i, j, count)`.
-fn changed(nodes: usize, signals: usize, value: impl Fn(usize, usize, f64) -> f64) -> Vec<Vec<f64>> {
-    let row = |(i, row): (usize, Vec<f64>)| row.into_iter().enumerate().map(|(j, count)| value(i, j, count)).collect();
-    counts(nodes, signals).into_iter().enumerate().map(row).collect()
-}
-
 /// Counts with no dependence: each node has its own stretch of one series.
 fn unrelated(nodes: usize, signals: usize) -> Vec<Vec<f64>> {
     counts(1, nodes * signals)[0].chunks(signals).map(<[f64]>::to_vec).collect()
@@ -55,7 +49,33 @@ fn every_suggestion_of_the_solver_is_accepted() {
     let drifting = changed(6, 120, |i, j, count| count + if (j / 60 + i) % 2 == 0 { 30.0 } else { 0.0 });
     let halves = json!({"half, or so": (0..120).map(|j| ["a", "b"][j / 60]).collect::<Vec<_>>()});
     let slow = changed(6, 120, |i, j, count| count + (15.0 + 15.0 * (j as f64 / (2 + i) as f64).sin()).round());
+    let noise = unrelated(12, 200);
+    let of_noise = |value: &dyn Fn(usize, usize) -> f64| changed(12, 200, |i, j, _| value(i, j));
+    let shift = |i: usize, batch: usize| ((batch * (2 * i + 3) + i) % 7) as f64;
+    let batches = of_noise(&|i, j| noise[i][j] + 3.0 * shift(i, j % 8) + 0.5);
+    let batch = json!({"batch": (0..200).map(|j| j % 8).collect::<Vec<_>>()});
+    let copies = of_noise(&|i, j| noise[i][j / 4] + 0.01 * noise[i][j]);
+    let person = json!({"person": (0..200).map(|j| format!("p{}", j / 4)).collect::<Vec<_>>()});
+    let arms = json!({"arm": (0..200).map(|j| if j < 5 { "few" } else { "many" }).collect::<Vec<_>>()});
+    let trials: Vec<_> = (0..20).map(|k| changed(12, 10, |i, j, _| noise[i][10 * k + j] + 2.0 * shift(i, j))).collect();
+    let has_copy = of_noise(&|i, j| noise[i % 11][j]);
+    let causes = unrelated(5, 500);
+    let sparse = changed(24, 500, |i, j, count| (count + 2.0 * causes[i % 5][j] - 19.0).max(0.0));
+    let signed = |mut request: Value| {
+        request["method"] = json!("glen-signed");
+        request
+    };
     let requests = [
+        signed(json!({"data": batches})),
+        signed(json!({"data": batches, "samples": batch, "covariates": ["batch"]})),
+        signed(json!({"data": copies})),
+        signed(json!({"data": copies, "samples": person})),
+        signed(json!({"data": noise, "samples": arms, "group": "arm"})),
+        signed(json!({"data": trials})),
+        signed(json!({"data": has_copy})),
+        signed(json!({"data": of_noise(&|i, j| if i == 0 { (j % 8) as f64 } else { batches[i][j] })})),
+        signed(json!({"data": of_noise(&|i, j| noise[i][j] + noise[0][199 - j] - 20.5)})),
+        signed(json!({"data": sparse, "common_level": false})),
         json!({"data": counts(14, 12), "max_iterations": 1}),
         json!({"data": [counts(4, 6), counts(4, 6)], "per_trial": true, "method": "cgl"}),
         json!({"data": ratings}),
@@ -87,6 +107,15 @@ fn every_suggestion_of_the_solver_is_accepted() {
         ("correlated_in_time", "time"),
         ("possible_confounder", "covariates"),
         ("no_edges", "top_nodes common_level hidden_factors fdr"),
+        ("design_extended", "extend_design"),
+        ("hidden_structure", "hidden_factors"),
+        ("repeated_samples", "subject"),
+        ("derived_node", "exclude_nodes"),
+        ("category_node", "covariates"),
+        ("locked_to_trial", "covariates"),
+        ("uneven_groups", "group"),
+        ("doubtful_level", "common_level"),
+        ("unresolved_pairs", "top_nodes"),
         ("collapsed", "method beta gamma alpha"),
         ("flat_graph", "method alpha lambda beta"),
         ("maybe_transposed", "nodes"),
@@ -174,4 +203,22 @@ fn fit_prints_each_suggestion_as_a_flag_that_a_shell_takes() {
     let (said, _) = fit("--keep plain_id");
     let flag = said.lines().find_map(|line| line.strip_prefix("    try: ")).unwrap();
     assert_eq!(fit(flag).1["signals"], 22, "{flag}");
+}
+
+#[test]
+fn fit_prints_one_flag_for_all_derived_nodes_and_one_that_clears_the_group() {
+    let folder = tempfile::tempdir().unwrap();
+    let noise = unrelated(6, 80);
+    fs::write(folder.path().join("data.json"), json!(changed(8, 80, |i, j, _| noise[i % 6][j])).to_string()).unwrap();
+    let arms = json!({"arm": (0..80).map(|j| if j < 5 { "few" } else { "many" }).collect::<Vec<_>>()}).to_string();
+    let fit = |flags: &[&str]| {
+        let usual = ["fit", "data.json", "--method", "glen-signed", "--out", "results", "--samples", &arms];
+        let output = glen().args(usual).args(flags).current_dir(&folder).output().unwrap();
+        assert!(output.status.success(), "{output:?}");
+        String::from_utf8(output.stderr).unwrap()
+    };
+    let said = fit(&["--group", "arm"]);
+    assert!(said.contains("try: --exclude-nodes 6,7\n") && said.contains("try: --group ''\n"), "{said}");
+    let said = fit(&["--exclude-nodes", "6,7", "--group", ""]);
+    assert!(!said.contains("--exclude-nodes") && !said.contains("--group"), "{said}");
 }

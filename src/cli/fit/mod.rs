@@ -14,7 +14,7 @@ use super::flags::TableFlags;
 use crate::{
     formats::read::Limits,
     request::{self, Checked, Given, Request, Study},
-    results::{Provenance, Source},
+    results::{Provenance, Source, decided},
     solver::{Monitor, Progress, Summary},
 };
 
@@ -106,7 +106,7 @@ fn check(request: Request, limits: &Limits) -> request::Result<(Checked, Provena
     Ok((checked, provenance))
 }
 
-/// The fit in a line or two.
+/// The fit in a few lines.
 fn report(summary: &Summary, provenance: &Provenance) -> String {
     let Summary { nodes, signals, trials, edges, iterations, seconds, .. } = *summary;
     let trials = if trials > 1 { format!(" x {trials} trials") } else { String::new() };
@@ -117,6 +117,7 @@ fn report(summary: &Summary, provenance: &Provenance) -> String {
     };
     let mut text = format!("{nodes} nodes x {signals} signals{trials}, {values}, {}: ", provenance.method());
     text += &format!("{edges} edges{negative} after {iterations} iterations, in {seconds:.2} s\n");
+    text.extend(decided(summary).into_iter().map(|sentence| sentence + "\n"));
     if let Some(count) = summary.differences {
         text += &format!("Pairs that differ between the groups: {count}\n");
     }

@@ -19,16 +19,21 @@ impl Printer {
 
     pub fn print(&self, warning: &Warning) {
         eprintln!("warning: {}", warning.message);
-        for (index, suggestion) in warning.suggestions.iter().enumerate() {
-            eprintln!("{:>8} {}", if index == 0 { "try:" } else { "or:" }, self.flag(suggestion));
+        // Nodes to leave out are no alternatives: the warning stays until all of them are gone.
+        let go_together = |a: &Suggestion, b: &Suggestion| a.parameter == "exclude_nodes" && b.parameter == a.parameter;
+        for (index, suggestions) in warning.suggestions.chunk_by(go_together).enumerate() {
+            eprintln!("{:>8} {}", if index == 0 { "try:" } else { "or:" }, self.flag(suggestions));
         }
     }
 
-    fn flag(&self, Suggestion { parameter, value }: &Suggestion) -> String {
+    /// `suggestions` are for one parameter, and only a list has several.
+    fn flag(&self, suggestions: &[Suggestion]) -> String {
+        let Suggestion { parameter, value } = &suggestions[0];
         let is_list = Scope::Job.parameter(parameter).is_ok_and(|parameter| parameter.shape == Shape::Names);
         let text = if is_list {
             let given = self.given.iter().filter_map(|given| given[parameter].as_array()).flatten();
-            list(&given.filter_map(Value::as_str).chain([value.as_str()]).collect::<Vec<_>>())
+            let added = suggestions.iter().map(|suggestion| suggestion.value.as_str());
+            list(&given.filter_map(Value::as_str).chain(added).collect::<Vec<_>>())
         } else {
             value.clone()
         };

@@ -16,8 +16,8 @@ use crate::{
         store::{job_warnings, v1},
     },
     request::{Input, Result},
-    results::Contents,
-    solver::Progress,
+    results::{Contents, decided},
+    solver::{Progress, Summary},
 };
 
 /// `glen_datasets.description`
@@ -160,6 +160,7 @@ impl JobRow {
         let progress = progress.map(Progress::from).unwrap_or_default();
         let running_for = self.started_at.filter(|_| self.finished_at.is_none()).map(|started| now() - started);
         let warnings = job_warnings(outcome.warnings.unwrap_or(description.warnings), &description.params);
+        let summary = outcome.summary.map(Summary::from);
         Ok(Job {
             id: self.id,
             status: serde_json::from_value(self.status.into())?,
@@ -173,7 +174,8 @@ impl JobRow {
             finished_at: self.finished_at.map(time),
             attempts: self.attempts as u32,
             memory_bytes: self.memory as u64,
-            summary: outcome.summary.map(Into::into),
+            decided: summary.as_ref().map(decided).unwrap_or_default(),
+            summary,
             warnings,
             error: outcome.error.map(|FailureJson { code, message }| Failure { code, message }),
             input: description.input,

@@ -12,7 +12,8 @@ mod transform;
 mod value_stats;
 
 pub use column::{Column, ColumnValues};
-pub(super) use design::{CovariateBasis, Design, NEAR_COPIES, SubjectSource, TIME_IN_TRIAL, Variable};
+pub(crate) use design::NEAR_COPIES;
+pub(super) use design::{CovariateBasis, Design, SubjectSource, TIME_IN_TRIAL, Variable};
 pub(super) use fit_data::{Block, FitData, Subset, centre_nodes};
 pub use inputs::{Cells, Exposure, Inputs};
 pub(super) use inputs::{check_adjacency, check_columns};

@@ -37,6 +37,12 @@ pub fn counts(nodes: usize, signals: usize) -> Vec<Vec<f64>> {
     rows
 }
 
+/// A table whose value for node `i` and signal `j` is `value(i, j, count)`.
+pub fn changed(nodes: usize, signals: usize, value: impl Fn(usize, usize, f64) -> f64) -> Vec<Vec<f64>> {
+    let row = |(i, row): (usize, Vec<f64>)| row.into_iter().enumerate().map(|(j, count)| value(i, j, count)).collect();
+    counts(nodes, signals).into_iter().enumerate().map(row).collect()
+}
+
 /// [`counts`] as a file, with nodes `n0`, `n1`, ... and signals `s0`, `s1`, ...
 pub fn csv(nodes: usize, signals: usize) -> Vec<u8> {
     let mut text: String = (0..signals).map(|j| format!(",s{j}")).collect();

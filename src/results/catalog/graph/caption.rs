@@ -1,9 +1,11 @@
-//! The line under a figure, which says what is shown and what is not.
+//! The line under a figure, which says what is shown and what is not, and the line under a group's name.
 
 use super::scene::Scene;
+use crate::results::decided;
 use crate::results::options::Sign;
 use crate::results::view::View;
 use crate::results::words::counted;
+use crate::solver::GroupSize;
 
 /// Which of the fit's graphs this is, if it has several.
 pub fn subject(view: &View, scene: &Scene) -> Option<String> {
@@ -16,6 +18,20 @@ pub fn subject(view: &View, scene: &Scene) -> Option<String> {
         several => format!("Mean of {} trials", several.len()),
     });
     view.options.group.clone().or(trials)
+}
+
+/// The groups' sizes and how each was fitted, if the fit recorded that.
+fn groups<'a>(view: &View<'a>) -> &'a [GroupSize] {
+    view.fit.summary.decisions.as_ref().map_or(&[], |decisions| &decisions.groups)
+}
+
+pub fn group<'a>(view: &View<'a>, name: &str) -> Option<&'a GroupSize> {
+    groups(view).iter().find(|group| group.name == name)
+}
+
+pub fn subtitle(group: &GroupSize) -> String {
+    let how = if group.compared { "fitted with shared evidence" } else { "fitted alone" };
+    format!("{}, {how}", counted(group.signals, "sample"))
 }
 
 pub fn caption(view: &View, scene: &Scene) -> String {
@@ -52,9 +68,12 @@ pub fn caption(view: &View, scene: &Scene) -> String {
             format!(" Shown: the {drawn}{} with {}.", if is_cut { " strongest" } else { "" }, conditions.join(" and "))
         }
     };
+    let chosen = options.group.as_deref().and_then(|name| group(view, name));
+    let size = chosen.map(|group| format!(" ({})", counted(group.signals, "sample"))).unwrap_or_default();
     let subject = subject(view, scene)
         .filter(|_| !scene.is_of_differences)
-        .map(|subject| format!("{subject}: "))
+        .map(|subject| format!("{subject}{size}: "))
         .unwrap_or_default();
-    format!("{subject}{nodes}, {edges}.{part}")
+    let sharing: String = decided::groups(groups(view)).iter().map(|sentence| format!(" {sentence}")).collect();
+    format!("{subject}{nodes}, {edges}.{part}{sharing}")
 }

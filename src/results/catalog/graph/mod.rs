@@ -67,6 +67,7 @@ fn write_figure(view: &View, scene: &Scene, out: &mut dyn Write) -> Result<(), E
     let panel = |(layer, title): (usize, &String)| {
         Ok(Panel {
             title: title.clone(),
+            subtitle: caption::group(view, title).map(caption::subtitle),
             degrees: scene.nodes.degrees(layer),
             markers: (0..scene.shown.len()).map(|node| scene.nodes.marker(layer, node)).collect(),
             emphasis: emphasis(view, scene, layer)?,

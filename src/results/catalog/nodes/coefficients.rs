@@ -198,6 +198,7 @@ fn draw(view: &View, covariates: &[&str], mut effects: Vec<Effect>) -> Result<Pa
     Ok(plot::intervals(&Intervals {
         panels: covariates.iter().map(|&title| plot::Panel { title, rows: rows(title) }).collect(),
         axis_title: match (view.source.provenance.transform(), family) {
+            (Some(Transform::Rank), _) if view.fit.summary.decisions.is_some() => "Effect on the latent score",
             (Some(Transform::Rank), _) => "Effect on the normal score",
             (Some(Transform::Standardize), _) => "Effect in standard deviations",
             (Some(_), _) => "Effect on the log",

@@ -9,6 +9,7 @@ use crate::results::declaration::{DATA, Declaration, schemas};
 use crate::results::error::Error;
 use crate::results::stored::{Matrices, Stored};
 use crate::results::view::{Provenance, View};
+use crate::solver::Family;
 
 const SIGNALS: Declaration = Declaration {
     formats: array::FORMATS,
@@ -23,9 +24,13 @@ pub static DENOISED: Declaration = Declaration {
     name: "denoised",
     title: "Denoised",
     description: "The expected value of each cell, in the data's units\n\n\
-        The baseline methods have none, nor has a fit with a `transform`.",
+        The baseline methods have none, nor has a fit with a `transform`, but for ranks of whole numbers with `time`.",
     stores: Some(Stored { name: "denoised", part: "denoised", take: |fit| fit.denoised.take().map(Matrices::one) }),
     way_out: |provenance| match provenance.transform() {
+        Some(_) if provenance.settings.family == Some(Family::Ordinal) => {
+            "`family=ordinal` fits ranks, which are not in the data's units. Run the job with another `family`."
+                .to_owned()
+        }
         Some(transform) => format!(
             "With `transform={transform}` the fit is not in the data's units. Run the job with a `family` and no `transform`."
         ),

@@ -40,6 +40,8 @@ pub enum Naming {
 /// One graph's view of the nodes.
 pub struct Panel {
     pub title: String,
+    /// A line under the title.
+    pub subtitle: Option<String>,
     pub degrees: Vec<f64>,
     pub markers: Vec<Marker>,
     pub emphasis: Option<Emphasis>,

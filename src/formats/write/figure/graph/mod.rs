@@ -16,6 +16,7 @@ use super::style::Stroke;
 use crate::formats::write::text::Xml;
 
 const PANEL_TITLE_HEIGHT: f64 = 30.0;
+const SUBTITLE_HEIGHT: f64 = 18.0;
 /// Past this many edges, those between communities and the long signed ones fade, so as not to hide the rest.
 const CROWDED: usize = 600;
 const LONG: f64 = 100.0;
@@ -33,19 +34,25 @@ pub fn draw(drawing: &Drawing) -> Page {
         unnamed = draw_panel(&mut page, drawing, (0, panel), &pen, Some(&foot));
         page.height = foot.bottom;
     } else {
+        let has_subtitles = drawing.panels.iter().any(|panel| panel.subtitle.is_some());
+        let heading = PANEL_TITLE_HEIGHT + if has_subtitles { SUBTITLE_HEIGHT } else { 0.0 };
         for (layer, panel) in drawing.panels.iter().enumerate() {
             let left = (layer % columns) as f64 * width;
-            let top = (layer / columns) as f64 * (height + PANEL_TITLE_HEIGHT);
-            page.height = top + PANEL_TITLE_HEIGHT + height;
+            let top = (layer / columns) as f64 * (height + heading);
+            page.height = top + heading + height;
             page.text(
                 [left + 16.0, top + 24.0],
                 &format!(r#"font-size="17" font-weight="bold" fill="{INK}""#),
                 &shorten(&panel.title),
             );
+            if let Some(subtitle) = &panel.subtitle {
+                let place = [left + 16.0, top + 24.0 + SUBTITLE_HEIGHT];
+                page.text(place, &format!(r#"font-size="13" fill="{MUTED}""#), subtitle);
+            }
             if left > 0.0 {
                 page.push(&format!(r#"<path d="M{left} {}V{}" stroke="{RULE}"/>"#, top + 10.0, page.height - 10.0));
             }
-            page.push(&format!(r#"<g transform="translate({left} {})">"#, top + PANEL_TITLE_HEIGHT));
+            page.push(&format!(r#"<g transform="translate({left} {})">"#, top + heading));
             unnamed = unnamed.max(draw_panel(&mut page, drawing, (layer, panel), &pen, None));
             page.push("</g>");
         }

@@ -2,8 +2,10 @@
 
 use super::paragraph::{Paragraph, rounded};
 use super::references::{AITCHISON, LIU};
+use super::study;
+use crate::results::decided;
 use crate::results::view::{ExposureSource, Nodes, View};
-use crate::results::words::{counted, listed};
+use crate::results::words::{counted, listed, unfactored};
 use crate::solver::{Family, Transform};
 
 pub fn describe(view: &View, text: &mut Paragraph) {
@@ -19,7 +21,11 @@ pub fn describe(view: &View, text: &mut Paragraph) {
     ));
     describe_nodes(view, text);
     if provenance.warnings.iter().chain(&view.fit.warnings).any(|warning| warning.code == "signals_left_out") {
-        text.say("Samples with a missing covariate or group were left out.");
+        let missing = if provenance.settings.subject.is_some() { ", group or subject" } else { " or group" };
+        text.say(format!("Samples with a missing covariate{missing} were left out."));
+    }
+    if let Some(decisions) = &summary.decisions {
+        text.say(decided::values(decisions));
     }
     match provenance.transform() {
         Some(transform) => describe_transform(view, transform, text),
@@ -29,13 +35,20 @@ pub fn describe(view: &View, text: &mut Paragraph) {
 
 fn describe_nodes(view: &View, text: &mut Paragraph) {
     let settings = &view.source.provenance.settings;
-    let fitted = Nodes::fitted(view.fit).names.len();
+    let fitted_names = Nodes::fitted(view.fit).names;
+    let fitted = fitted_names.len();
     if fitted == view.fit.summary.nodes {
         return;
     }
     let excluded = settings.exclude_nodes.as_ref().filter(|names| !names.is_empty());
     let prevalence = settings.min_prevalence.filter(|&share| share > 0.0);
+    let is_left_out = |name: &&str| {
+        let is_among = |names: &[String]| names.iter().any(|other| other == name);
+        is_among(view.fit.node_names()) && !is_among(&fitted_names) && !excluded.is_some_and(|names| is_among(names))
+    };
+    let covariates = settings.covariates.iter().flatten().map(|name| unfactored(name)).filter(is_left_out).count();
     let reasons = [
+        (covariates > 0).then(|| format!("{} that served among the covariates", counted(covariates, "node"))),
         excluded.map(|names| format!("{} by name", counted(names.len(), "node"))),
         prevalence
             .map(|share| format!("nodes that were non-zero in less than {}% of the samples", rounded(100.0 * share))),
@@ -53,6 +66,9 @@ fn describe_transform(view: &View, transform: Transform, text: &mut Paragraph) {
         (None, true) => " within each trial",
         (None, false) => "",
     };
+    if let (Transform::Rank, Some(decisions)) = (transform, &view.fit.summary.decisions) {
+        return study::describe_scores(settings, decisions, within, text);
+    }
     let step = match transform {
         Transform::Rank => {
             format!("Each node's values were replaced by the normal scores of their ranks{within} ({})", text.cite(LIU))

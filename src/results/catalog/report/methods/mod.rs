@@ -5,6 +5,7 @@ mod model;
 mod outcome;
 mod paragraph;
 mod references;
+mod study;
 
 use self::paragraph::Paragraph;
 use crate::formats::write::Format;

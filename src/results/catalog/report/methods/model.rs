@@ -2,9 +2,11 @@
 
 use super::paragraph::{Paragraph, rounded};
 use super::references::{BENJAMINI, DONG, EGILMEZ, KALOFOLIAS, LAKE, MINKA, SHI};
+use super::study;
+use crate::results::decided;
 use crate::results::view::View;
 use crate::results::words::{counted, listed, unfactored};
-use crate::solver::{GraphStep, Method, Settings};
+use crate::solver::{GraphStep, Method, Settings, Transform};
 
 pub fn describe(view: &View, text: &mut Paragraph) {
     let settings = &view.source.provenance.settings;
@@ -48,26 +50,35 @@ fn baseline(step: GraphStep, settings: &Settings, text: &mut Paragraph) -> Strin
 
 fn describe_signed(view: &View, text: &mut Paragraph) {
     let settings = &view.source.provenance.settings;
+    let decisions = view.fit.summary.decisions.as_ref();
     let factors = settings.hidden_factors.filter(|&count| count > 0);
     let shared = [
         factors.map(|count| counted(count, "hidden factor")),
-        (settings.common_level == Some(true))
+        (settings.common_level == Some(true) && decisions.is_none())
             .then(|| "a level for each sample that moves all nodes together".to_owned()),
     ];
     let shared: Vec<String> = shared.into_iter().flatten().collect();
     let beside = if shared.is_empty() { String::new() } else { format!(", beside {}", listed(&shared)) };
+    // Latent scores are Gaussian, so their likelihood needs no approximation.
+    let of_latent_values = if decisions.is_some() && settings.transform == Some(Transform::Rank) {
+        String::new()
+    } else {
+        format!("by expectation propagation ({}) for the latent values, and ", text.cite(MINKA))
+    };
     let sentences = format!(
         "Extending graph learning under exponential family noise ({}), the latent values were modelled as multivariate \
          normal with a sparse precision matrix{beside}. An edge's weight is the posterior mean of the partial correlation \
          of its two nodes, under a spike-and-slab prior whose rates and width were estimated from the data. The \
-         posterior was approximated by expectation propagation ({}) for the latent values, and by Gibbs sampling over \
-         the edges on a second-order expansion of the marginal likelihood (two chains of {} passes, seed {}).",
+         posterior was approximated {of_latent_values}by Gibbs sampling over the edges on a second-order expansion of \
+         the marginal likelihood (two chains of {} passes, seed {}).",
         text.cite(SHI),
-        text.cite(MINKA),
         view.fit.summary.iterations,
         settings.seed.unwrap_or(0),
     );
     text.say(sentences);
+    if let Some(decisions) = decisions {
+        study::describe_levels(settings, decisions, text);
+    }
     describe_design(view, text);
 }
 
@@ -102,12 +113,9 @@ fn describe_design(view: &View, text: &mut Paragraph) {
         );
         text.say(sentence);
     }
-    if let Some(persistence) = view.fit.summary.persistence {
-        text.say(format!(
-            "The latent values followed a first-order autoregression in time, with an estimated coefficient of \
-             {persistence:.2}{}.",
-            if view.fit.graph_count() > 1 { " on average" } else { "" }
-        ));
+    match &view.fit.summary.decisions {
+        Some(decisions) => study::describe_design(view, decisions, text),
+        None => describe_autoregression(view, text),
     }
     if let Some(pairs) = &settings.allowed_edges {
         text.say(format!("Edges were allowed only among {} chosen beforehand.", counted(pairs.len(), "pair")));
@@ -119,12 +127,29 @@ fn describe_design(view: &View, text: &mut Paragraph) {
         let size = |group| view.fit.signal_groups.iter().flatten().filter(|&&own| own == Some(group)).count();
         let sizes: Vec<String> =
             groups.iter().enumerate().map(|(group, name)| format!("{name}, n = {}", size(group))).collect();
-        let how = if view.is_signed() {
+        let fitted = view.fit.summary.decisions.as_ref().map_or(&[][..], |decisions| &decisions.groups);
+        let is_any_compared = fitted.is_empty() || fitted.iter().any(|group| group.compared);
+        let how = if view.is_signed() && is_any_compared && fitted.iter().any(|group| !group.compared) {
+            "jointly where the group was large enough, with each pair's edge absent, shared by those groups, or free to differ"
+        } else if view.is_signed() && is_any_compared {
             "jointly, with each pair's edge absent, shared by all groups, or free to differ"
         } else {
             "separately"
         };
         let column = settings.group.as_deref().unwrap_or_default();
         text.say(format!("A network for each value of {column} ({}) was estimated {how}.", sizes.join("; ")));
+        if is_any_compared {
+            decided::groups(fitted).into_iter().for_each(|sentence| text.say(sentence));
+        }
+    }
+}
+
+pub fn describe_autoregression(view: &View, text: &mut Paragraph) {
+    if let Some(persistence) = view.fit.summary.persistence {
+        text.say(format!(
+            "The latent values followed a first-order autoregression in time, with an estimated coefficient of \
+             {persistence:.2}{}.",
+            if view.fit.graph_count() > 1 { " on average" } else { "" }
+        ));
     }
 }

@@ -16,7 +16,9 @@ pub fn describe(view: &View, text: &mut Paragraph) {
             text.cite(NEWTON)
         );
         text.say(sentence);
-        if summary.differences.is_some() {
+        let is_none_compared =
+            summary.decisions.as_ref().is_some_and(|decisions| decisions.groups.iter().all(|group| !group.compared));
+        if summary.differences.is_some() && !is_none_compared {
             let pairs = counted(differences::graph(view).edges.len(), "pair");
             text.say(format!("At the same rate, {pairs} differed between the groups."));
         }

@@ -12,6 +12,11 @@ pub const AITCHISON: Reference = Reference {
     entry: "Aitchison J (1982). The statistical analysis of compositional data. Journal of the Royal Statistical \
             Society, Series B 44(2), 139–177.",
 };
+pub const BARTLETT: Reference = Reference {
+    citation: "Bartlett 1946",
+    entry: "Bartlett MS (1946). On the theoretical specification and sampling properties of autocorrelated time-series. \
+            Supplement to the Journal of the Royal Statistical Society 8(1), 27–41.",
+};
 pub const BENJAMINI: Reference = Reference {
     citation: "Benjamini and Hochberg 1995",
     entry: "Benjamini Y, Hochberg Y (1995). Controlling the false discovery rate: a practical and powerful approach to \
@@ -46,6 +51,11 @@ pub const LIU: Reference = Reference {
     citation: "Liu et al. 2009",
     entry: "Liu H, Lafferty J, Wasserman L (2009). The nonparanormal: semiparametric estimation of high dimensional \
             undirected graphs. Journal of Machine Learning Research 10, 2295–2328.",
+};
+pub const MCCULLAGH: Reference = Reference {
+    citation: "McCullagh 1980",
+    entry: "McCullagh P (1980). Regression models for ordinal data. Journal of the Royal Statistical Society, Series B \
+            42(2), 109–142.",
 };
 pub const MINKA: Reference = Reference {
     citation: "Minka 2001",
