@@ -271,3 +271,14 @@ def test_a_local_fit_ends_with_its_caller(start_endless_fit, tmp_path, ending):
         os.kill(int(child), signal.SIGKILL)
         pytest.fail("the fit outlived its caller")
     assert ending == "SIGKILL" or not any(tmp_path.iterdir())
+
+
+def test_a_fit_says_what_was_decided_about_its_subjects_and_assays() -> None:
+    counts = np.random.default_rng(0).poisson(20, (6, 120))
+    study = {"samples": {"person": np.arange(120) // 3}, "node_attributes": {"kingdom": list("aaabbb")}}
+    options = {"subject": "person", "assay": "kingdom", "family": "ordinal", "extend_design": False}
+    fit = glen.fit(counts, method="glen-signed", **study, **options, **QUICK)
+    assert fit.params.items() >= options.items()
+    assert fit.decided[1] == "2 levels, one for each assay, came out of each sample."
+    assert "40 subjects" in fit.decided[3]
+    assert glen.fit(counts, group="", **QUICK).decided == []

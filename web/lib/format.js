@@ -7,6 +7,7 @@ export const FAMILIES = {
   bernoulli: "Bernoulli yes/no",
   binomial: "binomial counts",
   gaussian: "Gaussian measurements",
+  ordinal: "ordinal: ranks, and yes/no as tendencies",
 };
 
 /** @type {Record<string, string>} */
@@ -17,6 +18,9 @@ export const TRANSFORMS = {
   clr: "centred log-ratios",
   standardize: "standard scores",
 };
+
+/** The value of `subject` that finds the subjects in the data, unless a column has this name. */
+export const NEAR_COPIES = "near_copies";
 
 const MEASURES = ["degree", "offset", "community", "edges", "betweenness", "closeness", "eigenvector", "inflation"];
 
@@ -103,13 +107,16 @@ export function chance(value) {
  * The method, what it takes the values for, and the study's design.
  * @param {Params} params
  */
-export function modelWords({ method, family, transform, covariates, group, exposure, time }) {
+export function modelWords({ method, family, transform, covariates, group, subject, assay, exposure, time }) {
   const phrases = [
     method,
     transform && transform !== "none" ? TRANSFORMS[transform] : FAMILIES[family],
+    family === "ordinal" && "yes/no as tendencies",
     exposure && "with depth",
+    assay && `a level for each ${assay}`,
     time && "in time",
     covariates?.length && `adjusted for ${covariates.join(", ")}`,
+    subject && (subject === NEAR_COPIES ? "near copies as one subject" : `subjects by ${subject}`),
     group && `a graph for each ${group}`,
   ];
   return phrases.filter(Boolean).map(String);

@@ -44,7 +44,7 @@ interface Match {
 /** Every value that a job uses. A form holds the others by their names. */
 interface Params {
   method: "glen-ep" | "glen-signed" | "glen" | "glen-vi" | "glen-tv" | "cgl" | "gls1" | "gls2" | "scgl";
-  family: "poisson" | "negative-binomial" | "bernoulli" | "binomial" | "gaussian";
+  family: "poisson" | "negative-binomial" | "bernoulli" | "binomial" | "gaussian" | "ordinal";
   transform?: "none" | "log" | "clr" | "standardize" | "rank";
   exposure?: string | number;
   fdr?: number;
@@ -52,6 +52,8 @@ interface Params {
   common_level?: boolean;
   covariates?: string[];
   group?: string;
+  subject?: string;
+  assay?: string;
   per_trial?: boolean;
   time?: boolean;
   [name: string]: unknown;
@@ -83,6 +85,14 @@ interface Summary {
   converged: boolean;
   seconds: number;
   holdout?: { graph: number; independent: number };
+  decisions?: { groups?: GroupSize[] };
+}
+
+interface GroupSize {
+  name: string;
+  signals: number;
+  /** Whether it shares evidence with other groups, as against being fitted alone. */
+  compared: boolean;
 }
 
 interface Job {
@@ -96,6 +106,7 @@ interface Job {
   seconds_left: number | null;
   created_at: string;
   summary: Summary | null;
+  decided?: string[];
   warnings: Warning[];
   error: { code: string; message: string } | null;
   links: Record<string, string | undefined>;

@@ -58,6 +58,8 @@ function showRecord(job) {
   const button = find("#end-job");
   button.textContent = isActive(job) ? "Cancel" : "Delete";
   button.onclick = () => endJob(job).catch((error) => showError(find("#job-error"), error));
+  find("#job-decided").hidden = !job.decided;
+  find("#job-decided span").textContent = job.decided?.join(" ") ?? "";
   showWarnings(find("#job-warnings"), job.warnings);
 
   const state = job.status === "succeeded" || job.status === "failed" ? "" : STATES[job.status];

@@ -1,9 +1,11 @@
 // The columns that describe the samples, with a box to tick for each part that one can play.
 
 import { find, html } from "../lib/dom.js";
-import { count, whole } from "../lib/format.js";
+import { NEAR_COPIES, count, whole } from "../lib/format.js";
+import { DESIGN } from "./parameters.js";
 
 /** @typedef {import("./draft.js").JobDraft} JobDraft */
+/** @typedef {Column & {origin?: string}} Row One with an `origin` is in no table, and can only be a covariate. */
 
 /** A column of numbers with no more values than this may be a code, such as a batch. */
 const MOST_CODES = 30;
@@ -21,8 +23,11 @@ export class ColumnTable {
   }
 
   /** @param {Pick<Check, "sample_columns" | "node_columns">} check */
-  show({ sample_columns: columns, node_columns: nodeColumns }) {
-    showDepthChoices(this.draft, columns, nodeColumns);
+  show({ sample_columns: given, node_columns: nodeColumns }) {
+    showChoices(this.draft, "exposure", depthChoices(given, nodeColumns));
+    showChoices(this.draft, "subject", columnChoices(given));
+    showChoices(this.draft, "assay", columnChoices(nodeColumns));
+    const columns = possibleCovariates(this.draft, given);
     // Rows that are drawn again would lose the focus.
     if (JSON.stringify(columns) !== JSON.stringify(this.columns)) {
       this.columns = columns;
@@ -33,7 +38,7 @@ export class ColumnTable {
     find("#roles").hidden = !columns.length;
   }
 
-  /** @param {Column} column */
+  /** @param {Row} column */
   row(column) {
     const { draft } = this;
     const { name, type, levels } = column;
@@ -41,10 +46,12 @@ export class ColumnTable {
     const depth = `samples:${name}`;
     const isCovariate = () => draft.list("covariates").some((other) => other === name || other === factor);
     const others = () => draft.list("covariates").filter((other) => other !== name && other !== factor);
-    const otherGroup = () => (draft.text("group") === name ? undefined : draft.text("group"));
+    // A column plays one part at a time.
+    const freed = () =>
+      Object.fromEntries(["group", "subject"].filter((part) => draft.text(part) === name).map((part) => [part, ""]));
 
     const covariate = this.box("covariates", `Adjust for ${name}`, isCovariate, (isTicked) =>
-      draft.set(isTicked ? { covariates: [...others(), name], group: otherGroup() } : { covariates: others() }),
+      draft.set(isTicked ? { ...freed(), covariates: [...others(), name] } : { covariates: others() }),
     );
     const asCategory = this.box(
       "covariates",
@@ -59,7 +66,7 @@ export class ColumnTable {
       "group",
       `Compare groups by ${name}`,
       () => draft.text("group") === name,
-      (isTicked) => draft.set(isTicked ? { group: name, covariates: others() } : { group: undefined }),
+      (isTicked) => draft.set(isTicked ? { ...freed(), group: name, covariates: others() } : { group: undefined }),
     );
     const exposure = this.box(
       "exposure",
@@ -72,8 +79,8 @@ export class ColumnTable {
       {},
       html("th", { scope: "row" }, name, html("small", {}, describe(column))),
       html("td", {}, covariate, category),
-      html("td", {}, group),
-      html("td", {}, type === "number" ? exposure : ""),
+      html("td", {}, column.origin ? "" : group),
+      html("td", {}, type === "number" && !column.origin ? exposure : ""),
     );
   }
 
@@ -102,16 +109,45 @@ export class ColumnTable {
  */
 export function dropLostColumns(draft, { sample_columns: columns, node_columns: nodeColumns }) {
   const names = columns.map(({ name }) => name);
-  const known = new Set([...names, ...names.map((name) => `factor(${name})`)]);
+  const known = new Set(possibleCovariates(draft, columns).flatMap(({ name }) => [name, `factor(${name})`]));
   const covariates = draft.list("covariates").filter((name) => known.has(name));
-  const group = known.has(draft.text("group")) ? draft.text("group") : "";
-  const exposure = draft.text("exposure");
-  const isDepthLost = exposure.includes(":") && !depthChoices(columns, nodeColumns).has(exposure);
-  if (covariates.length === draft.list("covariates").length && group === draft.text("group") && !isDepthLost) {
-    return false;
-  }
-  draft.set({ covariates, group, ...(isDepthLost && { exposure: undefined }) });
+  const choices = {
+    group: names,
+    subject: [NEAR_COPIES, ...names],
+    assay: nodeColumns.map(({ name }) => name),
+    exposure: [...depthChoices(columns, nodeColumns).keys()],
+  };
+  const lost = Object.entries(choices).filter(([parameter, values]) => {
+    const value = draft.text(parameter);
+    const namesColumn = parameter === "exposure" ? value.includes(":") : value !== "";
+    return namesColumn && !values.includes(value);
+  });
+  if (covariates.length === draft.list("covariates").length && !lost.length) return false;
+  draft.set({ covariates, ...Object.fromEntries(lost.map(([parameter]) => [parameter, undefined])) });
   return true;
+}
+
+/**
+ * The sample columns, and what the data themselves give: the time in a trial, and the nodes that are covariates already.
+ * @param {JobDraft} draft
+ * @param {Column[]} columns
+ * @returns {Row[]}
+ */
+function possibleCovariates(draft, columns) {
+  const { trials = 1, node_names: nodes = [] } = draft.dataset ?? {};
+  const named = new Set(draft.list("covariates"));
+  const ofData = [
+    ...nodes
+      .filter((name) => named.has(name) || named.has(`factor(${name})`))
+      .map((name) => ({ name, origin: "a node, which leaves the graph" })),
+    ...(trials > 1 ? [{ name: "time_in_trial", origin: "each sample's place in its trial" }] : []),
+  ].filter(({ name }) => columns.every((column) => column.name !== name));
+  return [...columns, ...ofData.map((row) => /** @type {Row} */ ({ ...row, type: "number" }))];
+}
+
+/** @param {Column[]} columns */
+function columnChoices(columns) {
+  return new Map(columns.map(({ name }) => [name, `Column ${name}`]));
 }
 
 /**
@@ -127,20 +163,24 @@ function depthChoices(sampleColumns, nodeColumns) {
 }
 
 /**
+ * Gives a parameter's menu the choices that the columns allow, after those that it always has.
  * @param {JobDraft} draft
- * @param {Column[]} sampleColumns
- * @param {Column[]} nodeColumns
+ * @param {string} parameter
+ * @param {Map<string, string>} choices
  */
-function showDepthChoices(draft, sampleColumns, nodeColumns) {
-  const select = find("select[name=exposure]", HTMLSelectElement);
-  const fixed = [...select.options].filter(({ value }) => !value.includes(":"));
-  const choices = [...depthChoices(sampleColumns, nodeColumns)];
-  select.replaceChildren(...fixed, ...choices.map(([value, text]) => html("option", { value }, text)));
-  select.value = draft.text("exposure");
+function showChoices(draft, parameter, choices) {
+  const select = find(`select[name=${parameter}]`, HTMLSelectElement);
+  const fixed = DESIGN.flatMap(({ name, kind }) =>
+    name === parameter && typeof kind === "object" ? Object.entries(kind) : [],
+  );
+  const all = [...new Map([...fixed, ...choices])];
+  select.replaceChildren(...all.map(([value, text]) => html("option", { value }, text)));
+  select.value = draft.text(parameter);
 }
 
-/** @param {Column} column */
-function describe({ type, levels, missing }) {
+/** @param {Row} column */
+function describe({ type, levels, missing, origin }) {
+  if (origin) return origin;
   const values = type === "number" ? "numbers" : levels ? count(levels, "category", "categories") : "categories";
   return missing ? `${values}, ${whole(missing)} missing` : values;
 }

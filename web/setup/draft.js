@@ -6,7 +6,7 @@ import { JOB_FIELDS } from "./parameters.js";
 /** Parameters that a job's record holds with their default filled in, which another method might not share. */
 const DEFAULTED = [
   ...["family", "transform", "dispersion", "noise_variance", "common_level", "hidden_factors", "fdr", "seed"],
-  ...["graph_step", "beta", "alpha", "lambda", "gamma", "step", "max_iterations", "tolerance"],
+  ...["extend_design", "graph_step", "beta", "alpha", "lambda", "gamma", "step", "max_iterations", "tolerance"],
 ];
 
 /** A table that an earlier job used: its id on the server, or its content. */
@@ -66,13 +66,17 @@ export class JobDraft extends Draft {
 
   applies = (/** @type {string} */ name) => {
     const isTransformed = !["", "none"].includes(this.text("transform"));
+    const ranksSigned = this.text("method") === "glen-signed" && this.text("transform") === "rank";
+    const isOrdinal = this.text("family") === "ordinal" && (ranksSigned || !isTransformed);
+    const predictsValues = !isOrdinal && (!isTransformed || (ranksSigned && this.values.has("time")));
     const model = {
       method: this.text("method"),
-      family: isTransformed ? "gaussian" : this.text("family") || (this.dataset?.suggested_family ?? ""),
+      family: isTransformed && !isOrdinal ? "gaussian" : this.text("family") || (this.dataset?.suggested_family ?? ""),
       isTransformed,
+      predictsValues,
       hasTrials: (this.dataset?.trials ?? 1) > 1,
       hasGroups: this.values.has("group"),
-      hasHoldout: this.values.has("holdout") && !isTransformed,
+      hasHoldout: this.values.has("holdout") && predictsValues,
     };
     return JOB_FIELDS.find((field) => field.name === name)?.when?.(model) ?? true;
   };

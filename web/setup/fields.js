@@ -39,7 +39,9 @@ export function showDefaults(form, params) {
   }
   for (const { name, options, value } of form.querySelectorAll("select")) {
     if (!options[0].text.startsWith("Automatic")) continue;
-    const used = [...options].find((option) => !value && option.value === String(params[name]));
+    // Any transform makes the family Gaussian, whatever kind the values are.
+    const isMoot = name === "family" && (params.transform ?? "none") !== "none";
+    const used = [...options].find((option) => !value && !isMoot && option.value === String(params[name]));
     options[0].text = used ? `Automatic: ${used.text}` : "Automatic";
   }
 }

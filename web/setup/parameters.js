@@ -1,6 +1,6 @@
 // The API's parameters as fields of a form, with the words that a scientist would use for them.
 
-import { FAMILIES, TRANSFORMS } from "../lib/format.js";
+import { FAMILIES, NEAR_COPIES, TRANSFORMS } from "../lib/format.js";
 
 /**
  * What decides whether a setting has any effect.
@@ -8,6 +8,7 @@ import { FAMILIES, TRANSFORMS } from "../lib/format.js";
  * @property {string} method
  * @property {string} family The chosen one, or else the one that the data suggest.
  * @property {boolean} isTransformed
+ * @property {boolean} predictsValues Whether the fit can be in the data's own units.
  * @property {boolean} hasTrials
  * @property {boolean} hasGroups
  * @property {boolean} hasHoldout
@@ -100,6 +101,20 @@ const ROLES = [
 /** @type {Field[]} */
 export const DESIGN = [
   {
+    name: "subject",
+    label: "Subject",
+    kind: { "": "None: the samples are independent", [NEAR_COPIES]: "Find samples that are near copies" },
+    hint: "Whose repeats, replicates or waves the samples are",
+    when: isSigned,
+  },
+  {
+    name: "assay",
+    label: "Assay",
+    kind: { "": "All nodes were measured together" },
+    hint: "Each has its own level, as bacteria and fungi do",
+    when: isSigned,
+  },
+  {
     name: "exposure",
     label: "Depth or duration",
     kind: { "": "Not given", total: "Each sample's total" },
@@ -162,7 +177,7 @@ export const SETTINGS = [
     name: "family",
     label: "Kind of values",
     kind: { ...AUTOMATIC, ...FAMILIES },
-    when: ({ isTransformed }) => !isTransformed,
+    when: (model) => !model.isTransformed || model.family === "ordinal",
   },
   { name: "binomial_n", label: "Out of how many", kind: "number", when: forFamilies("binomial") },
   {
@@ -179,7 +194,7 @@ export const SETTINGS = [
     hint: "Smaller is noisier",
     when: forFamilies("negative-binomial"),
   },
-  { name: "noise_variance", label: "Noise variance", kind: "number", when: forFamilies("gaussian") },
+  { name: "noise_variance", label: "Noise variance", kind: "number", when: forFamilies("gaussian", "ordinal") },
   {
     name: "zero_inflated",
     label: "Some zeros are dropouts",
@@ -195,6 +210,13 @@ export const SETTINGS = [
     when: isSigned,
   },
   {
+    name: "extend_design",
+    label: "Extend the design",
+    kind: { ...AUTOMATIC, true: "Yes", false: "No" },
+    hint: "Adds curves and products of covariates where needed",
+    when: isSigned,
+  },
+  {
     name: "hidden_factors",
     label: "Hidden factors",
     kind: "number",
@@ -206,7 +228,7 @@ export const SETTINGS = [
     label: "Share of cells to hold out",
     kind: "number",
     hint: "Scores the graph; try 0.1",
-    when: (model) => isBayesian(model) && !model.isTransformed,
+    when: (model) => isBayesian(model) && model.predictsValues,
   },
   {
     name: "seed",

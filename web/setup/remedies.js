@@ -1,6 +1,6 @@
 // A warning's suggestions, as changes to a form.
 
-import { shorten } from "../lib/format.js";
+import { count, shorten } from "../lib/format.js";
 import { JobDraft } from "./draft.js";
 import { BIN, JOB_FIELDS, READ_OPTIONS } from "./parameters.js";
 
@@ -18,6 +18,12 @@ const WORDS = {
   "transform=rank": "on ranks",
   "per_trial=false": "with the trials pooled",
   "common_level=false": "with no common level",
+  "common_level=true": "with a common level",
+  "extend_design=false": "with the covariates as given",
+  "group=": "as one group",
+  "subject=near_copies": "with near copies as one subject",
+  "covariates=factor(time_in_trial)": "without the mean response",
+  "covariates=time_in_trial": "adjusted for the time in the trial",
   "hidden_factors=0": "with no hidden factors",
   "nodes=columns": "with the nodes in columns",
   "nodes=rows": "with the nodes in rows",
@@ -36,8 +42,11 @@ const WORDS = {
 /** The words for any other value of a parameter. @type {Record<string, ((value: string) => string) | undefined>} */
 const PHRASES = {
   covariates: (column) => `adjusted for ${column}`,
-  max_iterations: (count) => `with ${count} iterations`,
-  top_nodes: (count) => `with the ${count} nodes that vary most`,
+  subject: (column) => `with ${column} as the subject`,
+  exclude_nodes: (name) => `without ${name}`,
+  hidden_factors: (number) => `with ${count(Number(number), "hidden factor")}`,
+  max_iterations: (number) => `with ${number} iterations`,
+  top_nodes: (number) => `with the ${number} nodes that vary most`,
   holdout: (share) => `with ${share} of the cells held out`,
   fdr: (rate) => `at a false discovery rate of ${rate}`,
   keep: (name) => `with ${name} as data`,
@@ -80,9 +89,18 @@ export function jobRemedies(warning, draft) {
  * @returns {Remedy[]}
  */
 function remedies(suggestions, fields, draft) {
-  return suggestions.flatMap(({ parameter, value }) => {
+  const open = suggestions.filter(
+    ({ parameter, value }) => draft.text(parameter) !== value && !draft.list(parameter).includes(value),
+  );
+  // Nodes to leave out are no alternatives: the warning stays until all of them are gone.
+  const nodes = open.filter(({ parameter }) => parameter === "exclude_nodes").map(({ value }) => value);
+  return open.flatMap(({ parameter, value }) => {
     const field = fields.find(({ name, kind }) => name === parameter && kind !== "file");
-    if (!field || draft.text(parameter) === value || draft.list(parameter).includes(value)) return [];
+    if (!field) return [];
+    if (parameter === "exclude_nodes" && nodes.length > 1) {
+      const changes = { [parameter]: [...draft.list(parameter), ...nodes] };
+      return value === nodes[0] ? [{ words: `without these ${nodes.length} nodes`, changes }] : [];
+    }
     const isList = field.kind === "list" || field.kind === "lines";
     // A box that is not ticked holds nothing.
     const text = field.kind === "tick" && value === "false" ? "" : value;

@@ -42,7 +42,8 @@ def fit(
         key: That server's API key. Default: the environment's `GLEN_API_KEY`.
         progress: Whether to show progress on standard error, or a function that takes the share that is done.
         **parameters: Any parameter of a job or read option, as `glen fit --help` lists them, such as `method`,
-            `samples`, `covariates`, `group` or `exposure`. A table may be a path, an array or a data frame.
+            `samples`, `covariates`, `group`, `subject`, `assay`, `extend_design` or `exposure`. A table may be a path,
+            an array or a data frame.
 
     Raises:
         Error: If the data or a parameter is refused, or the fit fails.

@@ -30,6 +30,7 @@ class Fit:
         id: The job's id.
         params: Every value that was used, defaults included.
         summary: The fit in a few numbers.
+        decided: What `glen-signed` took the table for and did about the design, a sentence for each decision.
         warnings: The `code`, `message` and `suggestions` of each warning.
         read_as: How the data were read, with the axis that was taken as the nodes.
     """
@@ -42,6 +43,7 @@ class Fit:
         self.id: str = job["id"]
         self.params: dict[str, Any] = job["params"]
         self.summary: dict[str, Any] = job["summary"]
+        self.decided: list[str] = job.get("decided", [])
         self.warnings: list[dict[str, Any]] = job["warnings"]
         self.read_as: dict[str, Any] = job["input"]["read_as"]
 

@@ -10,6 +10,7 @@ new_fit <- function(connection, job) {
     id = job$id,
     params = simplify(job$params),
     summary = job$summary,
+    decided = as.character(unlist(job[["decided"]])),
     warnings = data.frame(code = field("code"), message = field("message")),
     suggestions = suggestions(job$warnings),
     read_as = job$input$read_as
@@ -97,6 +98,7 @@ result <- function(fit, name, ...) {
 print.glen_fit <- function(x, ...) {
   summary <- x$summary
   cat(sprintf("<glen fit: %s, %d nodes x %d signals, %d edges>\n", x$params$method, summary$nodes, summary$signals, summary$edges))
+  writeLines(as.character(x[["decided"]]))
   if (nrow(x$edges) > 0) print(utils::head(x$edges), ...)
   invisible(x)
 }

@@ -13,8 +13,8 @@ fit(data = NULL, ..., server = NULL, key = NULL, progress = interactive())
 that the names show, else in rows: \code{nodes = "rows"} or \code{nodes = "columns"} settles it. Leave it out to give
 \code{dataset}, the id of a data set on \code{server}.}
 \item{\dots}{Any parameter of a job or read option, as \command{glen fit --help} lists them, such as \code{method},
-\code{samples}, \code{covariates}, \code{group} or \code{exposure}. A table may be a path, a vector, a matrix or a data
-frame.}
+\code{samples}, \code{covariates}, \code{group}, \code{subject}, \code{assay}, \code{extend_design} or \code{exposure}.
+A table may be a path, a vector, a matrix or a data frame.}
 \item{server}{The address of a glen server. Without it the fit runs in the \command{glen} program, which is looked for
 in the option \code{glen.bin}, then in the environment variable \env{GLEN_BIN}, then on the \env{PATH}.}
 \item{key}{That server's API key. Default: the environment variable \env{GLEN_API_KEY}.}
@@ -27,6 +27,7 @@ A \code{glen_fit}, which has:
 \item{laplacian, adjacency, probability, loadings, denoised, latent, uncertainty}{Matrices with names, where the method
 gives them. Groups or trials add a first dimension. Each is fetched when it is asked for.}
 \item{methods}{A paragraph for a paper.}
+\item{decided}{What \code{glen-signed} took the table for and did about the design, a sentence for each decision.}
 \item{params, summary, warnings, read_as, id}{The job's record.}
 \item{suggestions}{A data frame of the warnings' ways out: the warning's \code{code}, a \code{parameter}, and its
 \code{value} as text. For a list, such as \code{covariates}, the value is an item to add.}

@@ -32,6 +32,19 @@ stopifnot(
   grepl("6 nodes x 120 signals", capture.output(print(signed))[1])
 )
 
+paired <- quietly(
+  counts,
+  method = "glen-signed", family = "ordinal", extend_design = FALSE, max_iterations = 5,
+  samples = list(person = rep(1:40, each = 3)), subject = "person",
+  node_attributes = list(kingdom = rep(c("a", "b"), each = 3)), assay = "kingdom"
+)
+stopifnot(
+  identical(paired$params$extend_design, FALSE),
+  paired$summary$decisions$subjects$count == 40,
+  paired$decided[2] == "2 levels, one for each assay, came out of each sample.",
+  all(paired$decided %in% capture.output(print(paired)))
+)
+
 # A fit is a plain value.
 saved <- tempfile()
 saveRDS(signed, saved)

@@ -118,6 +118,13 @@ def test_spike_times_ask_for_a_bin(page, server):
         {"method": "glen-signed", "fdr": 0.05, "family": "poisson", "common_level": "false", "max_iterations": 8},
         {
             "method": "glen-signed",
+            "family": "ordinal",
+            "extend_design": "false",
+            "subject": "near_copies",
+            "max_iterations": 4,
+        },
+        {
+            "method": "glen-signed",
             "transform": "log",
             "allowed_edges": '[["Yarrow", "Knapweed"], ["Yarrow", "Betony"]]',
         },

@@ -83,9 +83,10 @@ export function showEffects({ job, view }) {
  * @param {Job} job
  * @param {string} covariate
  */
-function axisTitle({ params: { family, transform = "none" } }, covariate) {
+function axisTitle({ params: { family, transform = "none" }, summary }, covariate) {
   const link = { gaussian: "value", bernoulli: "log odds", binomial: "log odds" }[String(family)] ?? "log rate";
-  const scale = transform === "none" ? link : transform === "rank" ? "normal score of rank" : TRANSFORMS[transform];
+  const score = summary?.decisions ? "latent score" : "normal score of rank";
+  const scale = transform === "none" ? link : transform === "rank" ? score : TRANSFORMS[transform];
   return `Change in ${scale}, ${covariate.includes("=") ? "against the baseline" : "for one unit"}`;
 }
 

@@ -84,6 +84,7 @@ class GraphCard {
     panels.replaceChildren(...figures);
     this.viewport.frame(graph.panels[0].nodes);
     this.toolbar.showGroups(graph);
+    showSharing(this.scope.job, this.scope.view.get("group"));
     showKey(graph, this.scope.view);
     this.show();
     this.listeners.onLoad(graph, signal);
@@ -103,9 +104,11 @@ class GraphCard {
       picture.nodes = picture.panel.nodes.filter(({ name }) => !hidesIsolated || linked.has(name));
       picture.naming = { column: view.get("label_by"), isOff: view.get("labels") === "none" };
     }
-    for (const { panel, element, edges } of pictures.filter(({ panel }) => panel.name !== undefined)) {
+    for (const { panel, element, edges } of pictures) {
+      const name = panel.name ?? view.get("group");
+      if (name === undefined) continue;
       const note = html("span", { class: "muted" }, ` · ${count(edges.length, "edge")}`);
-      element.previousElementSibling?.replaceChildren(panel.name ?? "", note);
+      element.previousElementSibling?.replaceChildren(name, note, groupFacts(this.scope.job, name));
     }
     filter.show(graph, limit, edges);
     this.light();
@@ -166,4 +169,26 @@ class GraphCard {
     if (node) this.viewport.reveal(node);
     if (hadFocus) (this.nodeCard.querySelector("button") ?? this.search).focus();
   }
+}
+
+/**
+ * A group's size and how it was fitted, if the job recorded them.
+ * @param {FinishedJob} job
+ * @param {string} name
+ */
+function groupFacts({ summary }, name) {
+  const group = summary.decisions?.groups?.find((group) => group.name === name);
+  if (!group) return "";
+  const how = group.compared ? "fitted with shared evidence" : "fitted alone";
+  return html("small", { class: "muted" }, `${count(group.signals, "sample")}, ${how}`);
+}
+
+/**
+ * Warns against reading graphs that share evidence as replications, unless none of them is in view.
+ * @param {FinishedJob} job
+ * @param {string | undefined} chosen
+ */
+function showSharing({ summary }, chosen) {
+  const groups = summary.decisions?.groups ?? [];
+  find("#groups-note").hidden = !groups.some(({ name, compared }) => compared && name === (chosen ?? name));
 }
