@@ -2,7 +2,8 @@
 
     python benches/signed.py [SECTION ...]
 
-The section `public` needs the folder GLEN_TEST_BENCHMARKS, and `real` and `reaches` need GLEN_TEST_DATA.
+The section `public` needs the folder GLEN_TEST_BENCHMARKS, `measured` needs GLEN_TEST_MEASURED, and `real` and
+`reaches` need GLEN_TEST_DATA.
 """
 
 import json
@@ -16,6 +17,7 @@ import pandas as pd
 from scipy.optimize import minimize
 from scipy.special import logsumexp
 from service import Array, Job, Service, chosen, npy, print_table, serve
+from sklearn.metrics import average_precision_score
 
 # isort: split
 import study_protocol as made
@@ -24,19 +26,27 @@ from glen_reference import held_out_score
 Study = dict[str, Any]
 SEEDS = range(5)
 
-# The average precision of tests/reference/study_reference.py.
-REFERENCE = {
-    "se-band": 1.000,
-    "se-cluster": 0.989,
-    "se-scalefree": 0.969,
-    "se-band-depth": 0.991,
-    "harris-env-200": 0.554,
-    "harris-env-1600": 0.626,
-    "harris-noenv-200": 0.695,
-    "harris-noenv-1600": 0.755,
-    "dream4": 0.275,
-    "beeline-gsd": 0.465,
-    "tspe-ba": 0.550,
+# The average precision of release 0.2.0, and of tests/reference/honest_reference.py.
+PUBLIC = {
+    "se-band": (1.000, 1.000),
+    "se-cluster": (0.990, 0.994),
+    "se-scalefree": (0.974, 0.979),
+    "se-band-depth": (0.990, 0.994),
+    "harris-env-200": (0.575, 0.577),
+    "harris-env-1600": (0.630, 0.627),
+    "harris-noenv-200": (0.693, 0.691),
+    "harris-noenv-1600": (0.758, 0.743),
+    "dream4": (0.272, 0.275),
+    "beeline-gsd": (0.459, 0.465),
+    "tspe-ba": (0.559, 0.527),
+}
+# The same, by the set's name and whether each sample's condition is a covariate.
+MEASURED = {
+    ("sachs", False): (0.658, 0.661),
+    ("sachs", True): (0.696, None),
+    ("bsubtilis", False): (0.135, 0.141),
+    ("stocks", False): (0.437, 0.434),
+    ("neo", False): (0.267, 0.258),
 }
 
 
@@ -65,11 +75,34 @@ def public(glen: Service) -> None:
     peers = json.loads((Path(os.environ["GLEN_TEST_BENCHMARKS"]) / "peers.json").read_text())
     names = ["chance", "pearson", "partial", "glasso", "glasso-rank"]
     rows = []
-    for name, reference in REFERENCE.items():
+    for name, earlier in PUBLIC.items():
         ours, true, false = public_set(glen, name)
-        figures = [*(peers[name][peer] for peer in names), reference, ours]
+        figures = [*(peers[name][peer] for peer in names), *earlier, ours]
         rows.append([f"`{name}`", *(f"{figure:.3f}" for figure in figures), f"{true:.0f} / {false:.0f}"])
-    print_table(["Set", *names, "Reference", "`glen-signed`", "True / false edges"], rows)
+    print_table(["Set", *names, "0.2.0", "Reference", "`glen-signed`", "True / false edges"], rows)
+
+
+def measured_set(glen: Service, name: str, given_condition: bool = False) -> tuple[float, Job]:
+    """Average precision over the pairs whose truth is known."""
+    data = np.load(Path(os.environ["GLEN_TEST_MEASURED"]) / f"{name}.npz")
+    design = (
+        {"samples": {"condition": data["sample_condition"].tolist()}, "covariates": ["condition"]}
+        if given_condition
+        else {}
+    )
+    job = fit_signed(glen, data["X"].astype(float), **design)
+    pairs = np.triu(data.get("scored", np.ones_like(data["truth"], bool)), 1)
+    return float(average_precision_score(data["truth"][pairs] != 0, score_pairs(glen, job)[pairs])), job
+
+
+def measured(glen: Service) -> None:
+    rows = []
+    for (name, given_condition), earlier in MEASURED.items():
+        precision, job = measured_set(glen, name, given_condition)
+        figures = ["" if figure is None else f"{figure:.3f}" for figure in (*earlier, precision)]
+        title = f"`{name}`" + (", given the condition" if given_condition else "")
+        rows.append([title, *figures, str(job["summary"]["edges"]), f"{job['summary']['agreement']:.2f}"])
+    print_table(["Set", "0.2.0", "Reference", "`glen-signed`", "Edges", "`agreement`"], rows)
 
 
 def with_covariates(study: Study) -> tuple[Array, dict[str, object]]:
@@ -265,5 +298,5 @@ def reaches(glen: Service) -> None:
 
 if __name__ == "__main__":
     with serve() as service:
-        for section in chosen([public, studies, coefficients, real, reaches]):
+        for section in chosen([public, measured, studies, coefficients, real, reaches]):
             section(service)

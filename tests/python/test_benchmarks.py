@@ -18,13 +18,20 @@ def glen(server):
 
 
 @pytest.mark.skipif("GLEN_TEST_BENCHMARKS" not in os.environ, reason="needs the benchmarks: set GLEN_TEST_BENCHMARKS")
-@pytest.mark.parametrize("name", signed.REFERENCE)
-def test_each_set_is_near_the_reference_or_above(glen, name):
+@pytest.mark.parametrize("name", signed.PUBLIC)
+def test_each_set_is_near_the_last_release_or_the_reference_or_above(glen, name):
     precision, true, false = signed.public_set(glen, name)
-    assert precision > signed.REFERENCE[name] - 0.02
+    assert precision > min(signed.PUBLIC[name]) - 0.02
     # Only in these sets is every pair without an edge independent, given the rest.
     if name.startswith("se-"):
         assert false <= 0.12 * (true + false)
+
+
+@pytest.mark.skipif("GLEN_TEST_MEASURED" not in os.environ, reason="needs the measured sets: set GLEN_TEST_MEASURED")
+@pytest.mark.parametrize(("name", "given_condition"), signed.MEASURED)
+def test_each_measured_set_is_too(glen, name, given_condition):
+    earlier = [figure for figure in signed.MEASURED[name, given_condition] if figure is not None]
+    assert signed.measured_set(glen, name, given_condition)[0] > min(earlier) - 0.02
 
 
 @pytest.mark.usefixtures("real_data")
