@@ -62,6 +62,8 @@ def test_the_tutorial(run, repo, tmp_path):
 
     assert len(pairs(results / "adjusted/edges.csv") ^ truth) <= 2
     assert params(results / "adjusted").items() >= {"transform": "rank", "common_level": True}.items()
+    (decided,) = re.findall(r"```console\n(.*?)```", (repo / "docs/tutorial.md").read_text(), re.DOTALL)
+    assert done.stdout.split("Wrote to")[1].endswith(decided)
     ph = pd.read_csv(results / "adjusted/coefficients.csv", index_col="node").query("covariate == 'ph'")
     assert ((ph["q"] <= 0.05).sum(), ph["estimate"].idxmin()) == (9, "Tabellaria")
 
