@@ -906,7 +906,7 @@ paths:
                   type: array
                   items:
                     type: string
-                  description: Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. Data in trials also have `time_in_trial`. For `glen-ep` and `glen-signed`.
+                  description: Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. Data in trials also have `time_in_trial`, and a node that is named here leaves the graph. For `glen-ep` and `glen-signed`.
                 group:
                   type: string
                   description: A sample column. There is a graph for each of its values. An empty name is none.
@@ -1179,7 +1179,7 @@ paths:
                   minimum: 0
                 covariates:
                   type: string
-                  description: Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. Data in trials also have `time_in_trial`. For `glen-ep` and `glen-signed`. As JSON text or a file.
+                  description: Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. Data in trials also have `time_in_trial`, and a node that is named here leaves the graph. For `glen-ep` and `glen-signed`. As JSON text or a file.
                 group:
                   type: string
                   description: A sample column. There is a graph for each of its values. An empty name is none.
@@ -1528,7 +1528,7 @@ paths:
                   type: array
                   items:
                     type: string
-                  description: Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. Data in trials also have `time_in_trial`. For `glen-ep` and `glen-signed`.
+                  description: Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. Data in trials also have `time_in_trial`, and a node that is named here leaves the graph. For `glen-ep` and `glen-signed`.
                 group:
                   type: string
                   description: A sample column. There is a graph for each of its values. An empty name is none.
@@ -1801,7 +1801,7 @@ paths:
                   minimum: 0
                 covariates:
                   type: string
-                  description: Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. Data in trials also have `time_in_trial`. For `glen-ep` and `glen-signed`. As JSON text or a file.
+                  description: Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. Data in trials also have `time_in_trial`, and a node that is named here leaves the graph. For `glen-ep` and `glen-signed`. As JSON text or a file.
                 group:
                   type: string
                   description: A sample column. There is a graph for each of its values. An empty name is none.
@@ -6060,7 +6060,7 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Suggestion'
-          description: The ways out that one parameter gives. They are alternatives.
+          description: The ways out that one parameter gives. They are alternatives, but those of `exclude_nodes` go together.
   securitySchemes:
     key:
       type: http

@@ -42,13 +42,8 @@ fn unrelated(nodes: usize, signals: usize) -> Vec<Vec<f64>> {
     counts(1, nodes * signals)[0].chunks(signals).map(<[f64]>::to_vec).collect()
 }
 
-#[test]
-fn every_suggestion_of_the_solver_is_accepted() {
-    let server = Server::start();
-    let ratings = changed(6, 60, |_, _, count| count % 5.0 + 1.0);
-    let drifting = changed(6, 120, |i, j, count| count + if (j / 60 + i) % 2 == 0 { 30.0 } else { 0.0 });
-    let halves = json!({"half, or so": (0..120).map(|j| ["a", "b"][j / 60]).collect::<Vec<_>>()});
-    let slow = changed(6, 120, |i, j, count| count + (15.0 + 15.0 * (j as f64 / (2 + i) as f64).sin()).round());
+/// Requests for `glen-signed`, each with something amiss in its study.
+fn flawed_studies() -> Vec<Value> {
     let noise = unrelated(12, 200);
     let of_noise = |value: &dyn Fn(usize, usize) -> f64| changed(12, 200, |i, j, _| value(i, j));
     let shift = |i: usize, batch: usize| ((batch * (2 * i + 3) + i) % 7) as f64;
@@ -61,21 +56,31 @@ fn every_suggestion_of_the_solver_is_accepted() {
     let has_copy = of_noise(&|i, j| noise[i % 11][j]);
     let causes = unrelated(5, 500);
     let sparse = changed(24, 500, |i, j, count| (count + 2.0 * causes[i % 5][j] - 19.0).max(0.0));
-    let signed = |mut request: Value| {
-        request["method"] = json!("glen-signed");
-        request
-    };
+    let mut requests = vec![
+        json!({"data": batches}),
+        json!({"data": batches, "samples": batch, "covariates": ["batch"]}),
+        json!({"data": copies}),
+        json!({"data": copies, "samples": person}),
+        json!({"data": noise, "samples": arms, "group": "arm"}),
+        json!({"data": trials}),
+        json!({"data": has_copy}),
+        json!({"data": of_noise(&|i, j| if i == 0 { (j % 8) as f64 } else { batches[i][j] })}),
+        json!({"data": of_noise(&|i, j| noise[i][j] + noise[0][199 - j] - 20.5)}),
+        json!({"data": sparse, "common_level": false}),
+    ];
+    requests.iter_mut().for_each(|request| request["method"] = json!("glen-signed"));
+    requests
+}
+
+#[test]
+fn every_suggestion_of_the_solver_is_accepted() {
+    let server = Server::start();
+    let ratings = changed(6, 60, |_, _, count| count % 5.0 + 1.0);
+    let drifting = changed(6, 120, |i, j, count| count + if (j / 60 + i) % 2 == 0 { 30.0 } else { 0.0 });
+    let halves = json!({"half, or so": (0..120).map(|j| ["a", "b"][j / 60]).collect::<Vec<_>>()});
+    let slow = changed(6, 120, |i, j, count| count + (15.0 + 15.0 * (j as f64 / (2 + i) as f64).sin()).round());
+    let one_rhythm = changed(30, 200, |i, j, count| count + 30.0 * ((i + 2 * j) as f64).sin());
     let requests = [
-        signed(json!({"data": batches})),
-        signed(json!({"data": batches, "samples": batch, "covariates": ["batch"]})),
-        signed(json!({"data": copies})),
-        signed(json!({"data": copies, "samples": person})),
-        signed(json!({"data": noise, "samples": arms, "group": "arm"})),
-        signed(json!({"data": trials})),
-        signed(json!({"data": has_copy})),
-        signed(json!({"data": of_noise(&|i, j| if i == 0 { (j % 8) as f64 } else { batches[i][j] })})),
-        signed(json!({"data": of_noise(&|i, j| noise[i][j] + noise[0][199 - j] - 20.5)})),
-        signed(json!({"data": sparse, "common_level": false})),
         json!({"data": counts(14, 12), "max_iterations": 1}),
         json!({"data": [counts(4, 6), counts(4, 6)], "per_trial": true, "method": "cgl"}),
         json!({"data": ratings}),
@@ -85,13 +90,13 @@ fn every_suggestion_of_the_solver_is_accepted() {
         json!({"data": unrelated(12, 40), "method": "glen-signed", "fdr": 1e-6}),
         json!({"data": unrelated(5, 40), "method": "glen-signed", "fdr": 1e-6, "common_level": true, "hidden_factors": 1}),
         json!({"data": unrelated(4, 40), "method": "glen-signed", "fdr": 1e-6, "transform": "clr"}),
-        json!({"data": counts(30, 25), "method": "glen-signed", "max_iterations": 2, "fdr": 0.5}),
+        json!({"data": one_rhythm, "method": "glen-signed", "max_iterations": 2}),
         json!({"data": counts(8, 40), "method": "glen-tv", "beta": 100}),
         json!({"data": counts(8, 40), "method": "glen-vi", "alpha": 1000, "beta": 0.001}),
         json!({"data": changed(12, 4, |_, _, count| count + 0.25), "method": "cgl"}),
     ];
     let mut seen = BTreeSet::new();
-    for request in requests {
+    for request in requests.into_iter().chain(flawed_studies()) {
         for suggestion in suggested(&server.fit(request.clone())) {
             assert_accepted(&server, request.clone(), &suggestion);
             seen.insert(format!("{} {}", suggestion[0], suggestion[1]));

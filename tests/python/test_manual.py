@@ -58,7 +58,8 @@ def test_the_tutorial(run, repo, tmp_path):
     (quoted,) = re.findall(r"```text\n(.*?)\n```", (repo / "docs/tutorial.md").read_text(), re.DOTALL)
     assert re.search(".*".join(map(re.escape, quoted.split("…"))), done.stderr)
     first = pairs(results / "first/edges.csv")
-    assert len(first) == pytest.approx(120, rel=0.2) and len(first - truth) == pytest.approx(90, rel=0.25)
+    assert len(first) == pytest.approx(95, rel=0.2) and len(first - truth) == pytest.approx(65, rel=0.25)
+    assert "unrecorded factors explain the table" in done.stderr
 
     assert len(pairs(results / "adjusted/edges.csv") ^ truth) <= 2
     assert params(results / "adjusted").items() >= {"transform": "rank", "common_level": True}.items()
