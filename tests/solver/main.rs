@@ -5,9 +5,13 @@ mod default_method;
 mod design;
 mod golden;
 mod hard_inputs;
+mod kinds;
+mod ordinary;
 mod paper;
 mod signed;
 mod studies;
+mod study_properties;
+mod unrecorded;
 mod warnings;
 mod wide;
 
@@ -86,6 +90,11 @@ fn assert_valid(fit: &Fit) {
             Some(groups) => groups[j] == Some(k),
             None => j * fit.graphs.len() / columns == k,
         };
+        let is_left_out = |j: usize| {
+            warned(fit, "signals_left_out").is_some()
+                && fit.latent.iter().all(|latent| latent.column(j).iter().all(|y| y.is_nan()))
+        };
+        let is_own = |j: &usize| is_own(j) && !is_left_out(*j);
         let within = |matrix: &Matrix, low: f64, high: f64| matrix.iter().all(|x| (low..=high).contains(x));
         match &graph.posterior {
             Some(edges) => {

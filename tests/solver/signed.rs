@@ -181,7 +181,10 @@ fn ranks_do_not_see_the_units_or_an_outlier() {
     let largest = values.max();
     let bent = values.map_with_location(|i, _, y| if y == largest { 1e30 } else { (y * (i + 1) as f64).exp() });
     for method in ["glen-signed", "glen-ep", "cgl"] {
-        let [plain, bent] = [&values, &bent].map(|values| fit(values, json!({"method": method, "transform": "rank"})));
+        // Such skewed values would pass for amounts.
+        let settings =
+            json!({"method": method, "transform": "rank", "common_level": (method == "glen-signed").then_some(false)});
+        let [plain, bent] = [&values, &bent].map(|values| fit(values, settings.clone()));
         assert_eq!(plain.graphs[0].adjacency, bent.graphs[0].adjacency);
         assert!(plain.denoised.is_none() && plain.summary.edges > 3);
     }

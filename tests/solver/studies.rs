@@ -1,6 +1,6 @@
 //! Made-up studies with a known signed graph.
 
-use glen::solver::Column;
+use glen::solver::{Column, Decisions};
 use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
@@ -91,4 +91,13 @@ pub fn signed(mut settings: Value) -> Value {
 
 pub fn codes(fit: &Fit) -> Vec<&str> {
     fit.warnings.iter().map(|warning| warning.code.as_str()).collect()
+}
+
+/// Each node as the number of `cuts` that it is above.
+pub fn rated(latent: &Matrix, cuts: &[f64]) -> Matrix {
+    latent.map(|y| cuts.iter().filter(|&&cut| y > cut).count() as f64)
+}
+
+pub fn decisions(fit: &Fit) -> &Decisions {
+    fit.summary.decisions.as_ref().unwrap()
 }

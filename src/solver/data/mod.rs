@@ -13,7 +13,7 @@ mod value_stats;
 
 pub use column::{Column, ColumnValues};
 pub(crate) use design::NEAR_COPIES;
-pub(super) use design::{CovariateBasis, Design, SubjectSource, TIME_IN_TRIAL, Variable};
+pub(super) use design::{CovariateBasis, Design, SubjectSource, TIME_IN_TRIAL, Variable, factor_of};
 pub(super) use fit_data::{Block, FitData, Subset, centre_nodes};
 pub use inputs::{Cells, Exposure, Inputs};
 pub(super) use inputs::{check_adjacency, check_columns};

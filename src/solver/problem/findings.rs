@@ -102,6 +102,7 @@ impl Problem {
         let mut noise = vec![0.0; self.design.graphs.len()];
         findings.iter().flat_map(|findings| &findings.noise).for_each(|&(graph, share)| noise[graph] = share);
         let associated = estimates.iter().map(|estimate| estimate.associations.pairs).sum();
+        let likely = estimates.iter().flat_map(|estimate| &estimate.edges).flat_map(|edges| &edges.probability).sum();
         let is_amounts = decisions.values.has_depth()
             && self.settings.transform.is_none_or(|t| matches!(t, Transform::None | Transform::Rank));
         let depths = is_amounts.then(|| warnings::study::depths(&self.data, &self.plan.nodes, &self.design));
@@ -109,8 +110,7 @@ impl Problem {
             warnings::study::design_extended(&decisions.added_terms),
             warnings::study::uneven_groups(&decisions.groups, depths.as_deref(), &noise),
             warnings::study::unresolved(
-                associated,
-                edges,
+                (associated, likely, edges),
                 noise.iter().copied().fold(1.0, f64::min),
                 &self.settings,
                 self.plan.nodes.len(),

@@ -11,7 +11,7 @@ use super::{Problem, assemble};
 use crate::solver::data::{FitData, Sizes};
 use crate::solver::kernels::Matrix;
 use crate::solver::method::config::{Hooks, MethodConfig};
-use crate::solver::method::signed::Study;
+use crate::solver::method::signed::{Study, checks};
 use crate::solver::method::{Estimate, JointEstimate, Overlap, Structure};
 use crate::solver::progress::Tracker;
 use crate::solver::warnings;
@@ -54,8 +54,9 @@ impl Problem {
                 || self.estimate(self.config, (&data, &study), &mut |_| {}, &task),
                 || self.findings(batch, &data, &study, &task),
             );
+            let found = (joint?, findings?);
             task.finish();
-            Ok((joint?, findings?))
+            Ok(found)
         };
         let (joints, findings): (Vec<JointEstimate>, Vec<Findings>) =
             batches.par_iter().enumerate().map(fit_batch).collect::<Result<_, Stopped>>()?;
@@ -63,7 +64,9 @@ impl Problem {
 
         let mut fit = self.assemble(joints, &findings);
         fit.summary.holdout = holdout;
+        let has_edges = fit.summary.edges > 0;
         let seen = findings.into_iter().flat_map(|findings| findings.warnings);
+        let seen = seen.filter(|warning| has_edges || warning.code != checks::HIDDEN_STRUCTURE);
         for warning in seen.chain(holdout.and_then(warnings::fit::no_better_than_independent)) {
             if fit.warnings.iter().all(|other| other.code != warning.code) {
                 fit.warnings.push(warning);

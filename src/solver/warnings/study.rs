@@ -72,14 +72,19 @@ pub fn uneven_groups(groups: &[GroupSize], depths: Option<&[f64]>, noise: &[f64]
     (!sentences.is_empty()).then(|| Warning::new("uneven_groups", message).suggest("group", ""))
 }
 
-/// For a sparse table whose graph has far fewer `edges` than it has `associated` pairs.
-pub fn unresolved(associated: usize, edges: usize, noise: f64, settings: &Settings, nodes: usize) -> Option<Warning> {
+/// For a sparse table whose graph has far fewer `edges` than it has `associated` pairs, or than are `likely` to exist.
+pub fn unresolved(
+    (associated, likely, edges): (usize, f64, usize),
+    noise: f64,
+    settings: &Settings,
+    nodes: usize,
+) -> Option<Warning> {
     let message = format!(
         "{associated} pairs go together, but only {edges} can be shown to do so directly. Most nodes have so many zeros or other \
          ties that the data cannot say which of the rest are direct, so a missing edge says little. Fewer, more common nodes \
          would resolve more."
     );
     let fewer = (nodes > 20 && settings.hidden_factors == Some(0)).then_some(nodes / 2);
-    (edges > 0 && noise > SPARSE_NOISE && associated > 3 * edges + 10)
+    (edges > 0 && noise > SPARSE_NOISE && associated > 2 * edges && likely > (2 * edges + 5) as f64)
         .then(|| Warning::new("unresolved_pairs", message).suggest_each("top_nodes", fewer))
 }

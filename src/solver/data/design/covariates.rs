@@ -62,7 +62,8 @@ pub fn from_table(samples: &[Column], names: &[String], data: &Observations) -> 
         .collect()
 }
 
-fn factor_of(name: &str) -> Option<&str> {
+/// The `x` of `factor(x)`.
+pub fn factor_of(name: &str) -> Option<&str> {
     Some(name.strip_prefix("factor(")?.strip_suffix(')')?.trim())
 }
 

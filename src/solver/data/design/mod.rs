@@ -6,7 +6,7 @@ mod groups;
 mod subjects;
 
 pub use basis::CovariateBasis;
-pub use covariates::{Covariates, TIME_IN_TRIAL, Variable};
+pub use covariates::{Covariates, TIME_IN_TRIAL, Variable, factor_of};
 pub use groups::Groups;
 pub use subjects::{NEAR_COPIES, SubjectSource};
 

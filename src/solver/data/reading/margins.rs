@@ -96,11 +96,16 @@ fn across(excerpt: &Excerpt, share: f64, of: impl Fn(&Margin) -> f64) -> f64 {
 }
 
 /// The largest value of a count is rare, and a count varies at least as much as its mean. Ratings pile up at the top of
-/// their scale, start above 0, or vary less.
+/// their scale, start above 0, all end at one value, or vary less.
 fn are_ratings(excerpt: &Excerpt) -> bool {
     let is_piled = |node: &Margin| node.at_high >= 3.max(node.seen / 100);
+    let top = across(excerpt, 0.9, |node| node.high).round();
+    let fills_the_scale = |node: &Margin| top >= 5.0 && (top - 1.0..=top).contains(&node.high) && node.mean > top / 4.0;
     let on_a_short_scale = |node: &Margin| {
-        let is_no_count = node.low != 0.0 || is_piled(node) || (node.mean > 1.5 && node.variance < 0.8 * node.mean);
+        let is_no_count = node.low != 0.0
+            || is_piled(node)
+            || fills_the_scale(node)
+            || (node.mean > 1.5 && node.variance < 0.8 * node.mean);
         node.is_whole && node.high <= LOW_CEILING && node.low >= -LOW_CEILING && is_no_count
     };
     let ceiling = across(excerpt, 0.5, |node| node.high);

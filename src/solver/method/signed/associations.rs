@@ -1,10 +1,18 @@
 //! Which pairs go together, directly or not. That tells independent nodes from ones whose edges cannot be resolved.
 
+use super::model::{Evidence, Model};
 use super::sampler::Expansion;
+use super::study::Prepared;
+use super::union::Union;
+use super::{Level, Params};
+use crate::solver::data::FitData;
 use crate::solver::graph_step::Pairs;
 use crate::solver::kernels::distributions::normal_tail;
 use crate::solver::kernels::multiple_testing::benjamini_hochberg;
 use crate::solver::method::Associations;
+use crate::solver::{Monitor, Stopped};
+
+const RANKED_NODES: usize = 200;
 
 /// By each pair's score test, in an expansion around nodes that are nearly all independent.
 pub fn count(expansion: &Expansion, pairs: &Pairs, fdr: f64) -> Associations {
@@ -20,4 +28,19 @@ pub fn count(expansion: &Expansion, pairs: &Pairs, fdr: f64) -> Associations {
         pairs: benjamini_hochberg(&p_values.collect::<Vec<_>>()).iter().filter(|&&q| q <= fdr).count(),
         are_widespread: squares.iter().sum::<f64>() > 1.2 * count + 4.0 * (2.0 * count).sqrt(),
     }
+}
+
+/// The same from the ranks of some nodes. An autoregression that fits badly can hide all dependence from the sites.
+pub fn of_ranks(
+    data: &FitData,
+    prepared: &Prepared,
+    params: Params,
+    monitor: &dyn Monitor,
+) -> Result<Associations, Stopped> {
+    let part = prepared.excerpt(data, RANKED_NODES, monitor)?;
+    let gram = part.gram.as_ref().ok_or_else(Stopped::singular)?;
+    let union = Union::complete(gram.moments.nrows());
+    let params = Params { level: Level::Regressed, ..params };
+    let mut model = Model::new(Evidence::of_gram(gram), &part, (&union.members[0], &union.pairs), params, monitor)?;
+    Ok(count(&model.expand(0, monitor)?, &union.pairs, params.fdr))
 }

@@ -86,13 +86,19 @@ fn fit_together(
         });
         let overlap = overlap(&ours.probability, &theirs.probability, params.fdr);
         joint.overlap = joint.overlap.map(|total| total + overlap);
+        let edges = with_q(mean(ours.probability, &theirs.probability));
+        let associations = match groups[k].time && prepared[k].gram.is_none() && edges.q.iter().all(|&q| q > params.fdr)
+        {
+            true => associations::of_ranks(groups[k], prepared[k], params, monitor)?,
+            false => first.associations[k],
+        };
         joint.estimates.push(Estimate {
             weights: mean(ours.weight, &theirs.weight),
-            edges: Some(with_q(mean(ours.probability, &theirs.probability))),
+            edges: Some(edges),
             history: history.clone(),
             converged: stalls == 0,
             diagnostics: Vec::from_iter((stalls > 0).then_some(Diagnostic::Stalled { passes: stalls })),
-            associations: first.associations[k],
+            associations,
             ..with_preparation(model.pooled_with(other).into_estimate(groups[k], monitor)?, prepared[k])
         });
     }
@@ -120,7 +126,7 @@ fn with_preparation(mut estimate: Estimate, prepared: &Prepared) -> Estimate {
 }
 
 fn mean(mut ours: Vec<f64>, theirs: &[f64]) -> Vec<f64> {
-    ours.iter_mut().zip(theirs).for_each(|(ours, theirs)| *ours = (*ours + theirs) / 2.0 + 0.0);
+    ours.iter_mut().zip(theirs).for_each(|(ours, theirs)| *ours = ((*ours + theirs) / 2.0).clamp(-1.0, 1.0) + 0.0);
     ours
 }
 

@@ -7,6 +7,7 @@ use std::collections::HashMap;
 
 use super::stats::{Entries, TableStats};
 use super::{Candidates, NodeIndex, are_counts, filter, variances};
+use crate::solver::data::factor_of;
 use crate::solver::kernels::Matrix;
 use crate::solver::{
     Cells, Column, ColumnValues, Exposure, Inputs, Invalid, Labels, Problem, Settings, Table, Warning,
@@ -18,7 +19,8 @@ pub struct NodeSelection<'a, T> {
     names: &'a [String],
     kept: Vec<usize>,
     /// A node that is not fitted, but whose values rule out a family that the kept ones would allow.
-    witness: Option<usize>,
+    /// So do the nodes that serve as covariates.
+    carried: Vec<usize>,
     warnings: Vec<Warning>,
 }
 
@@ -61,7 +63,12 @@ impl<'a, T: Entries> NodeSelection<'a, T> {
         let deciding = if whole.stats.not_counts.is_empty() { &whole.stats.above_one } else { &whole.stats.not_counts };
         let is_among_kept = deciding.iter().any(|node| kept.binary_search(node).is_ok());
         let witness = deciding.first().copied().filter(|_| !is_among_kept);
-        Ok(Self { table, names: &labels.nodes, kept, witness, warnings })
+        let covariates = settings.covariates.iter().flatten().flat_map(|name| [Some(name.as_str()), factor_of(name)]);
+        let named = covariates.filter_map(|name| index.positions.get(name?).copied());
+        let mut carried: Vec<usize> = named.chain(witness).filter(|node| kept.binary_search(node).is_err()).collect();
+        carried.sort_unstable();
+        carried.dedup();
+        Ok(Self { table, names: &labels.nodes, kept, carried, warnings })
     }
 
     /// The number of nodes that pass the filters.
@@ -71,7 +78,7 @@ impl<'a, T: Entries> NodeSelection<'a, T> {
 
     /// The rows that [`Self::problem`] needs, in the table's order.
     pub fn rows(&self) -> Vec<usize> {
-        let mut rows: Vec<usize> = self.kept.iter().copied().chain(self.witness).collect();
+        let mut rows: Vec<usize> = self.kept.iter().chain(&self.carried).copied().collect();
         rows.sort_unstable();
         rows
     }
@@ -82,7 +89,8 @@ impl<'a, T: Entries> NodeSelection<'a, T> {
         let is_in_part = |pair: &&[String; 2]| pair.iter().all(|name| names.contains_key(name.as_str()));
         let narrowed = Settings {
             top_nodes: None,
-            exclude_nodes: self.witness.map(|node| vec![self.names[node].clone()]),
+            exclude_nodes: (!self.carried.is_empty())
+                .then(|| self.carried.iter().map(|&node| self.names[node].clone()).collect()),
             allowed_edges: settings
                 .allowed_edges
                 .as_ref()

@@ -14,6 +14,8 @@ use crate::solver::method::signed::{Level, Params};
 use crate::solver::progress::Unreported;
 use crate::solver::{Monitor, Stopped, Warning};
 
+pub const HIDDEN_STRUCTURE: &str = "hidden_structure";
+
 /// The nodes that are looked at, and the fewest among which a factor can be told from a few edges.
 const NODES: usize = 64;
 const LEAST_NODES: usize = 8;
@@ -23,8 +25,9 @@ const PASSES: usize = 10;
 /// The most factors that are tried, beyond those that were asked for.
 const MOST_MORE: usize = 3;
 
-/// What a factor must gain in log probability. Brief fits differ by half as much by chance.
-const LEAST_GAIN: f64 = 25.0;
+/// What the first factor must gain in log probability, and each further one. A sparse graph with one strong mode gains
+/// nearly the first.
+const LEAST_GAINS: (f64, f64) = (35.0, 5.0);
 
 struct BriefFit {
     /// The negative log likelihood of a signal.
@@ -57,21 +60,17 @@ pub fn check(
         BriefFit::new(&part, Params { hidden_factors, level, passes: PASSES, ..context.params }, monitor)
     };
     let first = fit(given)?;
-    let (mut factors, mut log_probability, mut edges) = (given, first.log_probability(first.signals), first.edges);
-    while factors < most && first.edges > 0 {
-        let next = fit(factors + 1)?;
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "gain {:.0} edges {} -> {}",
-                next.log_probability(first.signals) - log_probability,
-                edges,
-                next.edges
-            );
-        }
-        if next.log_probability(first.signals) < log_probability + LEAST_GAIN {
+    let (mut factors, mut least, mut edges) = (given, first.log_probability(first.signals), first.edges);
+    least += LEAST_GAINS.0;
+    // Once one factor gains, all are tried, as the next may settle on a strong mode of the graph.
+    for count in (given + 1..=most).filter(|_| first.edges > 0) {
+        let next = fit(count)?;
+        let log_probability = next.log_probability(first.signals);
+        if log_probability > least {
+            (factors, least, edges) = (count, log_probability + LEAST_GAINS.1, next.edges);
+        } else if factors == given {
             break;
         }
-        (factors, log_probability, edges) = (factors + 1, next.log_probability(first.signals), next.edges);
     }
     let among = if data.nodes() > NODES { format!(" among {NODES} of the nodes") } else { String::new() };
     let found = match factors - given {
@@ -86,7 +85,7 @@ pub fn check(
         first.edges
     );
     Ok((factors > given && edges < first.edges)
-        .then(|| Warning::new("hidden_structure", message).suggest("hidden_factors", factors)))
+        .then(|| Warning::new(HIDDEN_STRUCTURE, message).suggest("hidden_factors", factors)))
 }
 
 impl BriefFit {

@@ -8,6 +8,7 @@ mod level;
 mod locked;
 mod repeats;
 
+pub use self::hidden::HIDDEN_STRUCTURE;
 use super::study::copies::Likeness;
 use super::study::table::Panel;
 use super::{Params, Study};

@@ -30,9 +30,6 @@ pub fn check(context: &Context, data: &FitData, own: &Matrix) -> Option<Warning>
         return None;
     }
     let likeness = Likeness::new(own).filter(|likeness| likeness.by_chance() < MOST_BY_CHANCE)?;
-    if std::env::var("DBG").is_ok() {
-        eprintln!("excess {:.2} {:.2} chance {:.2}", likeness.excess(0.5), likeness.excess(0.9), likeness.by_chance());
-    }
     let limits: &[(f64, f64)] = if context.reading.kind == ValueKind::YesNo { &YES_NO_EXCESS } else { &EXCESS };
     if limits.iter().all(|&(share, least)| likeness.excess(share) < least) {
         return None;

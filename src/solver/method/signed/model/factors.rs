@@ -17,6 +17,9 @@ use crate::solver::{Monitor, Stopped, check};
 /// A level that is learned is not let shrink below this share of its nodes' variance, from where it could not grow back.
 const LEAST_LEVEL: f64 = 1e-6;
 
+/// At the start, the factors are taken to explain at most this share of a node's variance.
+const MOST_SHARED: f64 = 0.7;
+
 /// The quantile of the correlations' sizes that they are cut at, for the hidden factors' first directions.
 const CUT_CORRELATIONS: f64 = 0.7;
 
@@ -43,8 +46,7 @@ impl CommonFactors {
         let hidden = hidden.min(n - 1);
         if hidden > 0 {
             let sds = moments.diagonal().map(f64::sqrt);
-            let mut directions = Matrix::from_vec(n, levels.len(), columns.clone());
-            directions.column_iter_mut().for_each(|mut direction| direction /= direction.norm());
+            let directions = normalised(Matrix::from_vec(n, levels.len(), columns.clone()));
             let rest =
                 without(moments.clone(), &directions, &directions).map_with_location(|i, j, s| s / (sds[i] * sds[j]));
             // A few strong edges can outweigh a factor that moves all nodes a little, unless their correlations are cut.
@@ -94,9 +96,28 @@ impl CommonFactors {
         self.loadings.is_empty()
     }
 
-    /// The covariance of two nodes that comes from the factors.
-    pub fn covariance(&self, i: usize, j: usize) -> f64 {
-        (0..self.loadings.ncols()).map(|k| self.loadings[(i, k)] * self.loadings[(j, k)]).sum()
+    /// From the signals' second moments, roughly what the nodes' own are. The factors are as measured.
+    pub fn own_moments(&self, moments: Matrix) -> Matrix {
+        let is_flat = |k: &usize| matches!(self.levels.get(*k), Some(LevelVariance::Flat { .. }));
+        let (flat, others): (Vec<usize>, Vec<usize>) = (0..self.loadings.ncols()).partition(is_flat);
+        let directions = normalised(self.loadings.select_columns(&flat));
+        let mut own = without(moments, &directions, &directions);
+        // The data say nothing along a flat level, so the nodes are given the same variance there as elsewhere.
+        let mut filled = directions.clone();
+        for mut direction in filled.column_iter_mut() {
+            let weighed =
+                |of: &dyn Fn(usize) -> f64| direction.iter().enumerate().map(|(i, u)| u * u * of(i)).sum::<f64>();
+            direction *= weighed(&|i| own[(i, i)]) / weighed(&|i| 1.0 - direction[i].powi(2)).max(1e-9);
+        }
+        add_outer(&mut own, 1.0, &filled, &directions);
+        let variances = own.diagonal();
+        let loadings = self.loadings.select_columns(&others);
+        add_outer(&mut own, -1.0, &loadings, &loadings);
+        variances
+            .iter()
+            .enumerate()
+            .for_each(|(i, variance)| own[(i, i)] = own[(i, i)].max((1.0 - MOST_SHARED) * variance));
+        own
     }
 
     fn hidden(&self) -> std::ops::Range<usize> {
@@ -144,6 +165,11 @@ impl CommonFactors {
             level *= ratio.clamp(0.5, 2.0).max(least / level.norm_squared()).sqrt();
         }
     }
+}
+
+fn normalised(mut columns: Matrix) -> Matrix {
+    columns.column_iter_mut().for_each(|mut column| column /= column.norm());
+    columns
 }
 
 /// From the second moments of signals `y`, those of `y - loadings weightsᵀ y`.

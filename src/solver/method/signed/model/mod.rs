@@ -30,6 +30,9 @@ use crate::solver::{Monitor, Stopped, check};
 /// A step that fails to factorise is cut to a quarter, this many times.
 const STEP_TRIES: usize = 10;
 
+/// That of a pair whose nodes are never seen together. A power of 0 would mean that the group lacks one of them.
+const LEAST_POWER: f64 = 1e-6;
+
 #[derive(Clone)]
 pub struct Model<'a> {
     prepared: &'a Prepared,
@@ -65,7 +68,12 @@ impl<'a> Model<'a> {
         let levels: Vec<LevelStart> = prepared.assays.iter().map(level).collect();
         let factors = CommonFactors::new(&moments, &levels, params.hidden_factors)?;
         let noise = prepared.gram.as_ref().and_then(|gram| gram.noise.as_deref()).unwrap_or_default();
-        let centre = start::precision(&moments, noise, &factors, prepared.dof * prepared.mean_share(), (member, pairs));
+        let centre = start::precision(
+            &factors.own_moments(moments),
+            noise,
+            prepared.dof * prepared.mean_share(),
+            (member, pairs),
+        );
         check(monitor)?;
         let factor = Arc::new(Factor::new(centre.own(member, pairs).dense()).ok_or_else(Stopped::singular)?);
         let state = centre.clone();
@@ -147,7 +155,7 @@ impl<'a> Model<'a> {
             let dispersion = self.fourth_moments[e] * sizes[i] * sizes[j]
                 / (variances[i] * variances[j] + 2.0 * information[(j, i)].powi(2));
             let dispersion = dispersion * at(&self.prepared.variance_factors, i, j);
-            likelihood_powers[e] = at(&self.prepared.shares, i, j) / dispersion.max(1.0);
+            likelihood_powers[e] = (at(&self.prepared.shares, i, j) / dispersion.max(1.0)).max(LEAST_POWER);
         }
         let diagonal_slope = |(node, place): (usize, &Option<usize>)| {
             let k = self.centre.diagonal[node];

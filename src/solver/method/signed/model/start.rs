@@ -1,13 +1,9 @@
 //! The precision that the chains start from.
 
-use super::factors::CommonFactors;
 use super::precision::Precision;
 use crate::solver::graph_step::{Forest, Pairs};
 use crate::solver::kernels::Matrix;
 use crate::solver::method::signed::union::Member;
-
-/// The factors are taken to explain at most this share of a node's variance.
-const MOST_SHARED: f64 = 0.7;
 
 /// A weaker correlation is reached soon enough from independent nodes.
 const STRONG: f64 = 0.7;
@@ -16,15 +12,10 @@ const STRONG: f64 = 0.7;
 /// centre would spend most of the passes on reaching the large precisions that such correlations call for.
 ///
 /// The correlations are taken with the `noise` in. Without it chance would reach 1, from where a pair cannot come back.
-pub fn precision(
-    moments: &Matrix,
-    noise: &[f64],
-    factors: &CommonFactors,
-    dof: f64,
-    (member, pairs): (&Member, &Pairs),
-) -> Precision {
-    let variance = |i: usize| (moments[(i, i)] - factors.covariance(i, i)).max((1.0 - MOST_SHARED) * moments[(i, i)]);
-    let variances: Vec<f64> = (0..moments.nrows()).map(variance).collect();
+pub fn precision(moments: &Matrix, noise: &[f64], dof: f64, (member, pairs): (&Member, &Pairs)) -> Precision {
+    // Noise that takes up all of a contrast must leave a finite precision.
+    let least = |i: usize| noise.get(i).map_or(1e-200, |noise| noise / 2.0);
+    let variances: Vec<f64> = (0..moments.nrows()).map(|i| moments[(i, i)].max(least(i))).collect();
     let diagonal = member.places.iter().map(|place| place.map_or(1.0, |i| variances[i].recip())).collect();
     let mut start = Precision { diagonal, off_diagonal: vec![0.0; pairs.len()] };
 
@@ -34,7 +25,7 @@ pub fn precision(
     let with_noise = |i: usize| variances[i] + noise.get(i).unwrap_or(&0.0);
     let strong = |(e, pair): (usize, (usize, usize))| {
         let (i, j) = member.pair(pair)?;
-        let correlation = (moments[(j, i)] - factors.covariance(i, j)) / (with_noise(i) * with_noise(j)).sqrt();
+        let correlation = moments[(j, i)] / (with_noise(i) * with_noise(j)).sqrt();
         (correlation.abs() > least).then_some((correlation, e, pair))
     };
     let mut strong: Vec<_> = pairs.iter().enumerate().filter_map(strong).collect();

@@ -7,6 +7,7 @@
 use std::collections::BTreeMap;
 
 use super::table::{observed_variance, standardise, zero_filled};
+use crate::solver::data::FitData;
 use crate::solver::kernels::cosine::Cosine;
 use crate::solver::kernels::dense::gram;
 use crate::solver::kernels::order::{median, spaced};
@@ -16,6 +17,9 @@ use crate::solver::kernels::{Matrix, column};
 /// The filters that are tried, as shares of the nodes' usual correlation with the signal before.
 const FILTERS: [f64; 4] = [0.0, 0.5, 0.8, 1.0];
 const MOST_PERSISTENCE: f64 = 0.98;
+
+/// The signals of a series that are taken to hold most of its dependence.
+const STRETCH: usize = 25;
 
 /// The nodes that choose the filter.
 const NODES: usize = 64;
@@ -41,6 +45,11 @@ impl Runs {
         Self { runs: runs.into_values().collect(), previous }
     }
 
+    /// One group's series, or its subjects' signals.
+    pub fn of_group(data: &FitData, subjects: Option<&[Option<usize>]>) -> Self {
+        Self::new(&subjects.map_or_else(|| trials(data), <[_]>::to_vec), |_, _| true)
+    }
+
     /// The nodes' usual correlation with the signal before. `own` is signals x nodes, with NaN for a missing cell.
     pub fn persistence(&self, own: &Matrix) -> f64 {
         let of_node = |i: usize| {
@@ -51,6 +60,18 @@ impl Runs {
             sum / count / observed_variance(node)
         };
         median((0..own.ncols()).map(of_node)).unwrap_or(0.0).clamp(0.0, MOST_PERSISTENCE)
+    }
+
+    /// How many times as much a slow effect varies by chance as among independent signals, by the usual node's sums over
+    /// the runs. A series is cut into stretches.
+    pub fn design_effect(&self, own: &Matrix, is_series: bool) -> f64 {
+        let stretches = || self.runs.iter().flat_map(|run| run.chunks(if is_series { STRETCH } else { usize::MAX }));
+        let of_node = |i: usize| {
+            let node = column(own, i);
+            stretches().map(|stretch| stretch.iter().map(|&j| node[j]).sum::<f64>().powi(2)).sum::<f64>()
+                / dot(node, node)
+        };
+        median((0..own.ncols()).map(of_node)).unwrap_or(1.0).max(1.0)
     }
 
     /// The share of the signal before that is best subtracted from each: the one that shows the most dependence.
@@ -135,6 +156,11 @@ impl Runs {
             (among_runs / if_independent.max(1e-300)).max(1.0).sqrt()
         })
     }
+}
+
+/// Each signal's trial.
+pub fn trials(data: &FitData) -> Vec<Option<usize>> {
+    data.subset.columns.iter().map(|j| Some(j / data.trial_length)).collect()
 }
 
 /// For each pair of nodes, the number of signals in which both are observed.

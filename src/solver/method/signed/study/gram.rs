@@ -10,6 +10,9 @@ const LEAST_NOISE: f64 = 1e-6;
 /// gain this many signals of independent nodes, as under a Wishart prior, and fewer where the signals are more.
 const RIDGE_SIGNALS: f64 = 2.0;
 
+/// The largest share of a node's variance that its noise may be.
+const MOST_SHARE: f64 = 0.9;
+
 pub struct Gram {
     /// In blocks. They are complete, and free of the design.
     pub signals: Vec<Matrix>,
@@ -27,9 +30,10 @@ impl Gram {
             // Nodes that sum to a constant must be left with some variance, beyond the noise that is allowed for.
             let added = if is_noisy { noise.min(NEGLIGIBLE_NOISE / 5.0 * moments[(i, i)]) } else { *noise };
             moments[(i, i)] += added.max(ridge.max(LEAST_NOISE) * moments[(i, i)]);
+            // The design may leave nothing of a node.
+            moments[(i, i)] = moments[(i, i)].max(noise / MOST_SHARE);
         }
-        let least =
-            |(i, noise): (usize, &f64)| noise.max(LEAST_NOISE * moments[(i, i)]).min(0.9 * moments[(i, i)]).max(1e-200);
+        let least = |(i, noise): (usize, &f64)| noise.max(LEAST_NOISE * moments[(i, i)]);
         let noise = is_noisy.then(|| noise.iter().enumerate().map(least).collect());
         Self { signals: blocks::split(signals), moments, noise }
     }

@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 
 use rayon::prelude::*;
 
+use super::dependence::Runs;
 use super::table::{LocalAssay, Panel};
 use crate::solver::data::{CovariateBasis, Depth, FitData, Variable, normal_scores_of};
 use crate::solver::kernels::dense::{add_outer, cross_product};
@@ -44,10 +45,13 @@ struct Local<'a> {
 }
 
 /// Adds terms to a group's design, the best first, and gives their names.
+///
+/// `runs` has the signals that are not independent, and whether they are series.
 pub fn grow(
     data: &mut FitData,
     variables: &[Variable],
     assays: &[LocalAssay],
+    runs: Option<(Runs, bool)>,
     monitor: &dyn Monitor,
 ) -> Result<Vec<String>, Stopped> {
     if variables.is_empty() {
@@ -72,8 +76,10 @@ pub fn grow(
             with_levels.extend(&basis.directions_beyond(levels.clone()));
         }
         let residuals = scores - with_levels.fitted(scores, |_, _| 1.0);
-        terms.retain(|term| term.size() <= MOST_ADDED);
-        let gain = |term: &Term| check(monitor).map(|()| gain(term, &with_levels, residuals.clone(), most_rank));
+        let design_effect = runs.as_ref().map_or(1.0, |(runs, is_series)| runs.design_effect(&residuals, *is_series));
+        let gain = |term: &Term| {
+            check(monitor).map(|()| gain(term, &with_levels, residuals.clone(), most_rank, design_effect))
+        };
         let gains: Vec<Option<f64>> = terms.par_iter().map(gain).collect::<Result<_, _>>()?;
         let useful = gains.iter().enumerate().filter_map(|(place, gain)| Some((place, (*gain)?)));
         let Some((best, _)) = useful.max_by(|a, b| a.1.total_cmp(&b.1)) else { return Ok(added) };
@@ -97,12 +103,18 @@ fn candidates<'a>(locals: &'a [Local<'a>]) -> Vec<Term<'a>> {
         }
         terms.extend(locals[..place].iter().map(|earlier| Term::Product(earlier, local)));
     }
-    terms.retain(|term| term.size() > 0);
+    terms.retain(|term| (1..=MOST_ADDED).contains(&term.size()));
     terms
 }
 
 /// Akaike's criterion for the mean node, if the term moves enough of the nodes.
-fn gain(term: &Term, basis: &CovariateBasis, mut residuals: Matrix, most_rank: usize) -> Option<f64> {
+fn gain(
+    term: &Term,
+    basis: &CovariateBasis,
+    mut residuals: Matrix,
+    most_rank: usize,
+    design_effect: f64,
+) -> Option<f64> {
     let directions = basis.directions_beyond(term.values());
     let (signals, nodes) = residuals.shape();
     let added = directions.ncols();
@@ -117,10 +129,10 @@ fn gain(term: &Term, basis: &CovariateBasis, mut residuals: Matrix, most_rank: u
     add_outer(&mut residuals, -1.0, &directions, &coordinates);
     let ratios: Vec<f64> =
         before.iter().zip(squares(&residuals)).map(|(before, after)| (before / after).max(1.0)).collect();
-    let (added, rest) = (added as f64, (signals - 1 - basis.rank() - added) as f64);
+    let (added, rest) = (added as f64, (signals - 1 - basis.rank() - added) as f64 / design_effect);
     let moved = ratios.iter().filter(|&ratio| f_tail((ratio - 1.0) * rest / added, added, rest) < P_VALUE).count();
     let mean_log = ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / nodes as f64;
-    (moved >= nodes.div_ceil(10).max(3).min(nodes)).then(|| signals as f64 * mean_log - 2.0 * added)
+    (moved >= nodes.div_ceil(10).max(3).min(nodes)).then_some(signals as f64 * mean_log - 2.0 * added)
 }
 
 impl Term<'_> {

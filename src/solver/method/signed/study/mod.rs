@@ -18,6 +18,7 @@ mod worth;
 
 use rayon::prelude::*;
 
+use self::dependence::Runs;
 pub use self::gram::Gram;
 pub use self::ordinal::OrdinalScale;
 use self::residuals::Residuals;
@@ -80,13 +81,16 @@ impl Study {
             subjects.take_means_out(groups, design);
         }
         let adjust = |(index, (data, assays)): (usize, (&mut FitData, Vec<LocalAssay>))| {
+            let within = subjects.as_ref().and_then(|subjects| subjects.within(index));
+            let codes = subjects.as_ref().map(|subjects| &subjects.codes[index][..]);
+            let are_dependent = design.is_series || (codes.is_some() && within.is_none());
+            let runs = are_dependent.then(|| (Runs::of_group(data, codes), design.is_series));
             let added_terms = if params.extend_design {
-                growth::grow(data, design.variables(), &assays, monitor)?
+                growth::grow(data, design.variables(), &assays, runs, monitor)?
             } else {
                 Vec::new()
             };
             let mut prepared = Prepared { dof: data.degrees_of_freedom(), assays, added_terms, ..Prepared::default() };
-            let within = subjects.as_ref().and_then(|subjects| subjects.within(index));
             let categories = absence::categories(design.variables(), data.subset.columns, within);
             let residuals = Residuals::new(data, &mut prepared, params, &categories, subjects.is_some(), monitor)?;
             Ok((prepared, residuals))
@@ -125,6 +129,10 @@ impl Prepared {
             ..Self::default()
         };
         if part.gram.is_none() {
+            if data.time {
+                part.shares =
+                    Some(Runs::of_group(data, None).shares(&panel.own_ranks(data), self.dof / data.signals as f64));
+            }
             Residuals::of_panel(&panel.values, data, &mut part, monitor)?.sum_up(&mut part, monitor)?;
         }
         Ok(part)

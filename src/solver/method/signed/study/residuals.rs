@@ -3,7 +3,7 @@
 use super::absence::{self, Category};
 use super::completion::complete;
 use super::dependence::shared_signals;
-use super::scores::{MOST_NOISE, Recorded, Scores};
+use super::scores::{MOST_NOISE, Recorded, Scores, Straightening};
 use super::table::{Adjustment, observed_variance};
 use super::{Gram, Prepared};
 use crate::solver::data::FitData;
@@ -18,8 +18,7 @@ pub struct Residuals {
     pub values: Matrix,
     /// Each node's noise variance. `None` where the cells need sites, and these only say what the signals are worth.
     noise: Option<Vec<f64>>,
-    /// What to add to the covariances, for ties.
-    straightening: Option<Matrix>,
+    straightening: Option<Straightening>,
 }
 
 impl Residuals {
@@ -80,10 +79,7 @@ impl Residuals {
         let noise = scores.own_variances().into_iter().enumerate().map(noise).collect();
         prepared.usual_noise = median(shares).unwrap_or(0.0);
         prepared.assays.iter_mut().for_each(|assay| assay.slopes = scores.slopes(assay));
-        let straightening = scores.straightening(prepared.dof).map(|straightening| {
-            prepared.variance_factors = Some(straightening.variance_factors);
-            straightening.change
-        });
+        let straightening = scores.straightening(prepared.dof);
         Self { values, noise: Some(noise), straightening }
     }
 
@@ -113,7 +109,8 @@ impl Residuals {
                 Some(prepared.shares.take().into_iter().fold(seen, |seen, shares| seen.component_mul(&shares)));
         }
         let completed = complete(self.values, monitor)?;
-        let moments = self.straightening.into_iter().fold(completed.scatter / prepared.dof, |sum, change| sum + change);
+        let mut moments = completed.scatter / prepared.dof;
+        prepared.variance_factors = self.straightening.and_then(|straightening| straightening.apply(&mut moments));
         prepared.gram = Some(Gram::new(&completed.signals, moments, noise, prepared.dof * prepared.mean_share()));
         Ok(())
     }

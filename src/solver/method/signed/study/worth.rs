@@ -1,7 +1,7 @@
 //! Applies [`Runs`] to a study: which signals depend on each other, over all of its groups.
 
 use super::Prepared;
-use super::dependence::Runs;
+use super::dependence::{self, Runs};
 use super::residuals::Residuals;
 use super::subjects::SubjectPlan;
 use super::table::Adjustment;
@@ -33,9 +33,7 @@ impl Worth {
             return None;
         }
         let residuals: Vec<&Residuals> = residuals.iter().map(Option::as_ref).collect::<Option<_>>()?;
-        let trial =
-            |data: &FitData| data.subset.columns.iter().map(|j| Some(j / data.trial_length)).collect::<Vec<_>>();
-        let trials: Vec<Option<usize>> = groups.iter().flat_map(trial).collect();
+        let trials: Vec<Option<usize>> = groups.iter().flat_map(dependence::trials).collect();
         let group_of: Vec<usize> = groups.iter().enumerate().flat_map(|(k, data)| vec![k; data.signals]).collect();
         let keys = subjects.map_or_else(|| trials.clone(), |subjects| subjects.codes.concat());
         let runs = Runs::new(&keys, |a, b| design.is_series && trials[a] == trials[b] && group_of[a] == group_of[b]);

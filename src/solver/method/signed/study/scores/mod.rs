@@ -31,7 +31,7 @@ const COEFFICIENT_VARIANCE: f64 = 9.0;
 const LEAST_RELIABILITY: f64 = 0.02;
 
 /// With more noise than this share, a node is seen too rarely to explain away its neighbours' edges.
-pub const MOST_NOISE: f64 = 0.6;
+pub const MOST_NOISE: f64 = 0.8;
 
 /// Where ties hide less than this share of every node, they bend nothing.
 const NEGLIGIBLE_TIES: f64 = 0.02;
@@ -108,12 +108,12 @@ impl Scores {
         self.nodes.par_iter().map(share).collect()
     }
 
-    /// `None` where there is nothing to straighten.
+    /// `None` where there is nothing to straighten, or the covariance is too rough for it.
     pub fn straightening(&self, dof: f64) -> Option<Straightening> {
         let is_bent = self.nodes.iter().any(|node| !node.is_as_recorded && node.reliability() < 1.0 - NEGLIGIBLE_TIES);
         let units: Vec<f64> =
             self.nodes.iter().zip(&self.scales).map(|(node, scale)| scale / node.reliability()).collect();
-        is_bent.then(|| Straightening::new(&self.nodes, &units, dof))
+        (is_bent && dof > self.nodes.len() as f64).then(|| Straightening::new(&self.nodes, &units, dof))
     }
 
     /// How far scaling or shifting all of an assay's values would move each of its nodes' scores. `None` where the

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use super::Node;
 use super::thresholds::MISSING;
-use crate::solver::kernels::dense::gram;
+use crate::solver::kernels::dense::{Factor, gram};
 use crate::solver::kernels::distributions::{normal_tail, truncated_normal};
 use crate::solver::kernels::order::spaced;
 use crate::solver::kernels::{Matrix, column};
@@ -37,9 +37,9 @@ type Coefficients = [f64; ORDERS];
 /// For each pair of nodes.
 pub struct Straightening {
     /// What to add to the covariance of their scores.
-    pub change: Matrix,
-    /// The square of the factor that this makes, which their sampling variance gains too.
-    pub variance_factors: Matrix,
+    change: Matrix,
+    /// The factor that this makes.
+    stretches: Matrix,
 }
 
 impl Straightening {
@@ -68,10 +68,10 @@ impl Straightening {
         };
         let reliabilities: Vec<f64> = (0..nodes.len()).map(reliability).collect();
 
-        let mut variance_factors = Matrix::from_element(nodes.len(), nodes.len(), 1.0);
+        let mut stretches = Matrix::from_element(nodes.len(), nodes.len(), 1.0);
         let columns = change.as_mut_slice().par_chunks_mut(nodes.len());
-        let columns = columns.zip(variance_factors.as_mut_slice().par_chunks_mut(nodes.len())).enumerate();
-        columns.for_each(|(k, (change, variance_factors))| {
+        let columns = columns.zip(stretches.as_mut_slice().par_chunks_mut(nodes.len())).enumerate();
+        columns.for_each(|(k, (change, stretches))| {
             for i in 0..nodes.len() {
                 let sampled = count(&shared_of_some, (i, k), some.len());
                 if i == k || nodes[i].is_as_recorded || nodes[k].is_as_recorded || sampled < LEAST_SHARED {
@@ -82,10 +82,21 @@ impl Straightening {
                 let terms = std::array::from_fn(|m| column(&series[m], k)[i] / sampled);
                 let stretch = stretch(covariance, terms, reliabilities[i] * reliabilities[k]);
                 change[i] = (stretch - 1.0) * covariance * (units[i] * units[k]);
-                variance_factors[i] = stretch * stretch;
+                stretches[i] = stretch;
             }
         });
-        Self { change, variance_factors }
+        Self { change, stretches }
+    }
+
+    /// Adds as much of the change as leaves half of the variance in every direction. Stretching chance covariances
+    /// would give negative variances, which a fit takes for sure edges.
+    ///
+    /// Gives what that multiplies each covariance's sampling variance by.
+    pub fn apply(self, moments: &mut Matrix) -> Option<Matrix> {
+        let half = moments.map_with_location(|i, j, moment| if i == j { 0.51 * moment } else { 0.5 * moment });
+        let share = [1.0, 0.6, 0.3].into_iter().find(|&share| Factor::new(&half + &self.change * share).is_some())?;
+        *moments += self.change * share;
+        Some(self.stretches.map(|stretch| (1.0 + share * (stretch - 1.0)).powi(2)))
     }
 }
 
