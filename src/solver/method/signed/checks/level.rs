@@ -6,7 +6,7 @@ use crate::solver::method::signed::Level;
 use crate::solver::{Transform, Warning};
 
 /// A common factor is strong where the nodes' mean correlation is above this, and nearly all nodes follow it.
-const STRONG: f64 = 0.2;
+const STRONG: f64 = 0.12;
 const FOLLOWING: f64 = 0.9;
 
 /// Among fewer nodes, a factor cannot be told from a few edges.
