@@ -618,17 +618,22 @@ paths:
       parameters:
       - name: status
         in: query
-        description: Only jobs with this status.
+        description: Only jobs with one of these statuses, such as `queued,running`.
         required: false
         schema:
-          type: string
-          description: Where a job is in its life.
-          enum:
-          - queued
-          - running
-          - succeeded
-          - failed
-          - cancelled
+          type: array
+          items:
+            type: string
+            description: Where a job is in its life.
+            enum:
+            - queued
+            - running
+            - succeeded
+            - failed
+            - cancelled
+          minItems: 1
+        style: form
+        explode: false
       - name: dataset
         in: query
         description: Only jobs on the data set with this id.
