@@ -39,7 +39,7 @@ pub fn finish(mut array: Array, mut context: Context) -> Result<Reading> {
     }
 
     let Draft { values, nodes, signals } = draft;
-    let node_names = names::of_nodes(nodes.names, nodes.length, &mut context)?;
+    let node_names = names::of_nodes(nodes.names, nodes.length, signals.length, &mut context)?;
     let mut labels = Labels::new(node_names, names::of_signals(signals.names, signals.length, &mut context)?);
     let mut sample_columns = signals.columns;
     if let Some(axis) = axes.trials {

@@ -74,7 +74,9 @@ pub fn turns(rows: Lines, columns: Lines, mut clues: Vec<Clue>, context: &mut Co
     if !context.is_auto() && (options.nodes.is_some() || options.axes.is_some()) {
         return false;
     }
-    clues.extend(by_given_names(rows, columns, context));
+    let given = by_given_names(rows, columns, context);
+    let rows_would_fit = given.as_ref().is_none_or(|clue| clue.weight < 0);
+    clues.extend(given);
     clues.extend(by_names(columns, "columns"));
     clues.extend(by_names(rows, "rows").into_iter().map(|clue| Clue { weight: -clue.weight, ..clue }));
     clues.extend(by_lack_of_names(rows, columns));
@@ -85,7 +87,7 @@ pub fn turns(rows: Lines, columns: Lines, mut clues: Vec<Clue>, context: &mut Co
     if context.is_auto() {
         let message =
             format!("The columns were read as the nodes, since {reason}. If the rows are the nodes, set `nodes=rows`.");
-        context.warn_and_suggest("nodes_in_columns", message, "nodes", ["rows"]);
+        context.warn_and_suggest("nodes_in_columns", message, "nodes", rows_would_fit.then_some("rows"));
     } else if context.is_data() {
         let message = format!(
             "The table looks transposed: each row was read as a node, but {reason}. Set `nodes=auto` to read the columns as the nodes and set aside what describes the samples, or `nodes=columns`. If the rows are the nodes, set `nodes=rows`."

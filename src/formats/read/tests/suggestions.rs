@@ -44,6 +44,7 @@ fn a_guess_suggests_the_other_reading() {
         ("id,a,b,c\nx,1,,3\ny,4,5,6\n", "blanks_may_be_zeros(absent=zero)"),
         ("id,a,b,c\nx,0,-,3\ny,4,5,6\n", "missing_guessed(absent=zero)"),
         ("id,a,b,c\nx,\"1,204\",2,3\ny,4,5,6\n", "thousands_separator(decimal=,)"),
+        ("id,p,q\na,1,2\na,3,4\n", "duplicate_names(layout=long)"),
         ("species,site,count\nx,a,1\ny,a,2\nx,b,3\n", "absent_pairs(absent=missing)"),
         ("species,site,count\nx,a,0\ny,a,2\nx,b,3\n", "absent_pairs(absent=zero)"),
         ("id,a,b,c\nx,1,2,3\ny,4,5,7\nTotal,5,7,10\n", "totals_left_out(keep=Total)"),

@@ -64,6 +64,12 @@ impl<'a> Evidence<'a> {
     }
 }
 
+/// Whether the numbers of these columns all make sense with either mark.
+pub fn is_open(survey: &Survey, columns: &[usize]) -> bool {
+    let evidence = Evidence::gather(survey, columns, &survey.sample);
+    evidence.point + evidence.comma == 0
+}
+
 /// The decimal mark of these columns. A number that has the other mark is then an error, so a mixture is never misread.
 pub fn decide(survey: &Survey, columns: &[usize], context: &mut Context) -> Result<Decimal> {
     if let Some(decimal) = given(context.options)? {

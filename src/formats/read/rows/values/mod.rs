@@ -204,7 +204,9 @@ impl<'a> Converter<'a, '_> {
             format!("as having grouped thousands. If that is a decimal mark, set `decimal={}`.", other.name());
         let doubtful = seen.doubtful.filter(|_| options.absent.is_none());
         let warnings = [
-            warning("thousands_separator", by_mark, &grouped).map(|warning| warning.suggest("decimal", other.mark())),
+            warning("thousands_separator", by_mark, &grouped).map(|warning| {
+                warning.suggest_each("decimal", decimal::is_open(self.survey, self.columns).then_some(other.mark()))
+            }),
             warning("percentages", seen.percent, "as fractions, so that 50% is 0.5."),
             warning(
                 "yes_no_among_numbers",

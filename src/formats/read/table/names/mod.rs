@@ -6,13 +6,18 @@ pub mod vocabulary;
 
 use std::collections::{HashMap, HashSet};
 
-use crate::formats::read::Layout;
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, list, quote, quote_all};
+use crate::formats::read::{Layout, Nodes};
 use crate::solver::numbered;
 
 /// One distinct name for each node.
-pub fn of_nodes(found: Option<Vec<String>>, count: usize, context: &mut Context) -> Result<Vec<String>> {
+pub fn of_nodes(
+    found: Option<Vec<String>>,
+    count: usize,
+    signals: usize,
+    context: &mut Context,
+) -> Result<Vec<String>> {
     let names = choose("node", context.options.node_names.as_ref(), found, count, context)?;
     context.read_as.named_nodes = names.is_some();
     let Some(mut names) = names else { return Ok(numbered(count)) };
@@ -35,8 +40,16 @@ pub fn of_nodes(found: Option<Vec<String>>, count: usize, context: &mut Context)
         let may_be_long = renamed.len() * 2 >= count;
         let long = if may_be_long { " If each row is one cell, set `layout=long`." } else { "" };
         let message = format!("Some nodes share a name, so the later ones were renamed: {}.{long}", list(renamed));
-        let has_columns = context.read_as.layout == Some(Layout::Wide);
-        context.warn_and_suggest("duplicate_names", message, "layout", (may_be_long && has_columns).then_some("long"));
+        // With more columns than a node's, a signal's and a value's, `layout` alone would not say which is which.
+        let read_as = &context.read_as;
+        let has_three_columns =
+            read_as.layout == Some(Layout::Wide) && read_as.nodes == Some(Nodes::Rows) && signals == 2;
+        context.warn_and_suggest(
+            "duplicate_names",
+            message,
+            "layout",
+            (may_be_long && has_three_columns).then_some("long"),
+        );
     }
     Ok(names)
 }
