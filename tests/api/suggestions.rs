@@ -55,6 +55,7 @@ fn every_suggestion_of_the_solver_is_accepted() {
     let drifting = changed(6, 120, |i, j, count| count + if (j / 60 + i) % 2 == 0 { 30.0 } else { 0.0 });
     let halves = json!({"half, or so": (0..120).map(|j| ["a", "b"][j / 60]).collect::<Vec<_>>()});
     let slow = changed(6, 120, |i, j, count| count + (15.0 + 15.0 * (j as f64 / (2 + i) as f64).sin()).round());
+    let one_rhythm = changed(30, 200, |i, j, count| count + 30.0 * ((i + 2 * j) as f64).sin());
     let requests = [
         json!({"data": counts(14, 12), "max_iterations": 1}),
         json!({"data": [counts(4, 6), counts(4, 6)], "per_trial": true, "method": "cgl"}),
@@ -65,7 +66,7 @@ fn every_suggestion_of_the_solver_is_accepted() {
         json!({"data": unrelated(12, 40), "method": "glen-signed", "fdr": 1e-6}),
         json!({"data": unrelated(5, 40), "method": "glen-signed", "fdr": 1e-6, "common_level": true, "hidden_factors": 1}),
         json!({"data": unrelated(4, 40), "method": "glen-signed", "fdr": 1e-6, "transform": "clr"}),
-        json!({"data": counts(30, 25), "method": "glen-signed", "max_iterations": 2, "fdr": 0.5}),
+        json!({"data": one_rhythm, "method": "glen-signed", "max_iterations": 2}),
         json!({"data": counts(8, 40), "method": "glen-tv", "beta": 100}),
         json!({"data": counts(8, 40), "method": "glen-vi", "alpha": 1000, "beta": 0.001}),
         json!({"data": changed(12, 4, |_, _, count| count + 0.25), "method": "cgl"}),

@@ -19,7 +19,8 @@ def write_cff2_font(path: Path, character: str) -> None:
     font.setupNameTable({"familyName": "Triangle", "styleName": "Regular", "psName": "Triangle"})
     font.setupFvar([("wght", 100, 400, 900, "Weight")], [])
     triangle = T2CharString(program=[0, 0, "rmoveto", 777, 0, -300, 700, "rlineto"])
-    font.setupCFF2({".notdef": T2CharString(program=[]), "triangle": triangle})
+    # With no region of variation, ttf-parser finds no outline.
+    font.setupCFF2({".notdef": T2CharString(program=[]), "triangle": triangle}, regions=[{"wght": (0, 1, 1)}])
     font.setupHorizontalMetrics({".notdef": (800, 0), "triangle": (800, 0)})
     font.setupHorizontalHeader(ascent=800, descent=-200)
     font.setupOS2()

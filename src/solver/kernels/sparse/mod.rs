@@ -218,7 +218,7 @@ mod tests {
     #[test]
     fn products_and_changes_match_the_dense_ones() {
         for rarity in [2.0, 30.0] {
-            let (matrix, other) = (ring(90, rarity, 1), ring(90, rarity, 2));
+            let (matrix, other) = (ring(180, rarity, 1), ring(180, rarity, 2));
             assert_eq!(matrix.columns().is_some(), rarity > 2.0);
             let outer = other.dense().try_inverse().unwrap();
             assert_close(&matrix.sandwiched(&outer), &(&outer * matrix.dense() * &outer));
