@@ -1,6 +1,6 @@
 //! Which pairs go together, directly or not. That tells independent nodes from ones whose edges cannot be resolved.
 
-use super::model::{Evidence, Model};
+use super::model::Model;
 use super::sampler::Expansion;
 use super::study::Prepared;
 use super::union::Union;
@@ -38,9 +38,8 @@ pub fn of_ranks(
     monitor: &dyn Monitor,
 ) -> Result<Associations, Stopped> {
     let part = prepared.excerpt(data, RANKED_NODES, monitor)?;
-    let gram = part.gram.as_ref().ok_or_else(Stopped::singular)?;
-    let union = Union::complete(gram.moments.nrows());
+    let union = Union::complete(part.nodes);
     let params = Params { level: Level::Regressed, ..params };
-    let mut model = Model::new(Evidence::of_gram(gram), &part, (&union.members[0], &union.pairs), params, monitor)?;
+    let mut model = Model::of_excerpt(&part, &union, params, monitor)?;
     Ok(count(&model.expand(0, monitor)?, &union.pairs, params.fdr))
 }

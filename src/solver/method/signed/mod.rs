@@ -23,7 +23,7 @@ use rayon::prelude::*;
 
 use self::chain::{Chain, Marginals};
 pub use self::model::Level;
-use self::model::{Evidence, Model};
+use self::model::{Evidence, Model, Start};
 pub use self::params::{Facts, Params};
 use self::study::Prepared;
 pub use self::study::{OrdinalScale, Study};
@@ -64,9 +64,10 @@ fn fit_together(
     let union = Union::new(groups, params.structure);
     let start = |k: usize| {
         let evidence = Evidence::new(groups[k], prepared[k], monitor)?;
-        Model::new(evidence, prepared[k], (&union.members[k], &union.pairs), params, monitor)
+        Start::new(evidence, prepared[k], &union.members[k], params)
     };
-    let models: Vec<Model> = (0..groups.len()).into_par_iter().map(start).collect::<Result<_, _>>()?;
+    let starts = (0..groups.len()).into_par_iter().map(start).collect::<Result<_, _>>()?;
+    let models = Model::of_groups(starts, &union.pairs, monitor)?;
     let tracker = Tracker::new(monitor, 2);
     let run = |index: usize, models| Chain::new(models, &union, params, index).run(&tracker.task(index));
     let copies = models.clone();

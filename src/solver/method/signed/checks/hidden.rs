@@ -7,7 +7,7 @@ use super::Context;
 use crate::solver::data::FitData;
 use crate::solver::kernels::multiple_testing::bayesian_q;
 use crate::solver::method::signed::chain::Chain;
-use crate::solver::method::signed::model::{Evidence, Model};
+use crate::solver::method::signed::model::Model;
 use crate::solver::method::signed::study::Prepared;
 use crate::solver::method::signed::union::Union;
 use crate::solver::method::signed::{Level, Params};
@@ -90,9 +90,8 @@ pub fn check(
 
 impl BriefFit {
     fn new(part: &Prepared, params: Params, monitor: &dyn Monitor) -> Result<Self, Stopped> {
-        let gram = part.gram.as_ref().ok_or_else(Stopped::singular)?;
-        let union = Union::complete(gram.moments.nrows());
-        let model = Model::new(Evidence::of_gram(gram), part, (&union.members[0], &union.pairs), params, monitor)?;
+        let union = Union::complete(part.nodes);
+        let model = Model::of_excerpt(part, &union, params, monitor)?;
         let chain = Chain::new(vec![model], &union, params, 1).run(&Unreported(monitor))?;
         let probability = &chain.marginals[0].probability;
         Ok(Self {

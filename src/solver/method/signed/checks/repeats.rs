@@ -16,7 +16,7 @@ const LEAST_UNUSUAL: f64 = 7.5;
 
 /// A quantile of the samples, and how many times as near as by chance their nearest must be there. The second catches
 /// a table in which only some samples are repeated.
-const EXCESS: [(f64, f64); 2] = [(0.5, 1.17), (0.9, 1.6)];
+const EXCESS: [(f64, f64); 2] = [(0.5, 1.15), (0.9, 1.6)];
 
 /// Yes/no samples agree wherever the design makes the answers plain, so only the median counts, and by more.
 const YES_NO_EXCESS: [(f64, f64); 1] = [(0.5, 1.8)];
@@ -31,7 +31,9 @@ pub fn check(context: &Context, data: &FitData, own: &Matrix) -> Option<Warning>
     }
     let likeness = Likeness::new(own).filter(|likeness| likeness.by_chance() < MOST_BY_CHANCE)?;
     let limits: &[(f64, f64)] = if context.reading.kind == ValueKind::YesNo { &YES_NO_EXCESS } else { &EXCESS };
-    if limits.iter().all(|&(share, least)| likeness.excess(share) < least) {
+    // A quantile of a few samples is rough.
+    let by_chance = 8.0 / data.signals as f64;
+    if limits.iter().all(|&(share, least)| likeness.excess(share) < least + by_chance) {
         return None;
     }
     let columns = data.subset.columns;

@@ -8,17 +8,20 @@ mod start;
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 pub use self::evidence::Evidence;
 use self::evidence::ScalePrior;
 use self::factors::{CommonFactors, Marginal};
 pub use self::levels::Level;
-use self::levels::LevelStart;
 use self::precision::Precision;
+use self::start::Link;
+pub use self::start::Start;
 use super::Params;
 use super::sampler::{Expansion, State};
 use super::study::Prepared;
 use super::tuning::TUNING;
-use super::union::Member;
+use super::union::{Member, Union};
 use crate::solver::data::FitData;
 use crate::solver::graph_step::Pairs;
 use crate::solver::kernels::dense::Factor;
@@ -56,24 +59,28 @@ pub struct Model<'a> {
 }
 
 impl<'a> Model<'a> {
-    /// `moments` are those of the latent values, roughly.
-    pub fn new(
-        (evidence, moments): (Evidence<'a>, Matrix),
-        prepared: &'a Prepared,
-        (member, pairs): (&'a Member, &'a Pairs),
+    /// One for each of the groups that are fitted together.
+    pub fn of_groups(starts: Vec<Start<'a>>, pairs: &'a Pairs, monitor: &dyn Monitor) -> Result<Vec<Self>, Stopped> {
+        let forest = start::forest(&starts, pairs);
+        starts.into_par_iter().map(|start| Self::new(start, &forest, pairs, monitor)).collect()
+    }
+
+    /// Of a [`Prepared::excerpt`], on the [`Union::complete`] of its nodes.
+    pub fn of_excerpt(
+        part: &'a Prepared,
+        union: &'a Union,
         params: Params,
         monitor: &dyn Monitor,
     ) -> Result<Self, Stopped> {
-        let level = |assay| LevelStart::new(&moments, assay, params.level, params.is_level_flat);
-        let levels: Vec<LevelStart> = prepared.assays.iter().map(level).collect();
-        let factors = CommonFactors::new(&moments, &levels, params.hidden_factors)?;
-        let noise = prepared.gram.as_ref().and_then(|gram| gram.noise.as_deref()).unwrap_or_default();
-        let centre = start::precision(
-            &factors.own_moments(moments),
-            noise,
-            prepared.dof * prepared.mean_share(),
-            (member, pairs),
-        );
+        let evidence = Evidence::of_gram(part.gram.as_ref().ok_or_else(Stopped::singular)?);
+        let start = Start::new(evidence, part, &union.members[0], params)?;
+        let forest = start::forest(std::slice::from_ref(&start), &union.pairs);
+        Self::new(start, &forest, &union.pairs, monitor)
+    }
+
+    fn new(start: Start<'a>, forest: &[Link], pairs: &'a Pairs, monitor: &dyn Monitor) -> Result<Self, Stopped> {
+        let centre = start.precision(forest, pairs);
+        let Start { evidence, prepared, member, factors, .. } = start;
         check(monitor)?;
         let factor = Arc::new(Factor::new(centre.own(member, pairs).dense()).ok_or_else(Stopped::singular)?);
         let state = centre.clone();

@@ -1,43 +1,94 @@
-//! The precision that the chains start from.
+//! Where the chains start.
 
+use super::evidence::Evidence;
+use super::factors::CommonFactors;
+use super::levels::LevelStart;
 use super::precision::Precision;
+use crate::solver::Stopped;
 use crate::solver::graph_step::{Forest, Pairs};
 use crate::solver::kernels::Matrix;
+use crate::solver::method::signed::Params;
+use crate::solver::method::signed::study::Prepared;
 use crate::solver::method::signed::union::Member;
 
 /// A weaker correlation is reached soon enough from independent nodes.
 const STRONG: f64 = 0.7;
 
+/// One group, before it has a precision.
+pub struct Start<'a> {
+    pub(super) evidence: Evidence<'a>,
+    pub(super) prepared: &'a Prepared,
+    pub(super) member: &'a Member,
+    pub(super) factors: CommonFactors,
+    /// The second moments of the nodes' own latent values, roughly.
+    moments: Matrix,
+}
+
+/// A pair's place, and its correlation.
+pub type Link = (usize, f64);
+
+impl<'a> Start<'a> {
+    /// `moments` are those of the latent values, roughly.
+    pub fn new(
+        (evidence, moments): (Evidence<'a>, Matrix),
+        prepared: &'a Prepared,
+        member: &'a Member,
+        params: Params,
+    ) -> Result<Self, Stopped> {
+        let level = |assay| LevelStart::new(&moments, assay, params.level, params.is_level_flat);
+        let levels: Vec<LevelStart> = prepared.assays.iter().map(level).collect();
+        let factors = CommonFactors::new(&moments, &levels, params.hidden_factors)?;
+        Ok(Self { moments: factors.own_moments(moments), evidence, prepared, member, factors })
+    }
+
+    fn noise(&self, i: usize) -> f64 {
+        self.prepared.gram.as_ref().and_then(|gram| gram.noise.as_ref()).map_or(0.0, |noise| noise[i])
+    }
+
+    /// Noise that takes up all of a contrast must leave a finite precision.
+    fn variance(&self, i: usize) -> f64 {
+        self.moments[(i, i)].max(self.noise(i) / 4.0).max(1e-200)
+    }
+
+    /// It is taken with the noise in. Without, chance would reach 1, from where a pair cannot come back.
+    fn correlation(&self, pair: (usize, usize)) -> Option<f64> {
+        let (i, j) = self.member.pair(pair)?;
+        let with_noise = |i: usize| self.variance(i) + self.noise(i);
+        Some(self.moments[(j, i)] / (with_noise(i) * with_noise(j)).sqrt())
+    }
+
+    pub(super) fn precision(&self, forest: &[Link], pairs: &Pairs) -> Precision {
+        let alone: Vec<f64> =
+            self.member.places.iter().map(|place| place.map_or(1.0, |i| self.variance(i).recip())).collect();
+        let mut start = Precision { diagonal: alone.clone(), off_diagonal: vec![0.0; pairs.len()] };
+        for &(e, r) in forest.iter().filter(|&&(e, _)| self.member.pair(pairs.at(e)).is_some()) {
+            let (i, j) = pairs.at(e);
+            let gain = r / (1.0 - r * r);
+            start.diagonal[i] += r * gain * alone[i];
+            start.diagonal[j] += r * gain * alone[j];
+            start.off_diagonal[e] = -gain * (alone[i] * alone[j]).sqrt();
+        }
+        start
+    }
+}
+
 /// The forest of the strongest correlations (Chow and Liu 1968). From independent nodes, the bounded steps of the
 /// centre would spend most of the passes on reaching the large precisions that such correlations call for.
 ///
-/// The correlations are taken with the `noise` in. Without it chance would reach 1, from where a pair cannot come back.
-pub fn precision(moments: &Matrix, noise: &[f64], dof: f64, (member, pairs): (&Member, &Pairs)) -> Precision {
-    // Noise that takes up all of a contrast must leave a finite precision.
-    let least = |i: usize| noise.get(i).map_or(1e-200, |noise| noise / 2.0);
-    let variances: Vec<f64> = (0..moments.nrows()).map(|i| moments[(i, i)].max(least(i))).collect();
-    let diagonal = member.places.iter().map(|place| place.map_or(1.0, |i| variances[i].recip())).collect();
-    let mut start = Precision { diagonal, off_diagonal: vec![0.0; pairs.len()] };
-
+/// All groups have the same one. Among near copies each would choose its own by chance, and keep it as a difference.
+pub fn forest(groups: &[Start], pairs: &Pairs) -> Vec<Link> {
+    let dofs: Vec<f64> = groups.iter().map(|group| group.prepared.dof * group.prepared.mean_share()).collect();
     // Far beyond what the largest of the pairs would reach by chance.
-    let by_chance = ((2.0 * (pairs.len() as f64).ln_1p()).sqrt() + 2.0) / dof.sqrt();
-    let least = by_chance.tanh().max(STRONG);
-    let with_noise = |i: usize| variances[i] + noise.get(i).unwrap_or(&0.0);
+    let least_z = (2.0 * (pairs.len() as f64).ln_1p()).sqrt() + 2.0;
     let strong = |(e, pair): (usize, (usize, usize))| {
-        let (i, j) = member.pair(pair)?;
-        let correlation = moments[(j, i)] / (with_noise(i) * with_noise(j)).sqrt();
-        (correlation.abs() > least).then_some((correlation, e, pair))
+        let weighed = groups.iter().zip(&dofs).filter_map(|(group, dof)| Some((dof * group.correlation(pair)?, dof)));
+        let (sum, dof) = weighed.fold((0.0, 0.0), |(sum, all), (part, dof)| (sum + part, all + dof));
+        let r = (sum / dof).clamp(-0.999, 0.999);
+        (r.abs() > STRONG && r.abs().atanh() * dof.sqrt() > least_z).then_some((e, r))
     };
-    let mut strong: Vec<_> = pairs.iter().enumerate().filter_map(strong).collect();
-    strong.sort_by(|a, b| b.0.abs().total_cmp(&a.0.abs()));
-    let alone = start.diagonal.clone();
+    let mut links: Vec<Link> = pairs.iter().enumerate().filter_map(strong).collect();
+    links.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
     let mut forest = Forest::new(pairs.nodes());
-    for (correlation, e, (i, j)) in strong.into_iter().filter(|&(_, _, (i, j))| forest.join(i, j)) {
-        let r = correlation.clamp(-0.999, 0.999);
-        let gain = r / (1.0 - r * r);
-        start.diagonal[i] += r * gain * alone[i];
-        start.diagonal[j] += r * gain * alone[j];
-        start.off_diagonal[e] = -gain * (alone[i] * alone[j]).sqrt();
-    }
-    start
+    links.retain(|&(e, _)| forest.join(pairs.at(e).0, pairs.at(e).1));
+    links
 }

@@ -44,6 +44,7 @@ pub struct Study {
 /// What is known of one group, beside its [`FitData`].
 #[derive(Default)]
 pub struct Prepared {
+    pub nodes: usize,
     pub dof: f64,
     /// Empty if no level comes out.
     pub assays: Vec<LocalAssay>,
@@ -90,7 +91,13 @@ impl Study {
             } else {
                 Vec::new()
             };
-            let mut prepared = Prepared { dof: data.degrees_of_freedom(), assays, added_terms, ..Prepared::default() };
+            let mut prepared = Prepared {
+                nodes: data.nodes(),
+                dof: data.degrees_of_freedom(),
+                assays,
+                added_terms,
+                ..Prepared::default()
+            };
             let categories = absence::categories(design.variables(), data.subset.columns, within);
             let residuals = Residuals::new(data, &mut prepared, params, &categories, subjects.is_some(), monitor)?;
             Ok((prepared, residuals))
@@ -121,6 +128,7 @@ impl Prepared {
         let panel = table::Panel::new(data, &self.assays, most_nodes);
         let select = |matrix: &Matrix| matrix.select_columns(&panel.nodes).select_rows(&panel.nodes);
         let mut part = Self {
+            nodes: panel.nodes.len(),
             dof: self.dof,
             assays: panel.assays.clone(),
             gram: self.gram.as_ref().map(|gram| gram.select(&panel.nodes)),

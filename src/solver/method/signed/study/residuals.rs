@@ -13,6 +13,8 @@ use crate::solver::method::signed::Params;
 use crate::solver::method::signed::tuning::NEGLIGIBLE_NOISE;
 use crate::solver::{Monitor, Stopped};
 
+const CHANCE_MARGIN: f64 = 1.25;
+
 pub struct Residuals {
     /// Signals x nodes, with NaN for a missing cell.
     pub values: Matrix,
@@ -71,13 +73,14 @@ impl Residuals {
 
     fn of_scores(scores: &Scores, values: &Matrix, data: &FitData, prepared: &mut Prepared, least_share: f64) -> Self {
         let values = Adjustment::of(data, &prepared.assays).without_design(values);
-        let shares: Vec<f64> =
-            scores.noise_shares().iter().map(|share| share.max(least_share).min(MOST_NOISE)).collect();
+        let found = scores.noise_shares();
+        let most = most_noise(found.len(), prepared.dof);
+        let shares: Vec<f64> = found.iter().map(|share| share.min(most).max(least_share.min(MOST_NOISE))).collect();
         let per_dof = values.nrows() as f64 / prepared.dof;
         let noise =
             |(i, own): (usize, f64)| shares[i] * own.min(per_dof * observed_variance(column(&values, i))).max(1e-9);
         let noise = scores.own_variances().into_iter().enumerate().map(noise).collect();
-        prepared.usual_noise = median(shares).unwrap_or(0.0);
+        prepared.usual_noise = median(found).unwrap_or(0.0);
         prepared.assays.iter_mut().for_each(|assay| assay.slopes = scores.slopes(assay));
         let straightening = scores.straightening(prepared.dof);
         Self { values, noise: Some(noise), straightening }
@@ -114,4 +117,11 @@ impl Residuals {
         prepared.gram = Some(Gram::new(&completed.signals, moments, noise, prepared.dof * prepared.mean_share()));
         Ok(())
     }
+}
+
+/// A node keeps a larger share of signal than the correlation that some pair reaches by chance. Otherwise that pair's
+/// latent correlation would come out above 1, and pass for a sure edge.
+fn most_noise(nodes: usize, dof: f64) -> f64 {
+    let by_chance = (4.0 * (nodes as f64).ln() / dof).sqrt();
+    (1.0 - CHANCE_MARGIN * by_chance).min(MOST_NOISE)
 }
