@@ -39,8 +39,8 @@ impl Problem {
         let of_residuals =
             |(data, _)| residuals::warnings(data, self.config, &self.design, labels, &self.unused_columns, own_scales);
         let mut warnings: Vec<Warning> = looked_at.flat_map(of_residuals).collect();
-        // The order of replicates is no time, and what they are worth is allowed for.
-        if study.subjects.is_some_and(|subjects| !subjects.within) {
+        // However alike a subject's signals are, that is allowed for.
+        if study.subjects.is_some() {
             warnings.retain(|warning| warning.code != residuals::CORRELATED_IN_TIME);
         }
         if let (MethodConfig::Signed(params), Some(reading)) = (self.config, &self.reading)

@@ -64,10 +64,6 @@ impl SubjectPlan {
         self.within[group].then_some(&self.codes[group])
     }
 
-    pub fn are_all_within(&self) -> bool {
-        self.within.iter().all(|&within| within)
-    }
-
     pub fn take_means_out(&self, groups: &mut [FitData], design: &Design) {
         for (group, data) in groups.iter_mut().enumerate() {
             if let Some(codes) = self.within(group) {

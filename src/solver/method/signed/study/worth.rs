@@ -29,7 +29,7 @@ impl Worth {
         design: &Design,
         subjects: Option<&SubjectPlan>,
     ) -> Option<Self> {
-        if !design.is_series && subjects.is_none_or(SubjectPlan::are_all_within) {
+        if !design.is_series && subjects.is_none() {
             return None;
         }
         let residuals: Vec<&Residuals> = residuals.iter().map(Option::as_ref).collect::<Option<_>>()?;
