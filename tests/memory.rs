@@ -29,6 +29,8 @@ fn measure((nodes, signals): (usize, usize), settings: &Value) -> (usize, usize)
         Column::categories(name, (0..signals).map(|j| Some(level(j).to_string())).collect())
     };
     inputs.samples = vec![levels("half", &|j| 2 * j / signals), levels("batch", &|j| j % 8)];
+    inputs.samples.push(levels("who", &|j| j / 8));
+    inputs.samples.push(Column::numbers("plot", (0..signals).map(|j| (j % 61) as f64).collect()));
     let trials = if settings.per_trial.is_some() { 4 } else { 1 };
     let names = (0..signals / trials).map(|j| format!("a sample with a long name, number {j}")).collect();
     let labels = Labels::new((0..nodes).map(|i| i.to_string()).collect(), names);
@@ -64,6 +66,16 @@ fn the_estimate_is_above_the_peak_and_not_far_above() {
         }
     }
     cases.push(json!({"method": "glen-signed", "hidden_factors": 2, "seed": 1, "max_iterations": 2}));
+    for mut settings in [
+        json!({"covariates": ["batch", "plot"], "seed": 1}),
+        json!({"subject": "who", "seed": 1}),
+        json!({"subject": "near_copies"}),
+        json!({"subject": "who", "time": true, "group": "half"}),
+        json!({"transform": "rank", "time": true, "common_level": true}),
+    ] {
+        (settings["method"], settings["max_iterations"]) = ("glen-signed".into(), 2.into());
+        cases.push(settings);
+    }
 
     // The matrix products keep a buffer for each thread, which is no part of a fit.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();

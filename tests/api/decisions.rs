@@ -174,7 +174,10 @@ fn binned_spikes_are_known_for_spikes_when_their_data_set_is_used_later() {
     let dataset = server.post_bytes("/v1/datasets?bin=1", &spikes).expect(201).json();
     server.restart();
     let binned = server.fit(signed(json!({"dataset": dataset["id"]})));
-    assert_eq!(binned["summary"]["decisions"], json!({"values": "spikes", "levels": 0, "added_terms": []}));
+    assert_eq!(
+        binned["summary"]["decisions"],
+        json!({"values": "spikes", "levels": 0, "flat_level": false, "autoregression": false, "added_terms": []})
+    );
     assert_eq!(server.fit(signed(json!({"data": table})))["summary"]["decisions"]["values"], "amounts");
 
     let folder = tempfile::tempdir().unwrap();

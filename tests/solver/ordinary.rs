@@ -163,7 +163,12 @@ fn series_of_unequal_length_go_by_subject() {
     let samples = with_samples([categories("who", kept.iter().map(|j| j / 60))]);
     let fit = fit_with(table(&values), signed(json!({"subject": "who", "time": true})), samples);
     assert_recovers(&fit, &truth, 11);
-    assert!(fit.summary.persistence > Some(0.5));
+    assert!(fit.summary.persistence > Some(0.5) && !decisions(&fit).autoregression);
+
+    // The subjects' numbers may be a column of the table, and a series counts for its worth without `time` too.
+    let numbered = Matrix::from_fn(13, kept.len(), |i, j| if i < 12 { values[(i, j)] } else { (kept[j] / 60) as f64 });
+    let fit = fit_with(table(&numbered), signed(json!({"subject": "12"})), Inputs::default());
+    assert_recovers(&fit, &truth.resize(13, 13, 0.0), 7);
 }
 
 #[test]
@@ -190,6 +195,18 @@ fn ratings_in_time_keep_their_denoised_values_and_a_holdout() {
     assert!(scores.graph > scores.independent && scores.independent > -(5f64.ln()), "{scores:?}");
     values[(2, 9)] = denoised[(2, 9)];
     assert!(denoised.iter().all(|x| (0.0..=4.0).contains(x)) && relative(&denoised, &values) < 0.15);
+}
+
+/// Allowing for noise and ties must not leave some direction with no variance, which would pass for sure edges.
+#[test]
+fn sparse_tables_with_few_samples_invent_nothing() {
+    for (seed, nodes, signals) in [(0, 120, 20), (1, 140, 56), (2, 140, 56), (3, 60, 75), (4, 100, 6)] {
+        let mut maker = Maker::new(seed);
+        let (offsets, depths) = (maker.normal(nodes, 1), maker.normal(1, signals));
+        let logs =
+            maker.normal(nodes, signals).map_with_location(|i, j, y| 0.7 * y + offsets[i] + 0.6 * depths[j] - 0.5);
+        assert_eq!(fit(&maker.poisson(&logs), signed(json!({}))).summary.edges, 0, "{nodes} x {signals}");
+    }
 }
 
 #[test]

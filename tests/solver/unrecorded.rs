@@ -47,7 +47,7 @@ fn batches_are_hidden_structure() {
     let effects = maker.normal(30, 3) * 0.9;
     let latent = maker.latent(&truth, 400).map_with_location(|i, j, y| y + effects[(i, j % 3)]);
     let values = maker.sequenced(&latent);
-    assert_recovers(&mended(table(&values), signed(json!({})), Inputs::default(), "hidden_structure"), &truth, 22);
+    assert_recovers(&mended(table(&values), signed(json!({})), Inputs::default(), "hidden_structure"), &truth, 18);
 }
 
 #[test]

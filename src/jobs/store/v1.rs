@@ -154,11 +154,13 @@ converts!(
 struct Decisions {
     values: ValueKind,
     levels: usize,
+    flat_level: bool,
+    autoregression: bool,
     added_terms: Vec<String>,
     subjects: Option<Subjects>,
     groups: Vec<GroupSize>,
 }
-converts!(Decisions { levels, added_terms }, values by From::from, subjects by convert_optional, groups by convert);
+converts!(Decisions { levels, flat_level, autoregression, added_terms }, values by From::from, subjects by convert_optional, groups by convert);
 
 stored_enum!(ValueKind { Amounts, LogAmounts, Proportions, LogRatios, Ratings, YesNo, Spikes, Counts, Measurements });
 

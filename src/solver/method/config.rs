@@ -33,6 +33,8 @@ pub struct Hooks<'a> {
 pub struct Footprint {
     /// Of nodes x signals, while it runs.
     pub tables: usize,
+    /// Numbers for each signal that the design takes, while it runs.
+    pub design: usize,
     /// Of nodes x nodes, while it runs.
     pub squares: usize,
     /// Of nodes x signals, in its result.
@@ -98,13 +100,18 @@ impl MethodConfig {
     pub fn footprint(self, design: &Design) -> Footprint {
         let time = usize::from(design.time);
         let dependent = usize::from(design.is_series || design.subjects.is_some());
+        let coefficients = design.covariates.as_ref().map_or(0, |covariates| covariates.names.len());
+        let design = match self {
+            Self::Signed(params) if params.extend_design => 6 * (coefficients + signed::most_added(design.variables())),
+            _ => 3 * coefficients,
+        };
         match self {
-            Self::Ep(_) => Footprint { tables: 6 + 4 * time, squares: 20, signals: 3, results: 2 },
+            Self::Ep(_) => Footprint { design, tables: 6 + 4 * time, squares: 20, signals: 3, results: 2 },
             Self::Signed(_) => {
-                Footprint { tables: 14 + 6 * dependent, squares: 24 + 4 * dependent, signals: 3, results: 5 }
+                Footprint { design, tables: 14 + 6 * dependent, squares: 24 + 4 * dependent, signals: 3, results: 5 }
             }
-            Self::Alternating(_) => Footprint { tables: 4, squares: 22, signals: 2, results: 1 },
-            Self::Baseline { .. } => Footprint { tables: 3, squares: 20, signals: 0, results: 1 },
+            Self::Alternating(_) => Footprint { design, tables: 4, squares: 22, signals: 2, results: 1 },
+            Self::Baseline { .. } => Footprint { design, tables: 3, squares: 20, signals: 0, results: 1 },
         }
     }
 }

@@ -25,6 +25,7 @@ pub struct Estimate {
     pub persistence: Option<f64>,
     pub diagnostics: Vec<Diagnostic>,
     pub associations: Associations,
+    pub has_flat_level: bool,
     /// One for each node, where `latent` has scores and the cells' own values are predicted too.
     pub scales: Vec<OrdinalScale>,
 }

@@ -20,6 +20,7 @@ pub struct Findings {
     /// The graphs that share evidence.
     compared: Vec<usize>,
     levels: usize,
+    is_autoregression: bool,
     /// Each graph, with its usual share of noise.
     noise: Vec<(usize, f64)>,
 }
@@ -60,6 +61,7 @@ impl Problem {
             warnings,
             added_terms: study.groups.iter().flat_map(|group| group.added_terms.clone()).collect(),
             subjects: study.subjects,
+            is_autoregression: self.design.time && study.groups.iter().any(|group| group.gram.is_none()),
             compared: study.compared().into_iter().map(|k| batch[k].graph).collect(),
             levels: study.groups.iter().map(|group| group.assays.len()).max().unwrap_or(0),
             noise: batch
@@ -70,7 +72,7 @@ impl Problem {
         })
     }
 
-    pub(super) fn decisions(&self, findings: &[Findings]) -> Option<Decisions> {
+    pub(super) fn decisions(&self, findings: &[Findings], estimates: &[Estimate]) -> Option<Decisions> {
         let mut added_terms: Vec<String> = Vec::new();
         for term in findings.iter().flat_map(|findings| &findings.added_terms) {
             if !added_terms.contains(term) {
@@ -85,6 +87,8 @@ impl Problem {
         Some(Decisions {
             values: self.reading.as_ref()?.kind,
             levels: findings.iter().map(|findings| findings.levels).max().unwrap_or(0),
+            flat_level: estimates.iter().any(|estimate| estimate.has_flat_level),
+            autoregression: findings.iter().any(|findings| findings.is_autoregression),
             added_terms,
             subjects: findings[0].subjects,
             groups: self.design.groups.iter().flat_map(|groups| groups.names.iter().enumerate().map(size)).collect(),

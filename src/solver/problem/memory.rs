@@ -24,7 +24,7 @@ impl Problem {
             sizes.iter().rev().take(4 * threads).sum::<usize>()
         };
         let at_work = most_of(&|subproblem| {
-            let for_each_signal = (footprint.tables + sized) * subproblem.nodes.len() + 3 * coefficients + 8;
+            let for_each_signal = (footprint.tables + sized) * subproblem.nodes.len() + footprint.design + 8;
             for_each_signal * subproblem.columns.len() + footprint.squares * self.plan.nodes.len().pow(2)
         });
         // A finished fit keeps its signals and its pairs, which are then copied into the result.

@@ -107,7 +107,7 @@ impl Problem {
         let mut nodes = kept_nodes(&data, &settings, &index, &mut warnings)?;
         nodes.retain(|node| !design.covariate_nodes.contains(node));
         if nodes.len() < 2 {
-            let detail = "Fewer than two nodes are left, beside those that `covariates` names.";
+            let detail = "Fewer than two nodes are left, beside those that `covariates` or `subject` names.";
             return Err(Invalid::new("too_few_nodes", detail).about("covariates"));
         }
         let reading = signed.then(|| assays::read(&data, &settings, &inputs, &nodes)).transpose()?;

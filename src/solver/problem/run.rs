@@ -150,7 +150,7 @@ impl Problem {
                 .as_ref()
                 .zip(self.settings.fdr)
                 .map(|(found, fdr)| pairs_where(&found.q, &|q| q <= fdr)),
-            decisions: self.decisions(findings),
+            decisions: self.decisions(findings, &estimates),
         };
 
         let diagnostics: Vec<_> = estimates.iter().flat_map(|estimate| &estimate.diagnostics).copied().collect();

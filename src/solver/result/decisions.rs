@@ -11,6 +11,10 @@ pub struct Decisions {
     pub values: ValueKind,
     /// The levels, such as sequencing depth, that came out of each sample: 0, 1, or one for each assay.
     pub levels: usize,
+    /// True if a level was flat, so that only contrasts between its nodes counted. False if its variance was learned.
+    pub flat_level: bool,
+    /// True if the latent values were an autoregression. Any other fit with `time` reduces the evidence by Bartlett's factor.
+    pub autoregression: bool,
     /// What joined the covariates, in any group: `curve(day)`, `factor(plot)` or `diet:sex`.
     pub added_terms: Vec<String>,
     /// With `subject`, how a subject's samples were counted.

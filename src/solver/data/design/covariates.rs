@@ -43,7 +43,11 @@ pub const TIME_IN_TRIAL: &str = "time_in_trial";
 
 /// The columns that `names` asks for and `samples` lacks, where the table itself has them: [`TIME_IN_TRIAL`], or a
 /// node, which comes with its place.
-pub fn from_table(samples: &[Column], names: &[String], data: &Observations) -> Vec<(Column, Option<usize>)> {
+pub fn from_table<'a>(
+    samples: &[Column],
+    names: impl Iterator<Item = &'a String>,
+    data: &Observations,
+) -> Vec<(Column, Option<usize>)> {
     let labels = data.labels();
     let is_given = |name: &str| samples.iter().any(|column| column.name == name);
     let column = |name: &str| match labels.nodes.iter().position(|node| node == name) {
@@ -55,11 +59,7 @@ pub fn from_table(samples: &[Column], names: &[String], data: &Observations) -> 
         }
         None => None,
     };
-    names
-        .iter()
-        .filter(|name| !is_given(name))
-        .filter_map(|name| column(name).or_else(|| column(factor_of(name)?)))
-        .collect()
+    names.filter(|name| !is_given(name)).filter_map(|name| column(name).or_else(|| column(factor_of(name)?))).collect()
 }
 
 /// The `x` of `factor(x)`.

@@ -18,7 +18,7 @@ use crate::solver::{Invalid, Labels, Settings, Warning, first_few_with};
 #[derive(Debug)]
 pub struct Design {
     pub covariates: Option<Covariates>,
-    /// The nodes that serve as covariates, and so are not in the graph.
+    /// The nodes that serve as covariates or the subject, and so are not in the graph.
     pub covariate_nodes: Vec<usize>,
     pub groups: Option<Groups>,
     pub subjects: Option<SubjectSource>,
@@ -46,7 +46,7 @@ impl Design {
         let time = is_series && settings.subject.is_none();
         let names = settings.covariates.as_deref().unwrap_or_default();
         let (from_table, nodes): (Vec<Column>, Vec<_>) =
-            covariates::from_table(samples, names, data).into_iter().unzip();
+            covariates::from_table(samples, names.iter().chain(&settings.subject), data).into_iter().unzip();
         samples.extend(from_table);
         let terms = covariates::terms(samples, names)?;
         let subject = settings.subject.as_ref().map(|name| SubjectSource::column(samples, name)).transpose()?;

@@ -26,7 +26,7 @@ pub use self::model::Level;
 use self::model::{Evidence, Model, Start};
 pub use self::params::{Facts, Params};
 use self::study::Prepared;
-pub use self::study::{OrdinalScale, Study};
+pub use self::study::{OrdinalScale, Study, most_added};
 use self::union::Union;
 use super::{Diagnostic, DifferenceEstimates, Estimate, JointEstimate, Overlap, PairEstimates};
 use crate::solver::data::FitData;

@@ -19,7 +19,7 @@ pub struct NodeSelection<'a, T> {
     names: &'a [String],
     kept: Vec<usize>,
     /// A node that is not fitted, but whose values rule out a family that the kept ones would allow.
-    /// So do the nodes that serve as covariates.
+    /// So do the nodes that serve as covariates or the subject.
     carried: Vec<usize>,
     warnings: Vec<Warning>,
 }
@@ -63,7 +63,12 @@ impl<'a, T: Entries> NodeSelection<'a, T> {
         let deciding = if whole.stats.not_counts.is_empty() { &whole.stats.above_one } else { &whole.stats.not_counts };
         let is_among_kept = deciding.iter().any(|node| kept.binary_search(node).is_ok());
         let witness = deciding.first().copied().filter(|_| !is_among_kept);
-        let covariates = settings.covariates.iter().flatten().flat_map(|name| [Some(name.as_str()), factor_of(name)]);
+        let covariates = settings
+            .covariates
+            .iter()
+            .flatten()
+            .chain(&settings.subject)
+            .flat_map(|name| [Some(name.as_str()), factor_of(name)]);
         let named = covariates.filter_map(|name| index.positions.get(name?).copied());
         let mut carried: Vec<usize> = named.chain(witness).filter(|node| kept.binary_search(node).is_err()).collect();
         carried.sort_unstable();

@@ -7,7 +7,7 @@ use super::references::{BARTLETT, MCCULLAGH};
 use crate::results::decided;
 use crate::results::view::View;
 use crate::results::words::listed;
-use crate::solver::{Decisions, Family, NEAR_COPIES, Settings, Subjects, Transform, ValueKind};
+use crate::solver::{Decisions, Family, NEAR_COPIES, Settings, Subjects, ValueKind};
 
 /// `within` says in which samples the ranks were taken.
 pub fn describe_scores(settings: &Settings, decisions: &Decisions, within: &str, text: &mut Paragraph) {
@@ -53,12 +53,12 @@ pub fn describe_levels(settings: &Settings, decisions: &Decisions, text: &mut Pa
         (1, None) => "Each sample had a level that moved the nodes together".to_owned(),
         (count, None) => format!("Each sample had {count} levels, one for each set of nodes with the same exposure"),
     };
-    // The fit does not record whether it found a level evident.
-    let is_surely_flat = settings.assay.is_some()
-        || settings.transform == Some(Transform::Clr)
-        || decisions.values == ValueKind::Proportions;
-    let condition = if is_surely_flat { "" } else { " wherever the samples had been scaled or the level was evident" };
-    text.say(format!("{levels}, with a flat prior{condition}, so that only contrasts between nodes counted."));
+    let prior = if decisions.flat_level {
+        "with a flat prior, so that only contrasts between nodes counted"
+    } else {
+        "with a normal prior whose variance was learned"
+    };
+    text.say(format!("{levels}, {prior}."));
 }
 
 pub fn describe_design(view: &View, decisions: &Decisions, text: &mut Paragraph) {
@@ -75,7 +75,9 @@ pub fn describe_design(view: &View, decisions: &Decisions, text: &mut Paragraph)
     if let Some((column, subjects)) = settings.subject.as_ref().zip(decisions.subjects) {
         describe_subjects(column, subjects, text);
     }
-    if settings.time == Some(true) {
+    if decisions.autoregression {
+        super::model::describe_autoregression(view, text);
+    } else if settings.time == Some(true) {
         describe_series(view, text);
     }
 }
@@ -94,9 +96,6 @@ fn describe_subjects(column: &str, Subjects { count, within }: Subjects, text: &
 fn describe_series(view: &View, text: &mut Paragraph) {
     let settings = &view.source.provenance.settings;
     let is_gaussian = matches!(settings.family, Some(Family::Gaussian | Family::Ordinal));
-    if !is_gaussian && settings.subject.is_none() {
-        return super::model::describe_autoregression(view, text);
-    }
     let series = if settings.subject.is_some() { "Each subject's samples were" } else { "The samples were" };
     let persistence =
         view.fit.summary.persistence.map(|share| format!(", with a lag-one autocorrelation of {share:.2}"));

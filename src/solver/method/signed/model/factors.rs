@@ -92,6 +92,10 @@ impl CommonFactors {
         self
     }
 
+    pub fn has_flat_level(&self) -> bool {
+        self.levels.iter().any(|level| matches!(level, LevelVariance::Flat { .. }))
+    }
+
     pub fn is_empty(&self) -> bool {
         self.loadings.is_empty()
     }

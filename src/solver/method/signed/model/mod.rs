@@ -222,7 +222,11 @@ impl<'a> Model<'a> {
         let factor = Factor::new(centre.dense()).ok_or_else(Stopped::singular)?;
         let marginal = Marginal::new(&centre, &factor, &self.factors.as_measured())?;
         let estimate = self.evidence.into_estimate(data, &marginal, monitor)?;
-        Ok(Estimate { loadings: self.factors.hidden_loadings(), ..estimate })
+        Ok(Estimate {
+            loadings: self.factors.hidden_loadings(),
+            has_flat_level: self.factors.has_flat_level(),
+            ..estimate
+        })
     }
 }
 

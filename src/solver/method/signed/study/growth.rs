@@ -3,8 +3,6 @@
 
 use std::f64::consts::PI;
 
-use rayon::prelude::*;
-
 use super::dependence::Runs;
 use super::table::{LocalAssay, Panel};
 use crate::solver::data::{CovariateBasis, Depth, FitData, Variable, normal_scores_of};
@@ -80,7 +78,7 @@ pub fn grow(
         let gain = |term: &Term| {
             check(monitor).map(|()| gain(term, &with_levels, residuals.clone(), most_rank, design_effect))
         };
-        let gains: Vec<Option<f64>> = terms.par_iter().map(gain).collect::<Result<_, _>>()?;
+        let gains: Vec<Option<f64>> = terms.iter().map(gain).collect::<Result<_, _>>()?;
         let useful = gains.iter().enumerate().filter_map(|(place, gain)| Some((place, (*gain)?)));
         let Some((best, _)) = useful.max_by(|a, b| a.1.total_cmp(&b.1)) else { return Ok(added) };
         let term = terms.remove(best);
@@ -89,6 +87,20 @@ pub fn grow(
             added.push(term.name());
         }
     }
+}
+
+/// The most directions that could join, for an estimate of the memory.
+pub fn most_added(variables: &[Variable]) -> usize {
+    let levels = |variable: &Variable| variable.codes.iter().flatten().max().copied().unwrap_or(0);
+    let (mut total, mut own_terms) = (0, 0);
+    for variable in variables {
+        let (levels, is_number) = (levels(variable), variable.numbers.is_some());
+        let terms = if is_number { 1 } else { levels };
+        let shapes = if levels <= MOST_ADDED { levels } else { CURVES[CURVES.len() - 1] };
+        total += own_terms * terms + if is_number { shapes } else { 0 };
+        own_terms += terms;
+    }
+    total.min(MOST_ADDED)
 }
 
 fn candidates<'a>(locals: &'a [Local<'a>]) -> Vec<Term<'a>> {

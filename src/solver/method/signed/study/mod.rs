@@ -20,6 +20,7 @@ use rayon::prelude::*;
 
 use self::dependence::Runs;
 pub use self::gram::Gram;
+pub use self::growth::most_added;
 pub use self::ordinal::OrdinalScale;
 use self::residuals::Residuals;
 pub use self::scores::Recorded;
