@@ -37,7 +37,9 @@ impl Context<'_> {
             return Ok(Vec::from_iter(level::check(self, None)));
         };
         let panel = Panel::new(data, &prepared.assays, Likeness::NODES);
-        let own = panel.own_ranks(data);
+        // With nothing to predict them from, latent scores are normal scores already.
+        let are_ranks = self.params.scores.is_some() && prepared.assays.is_empty() && data.covariates.is_none();
+        let own = if are_ranks { panel.own(data, &panel.values) } else { panel.own_ranks(data) };
         let warnings = [
             level::check(self, Some(&own)),
             self.between_subjects(data).filter(|_| study.subjects.is_some_and(|subjects| subjects.within)),

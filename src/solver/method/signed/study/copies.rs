@@ -9,14 +9,19 @@ use rayon::prelude::*;
 
 use crate::solver::graph_step::Forest;
 use crate::solver::kernels::dense::{Factor, add_outer, cross_product, gram, product};
+use crate::solver::kernels::distributions::normal_cdf;
 use crate::solver::kernels::order::{median, quantile, spaced};
+use crate::solver::kernels::simd::vectorised;
 use crate::solver::kernels::{Matrix, column, column_mut};
 use crate::solver::method::signed::sampler::Random;
 use crate::solver::{Monitor, Stopped, check};
 
 /// The signals whose neighbours are looked up, and how many at a time.
-const ASKED: usize = 256;
+const ASKED: usize = 128;
 const STRIP: usize = 64;
+
+/// The values that stand for a node's distribution.
+const MARGIN_VALUES: usize = 2000;
 
 /// A signal's background is its neighbour this share of the way down the list, and at least this far.
 const BACKGROUND: (f64, usize) = (0.05, 8);
@@ -119,7 +124,7 @@ fn neighbours(signals: &Matrix) -> Vec<Neighbours> {
     found
 }
 
-/// Independent signals with nearly the same correlations, and each node's own values in another order.
+/// Independent signals with nearly the same correlations, whose values are drawn from each node's own.
 fn imitation(own: &Matrix) -> Option<Matrix> {
     let (signals, nodes) = own.shape();
     let correlations = gram(&[own], 1.0 / signals as f64, &|| false) + Matrix::identity(nodes, nodes) * 1e-6;
@@ -130,11 +135,10 @@ fn imitation(own: &Matrix) -> Option<Matrix> {
     let mut imitation = Matrix::zeros(signals, nodes);
     add_outer(&mut imitation, 1.0, &white, &root);
     imitation.as_mut_slice().par_chunks_mut(signals).enumerate().for_each(|(node, drawn)| {
-        let mut values = column(own, node).to_vec();
+        let mut values: Vec<f64> = spaced(signals, MARGIN_VALUES).into_iter().map(|j| column(own, node)[j]).collect();
         values.sort_unstable_by(f64::total_cmp);
-        let mut order: Vec<(f64, usize)> = drawn.iter().copied().zip(0..).collect();
-        order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        order.into_iter().zip(values).for_each(|((_, signal), value)| drawn[signal] = value);
+        vectorised!({ drawn.iter_mut().for_each(|z| *z = normal_cdf(*z) * values.len() as f64) });
+        drawn.iter_mut().for_each(|place| *place = values[(*place as usize).min(values.len() - 1)]);
     });
     Some(imitation)
 }

@@ -59,10 +59,14 @@ impl Panel {
 
     /// Each node's normal scores, less the design and the level, with 0 for a missing cell.
     pub fn own_ranks(&self, data: &FitData) -> Matrix {
+        let scores = normal_scores_of(self.values.clone());
+        self.own(data, &scores.zip_map(&self.values, |score, x| if x.is_nan() { x } else { score }))
+    }
+
+    /// The same of other values of these nodes.
+    pub fn own(&self, data: &FitData, values: &Matrix) -> Matrix {
         let adjustment = Adjustment::of(data, &self.assays);
-        let scores =
-            normal_scores_of(self.values.clone()).zip_map(&self.values, |score, x| if x.is_nan() { x } else { score });
-        zero_filled(&adjustment.own_parts(&adjustment.without_design(&scores)))
+        zero_filled(&adjustment.own_parts(&adjustment.without_design(values)))
     }
 }
 
