@@ -4455,6 +4455,8 @@ components:
       required:
       - values
       - levels
+      - flat_level
+      - autoregression
       - added_terms
       properties:
         values:
@@ -4464,6 +4466,12 @@ components:
           type: integer
           description: 'The levels, such as sequencing depth, that came out of each sample: 0, 1, or one for each assay.'
           minimum: 0
+        flat_level:
+          type: boolean
+          description: True if a level was flat, so that only contrasts between its nodes counted. False if its variance was learned.
+        autoregression:
+          type: boolean
+          description: True if the latent values were an autoregression. Any other fit with `time` reduces the evidence by Bartlett's factor.
         added_terms:
           type: array
           items:
