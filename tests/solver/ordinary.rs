@@ -86,6 +86,16 @@ fn the_design_grows_a_curve_a_category_and_a_product() {
 }
 
 #[test]
+fn slow_drift_does_not_make_a_category_of_a_number_that_each_trial_has() {
+    let mut maker = Maker::new(15);
+    let values = maker.drifting(&Matrix::zeros(20, 20), 2400, 60, 0.93);
+    let of_trials = maker.normal(40, 1);
+    let samples = with_samples([Column::numbers("dose", (0..2400).map(|j| of_trials[j / 60]).collect())]);
+    let fit = fit_with(trials(&values, 40), signed(json!({"covariates": ["dose"], "time": true})), samples);
+    assert_eq!(decisions(&fit).added_terms, [""; 0]);
+}
+
+#[test]
 fn coefficients_of_scores_keep_their_error_rate_under_a_flat_level() {
     let mut maker = Maker::new(5);
     let treated = |j: usize| (j % 2) as f64;

@@ -20,6 +20,7 @@ const MOST_PERSISTENCE: f64 = 0.98;
 
 /// The signals of a series that are taken to hold most of its dependence.
 const STRETCH: usize = 25;
+const ENOUGH_RUNS: usize = 10;
 
 /// The nodes that choose the filter.
 const NODES: usize = 64;
@@ -63,9 +64,10 @@ impl Runs {
     }
 
     /// How many times as much a slow effect varies by chance as among independent signals, by the usual node's sums over
-    /// the runs. A series is cut into stretches.
+    /// the runs. A few long series are cut into stretches.
     pub fn design_effect(&self, own: &Matrix, is_series: bool) -> f64 {
-        let stretches = || self.runs.iter().flat_map(|run| run.chunks(if is_series { STRETCH } else { usize::MAX }));
+        let length = if is_series && self.runs.len() < ENOUGH_RUNS { STRETCH } else { usize::MAX };
+        let stretches = || self.runs.iter().flat_map(|run| run.chunks(length));
         let of_node = |i: usize| {
             let node = column(own, i);
             stretches().map(|stretch| stretch.iter().map(|&j| node[j]).sum::<f64>().powi(2)).sum::<f64>()
