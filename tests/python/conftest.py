@@ -1,6 +1,7 @@
 """Starts the real server for the tests that use it from Python."""
 
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -35,6 +36,12 @@ def part(file):
     return ("data", file) if isinstance(file, bytes) else (Path(file).name, Path(file).read_bytes())
 
 
+def need(*programs):
+    for program in programs:
+        if shutil.which(program) is None:
+            pytest.skip(f"needs {program}")
+
+
 @pytest.fixture(scope="session")
 def repo():
     return Path(__file__).resolve().parents[2]
@@ -45,6 +52,17 @@ def glen_bin(repo):
     path = Path(os.environ.get("GLEN_BIN", repo / "target/debug/glen")).resolve()
     assert path.is_file(), f"{path} does not exist. Run `cargo build`, or set GLEN_BIN."
     return path
+
+
+@pytest.fixture(scope="session")
+def environment(repo, glen_bin, tmp_path_factory):
+    """One in which both packages are found."""
+    library = tmp_path_factory.mktemp("library")
+    if shutil.which("R"):
+        subprocess.run(
+            ["R", "CMD", "INSTALL", "--no-docs", "--library=" + str(library), repo / "clients/r"], check=True
+        )
+    return {**os.environ, "GLEN_BIN": str(glen_bin), "PYTHONPATH": str(repo / "clients/python"), "R_LIBS": str(library)}
 
 
 @pytest.fixture(scope="session")

@@ -1,7 +1,6 @@
 """Runs the examples of `docs/clients.md` as they stand, and checks the Laplacian that each ends with."""
 
 import json
-import os
 import re
 import shutil
 import signal
@@ -11,6 +10,7 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
+from conftest import need
 
 # The language of a code block: the program that runs it, and a last line that saves its result.
 CLIENTS = {
@@ -19,23 +19,6 @@ CLIENTS = {
     "python": ([sys.executable], 'fit.laplacian.to_csv("laplacian.csv")'),
     "r": (["Rscript"], 'write.csv(fit$laplacian, "laplacian.csv")'),
 }
-
-
-def need(*programs):
-    for program in programs:
-        if shutil.which(program) is None:
-            pytest.skip(f"needs {program}")
-
-
-@pytest.fixture(scope="module")
-def environment(repo, glen_bin, tmp_path_factory):
-    """One in which both packages are found."""
-    library = tmp_path_factory.mktemp("library")
-    if shutil.which("R"):
-        subprocess.run(
-            ["R", "CMD", "INSTALL", "--no-docs", "--library=" + str(library), repo / "clients/r"], check=True
-        )
-    return {**os.environ, "GLEN_BIN": str(glen_bin), "PYTHONPATH": str(repo / "clients/python"), "R_LIBS": str(library)}
 
 
 def run_example(language, repo, server, folder, environment=None):

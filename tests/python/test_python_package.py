@@ -63,6 +63,7 @@ def test_a_server_gives_what_a_local_fit_gives(study, signed, start_server):
     for result in ["edges", "nodes", "laplacian", "probability", "coefficients", "latent"]:
         pd.testing.assert_frame_equal(getattr(remote, result), getattr(signed, result), check_exact=True)
     assert b"a-secret" not in pickle.dumps(remote)
+    assert glen.attach(remote.id, server=url, key="a-secret-of-some-length").edges.equals(signed.edges)
     with pytest.raises(glen.Error) as refusal:
         glen.fit(counts, server=url, key="wrong")
     assert refusal.value.code == "unauthorized"
@@ -210,7 +211,19 @@ def test_refusals_and_warnings(study, server):
     assert "uninformative_nodes" in [warning.message.code for warning in caught] and caught[0].filename == __file__
     with pytest.raises(glen.Error) as refusal:
         _ = fit.denoised
-    assert refusal.value.code == "no_such_result"
+    assert refusal.value.code == "no_such_result" and pickle.loads(pickle.dumps(refusal.value)).job == fit.id
+    for id, url, code in [("a/b", server.url, "not_found"), (fit.id, None, "invalid_parameter")]:
+        with pytest.raises(glen.Error) as refusal:
+            glen.attach(id, server=url)
+        assert refusal.value.code == code
+
+
+def test_a_fault_in_the_callers_own_code_leaves_the_job_and_names_it(study, start_server):
+    server = start_server("--workers", "0")
+    with pytest.raises(ZeroDivisionError) as fault:
+        glen.fit(study[0], server=server.url, progress=lambda fraction: 1 / fraction)
+    (job,) = server.get("/v1/jobs").json()["jobs"]
+    assert job["status"] == "queued" and job["id"] in fault.value.__notes__[0]
 
 
 def test_a_local_fit_ignores_the_settings_of_a_server_and_of_a_proxy(study, monkeypatch, tmp_path):

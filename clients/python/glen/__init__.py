@@ -5,7 +5,7 @@
 """
 
 from ._errors import Error, FitWarning
-from ._job import fit
+from ._job import attach, fit
 from ._result import Fit
 
-__all__ = ["Error", "Fit", "FitWarning", "fit"]
+__all__ = ["Error", "Fit", "FitWarning", "attach", "fit"]

@@ -1,6 +1,7 @@
 """What glen raises and warns."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class Error(Exception):
@@ -10,6 +11,7 @@ class Error(Exception):
         code: A stable name for its kind, such as `unknown_parameter`.
         detail: The cause, the place and the way out.
         parameter: The parameter at fault, where there is one.
+        job: The job's id, once there is one.
     """
 
     def __init__(self, code: str, detail: str, parameter: str | None = None) -> None:
@@ -17,9 +19,24 @@ class Error(Exception):
         self.code = code
         self.detail = detail
         self.parameter = parameter
+        self.job: str | None = None
 
     def __str__(self) -> str:
-        return f"{self.detail} [{self.code}]"
+        job = "" if self.job is None else f" (job {self.job})"
+        return f"{self.detail}{job} [{self.code}]"
+
+
+@contextmanager
+def naming_job(id: str) -> Iterator[None]:
+    """Gives the job's id to whatever is raised."""
+    try:
+        yield
+    except Error as error:
+        error.job = id
+        raise
+    except BaseException as error:
+        error.add_note(f"The id of the glen job is {id}.")
+        raise
 
 
 class FitWarning(UserWarning):

@@ -2,26 +2,29 @@
 
 import sys
 import tempfile
-import time
+import uuid
 import warnings
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import httpx
 import pandas as pd
 
-from ._errors import Error, FitWarning
+from ._connection import Connection, json_object, refusal
+from ._errors import Error, FitWarning, naming_job
 from ._form import encode, label_text
 from ._result import Fit
-from ._server import LocalServer, RemoteServer, Server, call
+from ._server import LocalServer, RemoteServer, Server
 
 POLL_SECONDS = 0.5
-# A job outlives a restart of its server, so the wait for it does too.
-OUTAGE_SECONDS = 120
+# A poll with no answer in this time is sent again.
+ANSWER_SECONDS = 60.0
 
 Job = dict[str, Any]
+Progress = bool | Callable[[float], object]
 
 
 def fit(
@@ -29,10 +32,10 @@ def fit(
     *,
     server: str | None = None,
     key: str | None = None,
-    progress: bool | Callable[[float], object] = True,
+    progress: Progress = True,
     **parameters: Any,
 ) -> Fit:
-    """Learns a graph. Ctrl-C cancels the job.
+    """Learns a graph. Ctrl-C cancels the job. After any other error it stays on its server, for `attach`.
 
     Args:
         data: A path, an array, a data frame, a SciPy sparse matrix or an AnnData. The nodes are on the axis that
@@ -54,32 +57,46 @@ def fit(
     if data is not None:
         parameters = {"nodes": "auto", **parameters, "file": data}
     place: Server = LocalServer() if server is None else RemoteServer(server, key)
-    with place.connect() as client:
-        job = submit(client, parameters)
-        line = ProgressLine()
-        try:
-            report = progress if callable(progress) else line.show if progress else lambda fraction: None
-            job = follow(client, job, report, 0 if server is None else OUTAGE_SECONDS)
-        except BaseException:
-            # A local job ends with its process.
-            if server is not None:
-                with suppress(Error):
-                    call(client, "POST", f"v1/jobs/{job['id']}/cancel", timeout=10)
-            raise
-        finally:
-            line.clear()
-    for warning in job["warnings"]:
-        # A server of release 0.2.0 sends no suggestions.
-        suggestions = warning.setdefault("suggestions", [])
-        warnings.warn(FitWarning(warning["code"], warning["message"], suggestions), stacklevel=2)
-    if job["status"] == "cancelled":
-        raise Error("job_cancelled", f"Job {job['id']} was cancelled.")
-    if job["status"] != "succeeded":
-        raise Error(job["error"]["code"], job["error"]["message"])
+    with place.connect() as connection:
+        job = submit(connection, parameters)
+        with naming_job(job["id"]):
+            try:
+                job = follow(connection, job, progress, server)
+            except KeyboardInterrupt:
+                # A local job ends with its process.
+                if server is not None:
+                    with suppress(httpx.RequestError):
+                        connection.client.post(f"v1/jobs/{job['id']}/cancel", timeout=10)
+                raise
+            check_outcome(job)
     return Fit(place, job, *own_labels(data, job))
 
 
-def submit(client: httpx.Client, parameters: dict[str, Any]) -> Job:
+def attach(id: str, *, server: str, key: str | None = None, progress: Progress = True) -> Fit:
+    """Waits for a job that a server already has, and gives its fit. Ctrl-C ends the wait, and leaves the job running.
+
+    Args:
+        id: The job's id, as in `Fit.id`, `Error.job` or the dashboard.
+        server: The address of its server.
+        key: That server's API key. Default: the environment's `GLEN_API_KEY`.
+        progress: As for `fit`.
+
+    Raises:
+        Error: If there is no such job, or it fails or was cancelled.
+
+    Warns:
+        FitWarning: For each thing to know before trusting the result.
+    """
+    if not server:
+        raise Error("invalid_parameter", "Give the job's `server`. A local job ends with its call.", "server")
+    place = RemoteServer(server, key)
+    with naming_job(id), place.connect() as connection:
+        job = follow(connection, poll(connection, id), progress, server)
+        check_outcome(job)
+    return Fit(place, job, {}, {})
+
+
+def submit(connection: Connection, parameters: dict[str, Any]) -> Job:
     with tempfile.TemporaryDirectory(prefix="glen-") as folder, ExitStack() as files:
         parts: dict[str, Any] = {}
         for name, value in parameters.items():
@@ -88,24 +105,49 @@ def submit(client: httpx.Client, parameters: dict[str, Any]) -> Job:
                 parts[name] = (
                     (None, part) if isinstance(part, str) else (part.name, files.enter_context(part.open("rb")))
                 )
-        job: Job = call(client, "POST", "v1/jobs", files=parts).json()
-        return job
+        # With this, a repeat of the request gets the job that the first one made.
+        headers = {"Idempotency-Key": str(uuid.uuid4())}
+        return record(connection.call("POST", "v1/jobs", files=parts, headers=headers))
 
 
-def follow(client: httpx.Client, job: Job, report: Callable[[float], object], patience: float) -> Job:
-    last_answer = time.monotonic()
-    while job["status"] in ("queued", "running"):
-        try:
-            job = call(client, "GET", f"v1/jobs/{job['id']}", params={"wait": POLL_SECONDS}, timeout=60).json()
-        except Error as error:
-            passing = error.code in ("unreachable", "database_unavailable", "storage_unavailable")
-            if not passing or time.monotonic() - last_answer >= patience:
-                raise
-            time.sleep(POLL_SECONDS)
-            continue
-        last_answer = time.monotonic()
-        report(job["progress"]["fraction"])
+def poll(connection: Connection, id: str) -> Job:
+    path = f"v1/jobs/{quote(str(id), safe='')}"
+    return record(connection.call("GET", path, params={"wait": POLL_SECONDS}, timeout=ANSWER_SECONDS))
+
+
+def record(reply: httpx.Response) -> Job:
+    job = json_object(reply)
+    if not {"id", "status"} <= job.keys():
+        raise refusal(reply)
     return job
+
+
+def follow(connection: Connection, job: Job, progress: Progress, server: str | None) -> Job:
+    line = ProgressLine()
+    report = progress if callable(progress) else line.show if progress else lambda fraction: None
+    try:
+        while job["status"] in ("queued", "running"):
+            job = poll(connection, job["id"])
+            report(job["progress"]["fraction"])
+    except Error as error:
+        if server is not None and error.code != "not_found":
+            error.detail += f' The job was not cancelled: glen.attach("{job["id"]}", server="{server}") waits for it.'
+        raise
+    finally:
+        line.clear()
+    return job
+
+
+def check_outcome(job: Job) -> None:
+    """Gives an ended job's warnings to the caller of `fit` or `attach`, and raises `Error` unless it succeeded."""
+    for warning in job["warnings"]:
+        # A server of release 0.2.0 sends no suggestions.
+        suggestions = warning.setdefault("suggestions", [])
+        warnings.warn(FitWarning(warning["code"], warning["message"], suggestions), stacklevel=3)
+    if job["status"] == "cancelled":
+        raise Error("job_cancelled", "The job was cancelled.")
+    if job["status"] != "succeeded":
+        raise Error(job["error"]["code"], job["error"]["message"])
 
 
 def own_labels(data: Any, job: Job) -> tuple[dict[str, Any], dict[str, Any]]:

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ._errors import Error
-from ._server import Server, call
+from ._errors import Error, naming_job
+from ._server import Server
 
 if TYPE_CHECKING:
     import networkx
@@ -22,7 +22,7 @@ FIGURE_FORMATS = ("svg", "pdf", "png")
 
 
 class Fit:
-    """The result of `glen.fit`. A result that the method does not give raises `Error`.
+    """The result of `glen.fit` or `glen.attach`. A result that the method does not give raises `Error`.
 
     With `group` or `per_trial`, tables have a column `group` or `trial`, and matrices an outer level of rows.
 
@@ -174,8 +174,8 @@ class Fit:
 
     def _get(self, result: str, **options: Any) -> bytes:
         query = {name: value for name, value in options.items() if value is not None}
-        with self._server.connect() as client:
-            return call(client, "GET", f"v1/jobs/{self.id}/{result}", params=query).content
+        with naming_job(self.id), self._server.connect() as connection:
+            return connection.call("GET", f"v1/jobs/{self.id}/{result}", params=query).content
 
     def _relabel(self, axis: str, names: list[str]) -> pd.Index:
         return pd.Index([self._labels[axis].get(name, name) for name in names], tupleize_cols=False)

@@ -3,36 +3,21 @@
 import importlib.metadata
 import os
 import shutil
+import signal
 import subprocess
 import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import httpx
 
+from ._connection import Connection
 from ._errors import Error
 
 # A server answers an upload only once it has read and checked it, however long that takes.
 TIMEOUT = httpx.Timeout(None, connect=30)
-
-
-def call(client: httpx.Client, method: str, path: str, **options: Any) -> httpx.Response:
-    """Makes a request, and raises `Error` unless it succeeds."""
-    try:
-        reply = client.request(method, path, **options)
-    except httpx.RequestError as error:
-        raise Error("unreachable", f"There is no answer from {client.base_url}: {error}") from error
-    if reply.is_success:
-        return reply
-    if reply.headers.get("content-type", "").startswith("application/problem+json"):
-        problem = reply.json()
-        raise Error(problem["code"], problem["detail"], problem.get("parameter"))
-    moved = f", and points to {reply.headers['location']}" if reply.has_redirect_location else ""
-    detail = f"{reply.url} answered {reply.status_code} {reply.reason_phrase}{moved}. Check `server`, and its proxy."
-    raise Error("unreachable" if reply.is_server_error else "unexpected_answer", detail)
 
 
 class RemoteServer:
@@ -41,11 +26,11 @@ class RemoteServer:
         self.key = key
 
     @contextmanager
-    def connect(self) -> Iterator[httpx.Client]:
+    def connect(self) -> Iterator[Connection]:
         key = self.key or os.environ.get("GLEN_API_KEY")
         headers = {"Authorization": f"Bearer {key.strip()}"} if key else {}
         with httpx.Client(base_url=self.url, headers=headers, timeout=TIMEOUT) as client:
-            yield client
+            yield Connection(client)
 
     def __getstate__(self) -> dict[str, str | None]:
         # A pickled result gets passed around, and must not take the key along.
@@ -60,7 +45,7 @@ class LocalServer:
         self.lock = threading.Lock()
 
     @contextmanager
-    def connect(self) -> Iterator[httpx.Client]:
+    def connect(self) -> Iterator[Connection]:
         command = [find_binary(), "local", self.folder.name]
         with (
             self.lock,
@@ -69,9 +54,16 @@ class LocalServer:
         ):
 
             def stopped() -> Error:
+                status = process.wait()
                 log.seek(0)
-                said = log.read().decode(errors="replace").strip() or "It may have run out of memory."
-                return Error("local_failure", f"The glen program stopped. {said}")
+                said = log.read().decode(errors="replace").strip()
+                was_killed = os.name == "posix" and status == -signal.SIGKILL
+                cause = "It was killed, and may have run out of memory." if was_killed else f"Its status was {status}."
+                return Error("local_failure", f"The glen program stopped. {said or cause}")
+
+            def check_alive() -> None:
+                if process.poll() is not None:
+                    raise stopped()
 
             try:
                 assert process.stdout is not None
@@ -82,11 +74,7 @@ class LocalServer:
                 headers = {"Authorization": f"Bearer {key}", "Accept-Encoding": "identity"}
                 # Without `trust_env`, no proxy of the user's sees the data.
                 with httpx.Client(base_url=url, headers=headers, timeout=TIMEOUT, trust_env=False) as client:
-                    yield client
-            except Error as error:
-                if error.code == "unreachable":
-                    raise stopped() from error
-                raise
+                    yield Connection(client, check_alive)
             finally:
                 process.kill()
 

@@ -1,8 +1,8 @@
 # Starts a job and follows it to its end.
 
 poll_seconds <- 0.5
-# A job outlives a restart of its server, so the wait for it does too.
-outage_seconds <- 120
+# A poll with no answer in this time is sent again.
+answer_seconds <- 60
 
 fit <- function(data = NULL, ..., server = NULL, key = NULL, progress = interactive()) {
   parameters <- Filter(Negate(is.null), list(...))
@@ -14,18 +14,19 @@ fit <- function(data = NULL, ..., server = NULL, key = NULL, progress = interact
     parameters$file <- data
   }
   run <- function(connection) {
-    job <- follow(connection, submit(connection, parameters), progress)
-    for (item in job$warnings) {
-      text <- sprintf("%s [%s]", item$message, item$code)
-      warning(warningCondition(text, code = item$code, suggestions = suggestions(list(item)), class = "glen_warning"))
+    job <- submit(connection, parameters)
+    # A local job ends with its process.
+    cancel <- function(condition) {
+      if (!connection$local) send(connection, paste0("jobs/", job$id, "/cancel"), "POST", timeout = 10)
     }
-    if (job$status == "cancelled") refuse("job_cancelled", sprintf("Job %s was cancelled.", job$id))
-    if (job$status != "succeeded") refuse(job$error$code, job$error$message)
-    new_fit(connection, job)
+    naming_job(job$id, withCallingHandlers(
+      finish(connection, job, progress),
+      interrupt = cancel,
+      glen_error = function(error) if (error$code == "interrupted") cancel()
+    ))
   }
   if (!is.null(server)) {
-    session_keys[[server]] <- key
-    return(structure(run(remote_connection(server, key)), place = list(url = server)))
+    return(fit_on_server(server, key, run))
   }
   folder <- tempfile("glen-")
   on.exit(unlink(folder, recursive = TRUE))
@@ -33,37 +34,75 @@ fit <- function(data = NULL, ..., server = NULL, key = NULL, progress = interact
   structure(fitted, place = list(files = read_folder(folder)))
 }
 
+attach <- function(id, ..., server = NULL, key = NULL, progress = interactive()) {
+  is_id <- !missing(id) && is.character(id) && length(id) == 1
+  # After library(glen) this hides R's own attach(), which must go on working.
+  if (is.null(server) && (!is_id || file.exists(id))) {
+    call <- sys.call()
+    call[[1]] <- quote(base::attach)
+    return(invisible(eval(call, parent.frame())))
+  }
+  if (is.null(server) || !is_id || ...length() > 0) {
+    refuse("invalid_parameter", "Give a job's id and its server, as in `glen::attach(id, server = url)`.")
+  }
+  fit_on_server(server, key, function(connection) naming_job(id, finish(connection, poll(connection, id), progress)))
+}
+
+fit_on_server <- function(server, key, run) {
+  session_keys[[server]] <- key
+  structure(run(remote_connection(server, key)), place = list(url = server))
+}
+
 submit <- function(connection, parameters) {
   folder <- tempfile("glen-form-")
   dir.create(folder)
   on.exit(unlink(folder, recursive = TRUE))
   form <- Map(encode, names(parameters), parameters, MoreArgs = list(folder = folder))
-  parse_json(request(connection, "jobs", "POST", form))
+  # With this, a repeat of the request gets the job that the first one made. It leaves the user's random numbers alone.
+  unique_key <- paste(basename(tempdir()), basename(folder), format(Sys.time(), "%Y%m%d%H%M%OS6"), sep = "-")
+  record(connection, "jobs", "POST", form, headers = list("Idempotency-Key" = unique_key))
+}
+
+poll <- function(connection, id) {
+  record(connection, sprintf("jobs/%s?wait=%s", curl::curl_escape(id), poll_seconds), timeout = answer_seconds)
+}
+
+# Makes a request whose answer is a job.
+record <- function(connection, ...) {
+  bytes <- request(connection, ...)
+  job <- json_object(bytes)
+  if (!all(c("id", "status") %in% names(job))) {
+    refuse("unexpected_answer", sprintf("%s answered with no job. Check `server`, and its proxy.", connection$url))
+  }
+  job
 }
 
 follow <- function(connection, job, progress) {
-  path <- paste0("jobs/", job$id)
-  unfinished <- function() job$status %in% c("queued", "running")
-  # This also runs on Ctrl-C. A local job ends with its process.
-  on.exit(if (unfinished() && !connection$local) {
-    try(request(connection, paste0(path, "/cancel"), "POST", timeout = 10), silent = TRUE)
-  })
   if (progress) {
     bar <- utils::txtProgressBar(style = 3, file = stderr())
-    on.exit(close(bar), add = TRUE)
+    on.exit(close(bar))
   }
-  last_answer <- Sys.time()
-  while (unfinished()) {
-    answer <- tryCatch(request(connection, paste0(path, "?wait=", poll_seconds), timeout = 60), glen_error = identity)
-    if (inherits(answer, "glen_error")) {
-      passing <- answer$code %in% c("unreachable", "database_unavailable", "storage_unavailable")
-      if (!passing || connection$local || Sys.time() > last_answer + outage_seconds) stop(answer)
-      Sys.sleep(poll_seconds)
-      next
-    }
-    last_answer <- Sys.time()
-    job <- parse_json(answer)
+  while (job$status %in% c("queued", "running")) {
+    job <- poll(connection, job$id)
     if (progress) utils::setTxtProgressBar(bar, job$progress$fraction)
   }
   job
+}
+
+# Waits for the job's end, and gives its warnings and its fit.
+finish <- function(connection, job, progress) {
+  force(job)
+  ended <- withCallingHandlers(follow(connection, job, progress), glen_error = function(error) {
+    if (!connection$local && !error$code %in% c("not_found", "interrupted")) {
+      advice <- sprintf('The job was not cancelled: glen::attach("%s", server = "%s") waits for it.', job$id, connection$url)
+      refuse(error$code, paste(error$detail, advice))
+    }
+  })
+  for (item in ended$warnings) {
+    text <- sprintf("%s [%s]", item$message, item$code)
+    warning(warningCondition(text, code = item$code, suggestions = suggestions(list(item)), class = "glen_warning"))
+  }
+  if (ended$status == "cancelled") refuse("job_cancelled", "The job was cancelled.")
+  if (ended$status != "succeeded") refuse(ended$error$code, ended$error$message)
+  new_fit(connection, ended)
 }

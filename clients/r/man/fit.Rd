@@ -3,7 +3,7 @@
 \title{Learn a graph from a table}
 \description{
 Learns a graph from a table of nodes (taxa, genes, neurons, items) x signals (samples), on this machine or on a glen
-server. An interrupt cancels the job.
+server. An interrupt cancels the job. After any other error it stays on its server, for \code{\link{attach}}.
 }
 \usage{
 fit(data = NULL, ..., server = NULL, key = NULL, progress = interactive())
@@ -32,8 +32,8 @@ gives them. Groups or trials add a first dimension. Each is fetched when it is a
 \item{suggestions}{A data frame of the warnings' ways out: the warning's \code{code}, a \code{parameter}, and its
 \code{value} as text. For a list, such as \code{covariates}, the value is an item to add.}
 
-A refusal is an error of class \code{glen_error}, with \code{code}, \code{detail} and \code{parameter}. Each warning has
-the class \code{glen_warning}, a \code{code} and its own \code{suggestions}.
+A refusal is an error of class \code{glen_error}, with \code{code}, \code{detail}, \code{parameter} and, once there is
+a job, its id in \code{job}. Each warning has the class \code{glen_warning}, a \code{code} and its own \code{suggestions}.
 }
 \seealso{\code{\link{result}}, \code{\link{as_igraph}}, \code{\link{save_figure}}}
 \examples{

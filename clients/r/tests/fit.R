@@ -45,6 +45,11 @@ stopifnot(
   all(paired$decided %in% capture.output(print(paired)))
 )
 
+# R's own attach() still works where the package's hides it.
+glen::attach(samples, warn.conflicts = FALSE)
+stopifnot(identical(ph, samples$ph))
+detach(samples)
+
 # A fit is a plain value.
 saved <- tempfile()
 saveRDS(signed, saved)
@@ -68,6 +73,10 @@ glen:::with_local_server(tempfile(), function(server) {
   stopifnot(
     identical(again$edges, signed$edges),
     identical(again$laplacian, signed$laplacian),
+    identical(suppressWarnings(glen::attach(again$id, server = server$url, key = server$key)), again),
+    refusal(glen::attach("a/b", server = server$url, key = server$key))$code == "not_found",
+    refusal(glen::attach(again$id))$code == "invalid_parameter",
+    identical(refusal(again$loadings)$job, again$id),
     length(grepRaw(server$key, serialize(again, NULL))) == 0,
     refusal(glen::fit(counts, server = server$url, key = "wrong"))$code == "unauthorized"
   )
