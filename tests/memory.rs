@@ -31,6 +31,7 @@ fn measure((nodes, signals): (usize, usize), settings: &Value) -> (usize, usize)
     inputs.samples = vec![levels("half", &|j| 2 * j / signals), levels("batch", &|j| j % 8)];
     inputs.samples.push(levels("who", &|j| j / 8));
     inputs.samples.push(Column::numbers("plot", (0..signals).map(|j| (j % 61) as f64).collect()));
+    inputs.samples.push(levels("donor", &|j| j % (signals / 40).max(10)));
     let trials = if settings.per_trial.is_some() { 4 } else { 1 };
     let names = (0..signals / trials).map(|j| format!("a sample with a long name, number {j}")).collect();
     let labels = Labels::new((0..nodes).map(|i| i.to_string()).collect(), names);
@@ -55,6 +56,7 @@ fn the_estimate_is_above_the_peak_and_not_far_above() {
             json!({"family": "negative-binomial", "dispersion": 3}),
             json!({"family": "poisson", "holdout": 0.3}),
             json!({"covariates": ["batch"], "zero_inflated": true}),
+            json!({"covariates": ["donor", "plot"], "time": true}),
             json!({"group": "half"}),
             json!({"per_trial": true}),
             json!({"time": true}),
@@ -69,6 +71,7 @@ fn the_estimate_is_above_the_peak_and_not_far_above() {
     for mut settings in [
         json!({"covariates": ["batch", "plot"], "seed": 1}),
         json!({"subject": "who", "seed": 1}),
+        json!({"subject": "who", "covariates": ["donor"], "group": "half"}),
         json!({"subject": "near_copies"}),
         json!({"subject": "who", "time": true, "group": "half"}),
         json!({"transform": "rank", "time": true, "common_level": true}),

@@ -11,7 +11,8 @@ use crate::{
     formats::read::{self, Data, Limits, Named, Reading},
     results::StoredFit,
     solver::{
-        Cells, Column, Entries, Exposure, Inputs, Method, Monitor, NodeSelection, Problem, Settings, Stopped, Warning,
+        Cells, Column, Entries, Exposure, Inputs, Invalid, Method, Monitor, NodeSelection, Problem, Settings, Stopped,
+        Warning,
     },
 };
 
@@ -143,9 +144,10 @@ impl Study {
         let whole_bytes = result_bytes(nodes, columns, 1, settings);
         let is_large =
             whole_bytes > if settings.top_nodes.is_some() { WHOLE_BYTES_WITH_TOP_NODES } else { WHOLE_BYTES };
-        let reserve = |rows: usize| {
+        let reserve = |rows: usize| -> Result<u64> {
             let cells = limits.check_cells(&[rows, columns])?;
-            limits.check_memory(table_bytes.saturating_add(8 * cells as u64))
+            let bytes = table_bytes.saturating_add(8 * cells as u64);
+            Ok(limits.check_memory(bytes).map(|()| bytes)?)
         };
 
         if is_large || nodes > limits.max_nodes {
@@ -155,8 +157,9 @@ impl Study {
                 2 * selection.fitted() <= nodes || settings.top_nodes.is_some() || nodes > Limits::default().max_nodes;
             if is_large && saves_much && selection.fitted() < nodes {
                 let rows = selection.rows();
-                reserve(rows.len())?;
-                let problem = selection.problem(data.table.select_nodes(&rows), settings, &inputs)?;
+                let held = reserve(rows.len())?;
+                let part = data.table.select_nodes(&rows);
+                let problem = beside(held, limits, |spare| selection.problem(part, settings, &inputs, spare))?;
                 return Ok(Checked {
                     memory: problem.memory() + table_bytes,
                     result_bytes: result_bytes(rows.len(), columns, graphs, settings),
@@ -171,14 +174,12 @@ impl Study {
             }
         }
         let is_sparse = matches!(data.table, Data::Sparse(_));
-        if is_sparse || Arc::strong_count(&data) > 1 {
-            reserve(nodes)?;
-        }
+        let held = if is_sparse || Arc::strong_count(&data) > 1 { reserve(nodes)? } else { table_bytes };
         let table = match Arc::try_unwrap(data) {
             Ok(own) => own.table.into_dense(limits)?,
             Err(shared) => shared.table.dense(limits)?.into_owned(),
         };
-        let problem = Problem::new(table, settings, inputs)?;
+        let problem = beside(held, limits, |spare| Problem::within(table, settings, inputs, spare))?;
         Ok(Checked {
             memory: problem.memory() + if is_sparse { table_bytes } else { 0 },
             result_bytes: result_bytes(nodes, columns, graphs, settings),
@@ -187,6 +188,14 @@ impl Study {
             table_warnings,
         })
     }
+}
+
+/// Gives `check` the memory that is left beside the bytes that are `held`.
+fn beside(held: u64, limits: &Limits, check: impl FnOnce(u64) -> Result<Problem, Invalid>) -> Result<Problem> {
+    check(limits.max_memory.saturating_sub(held)).map_err(|invalid| match invalid.needs_memory {
+        Some(bytes) => Error { kind: Kind::TooLarge, needs_memory: Some(held.saturating_add(bytes)), ..invalid.into() },
+        None => invalid.into(),
+    })
 }
 
 fn check_nodes(fitted: usize, nodes: usize, limits: &Limits) -> Result<()> {

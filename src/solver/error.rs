@@ -11,11 +11,13 @@ pub struct Invalid {
     pub detail: String,
     /// The setting or input at fault. `None` where the fault lies in the table itself.
     pub parameter: Option<&'static str>,
+    /// The bytes that the checks had come to, if the fault is that they were allowed fewer.
+    pub(crate) needs_memory: Option<u64>,
 }
 
 impl Invalid {
     pub(crate) fn new(code: &'static str, detail: impl Into<String>) -> Self {
-        Self { code, detail: detail.into(), parameter: None }
+        Self { code, detail: detail.into(), parameter: None, needs_memory: None }
     }
 
     /// Names the setting or input at fault.

@@ -91,3 +91,34 @@ fn a_job_is_refused_before_any_square_matrix_is_built() {
         assert!(peak < 100.0, "{peak} MB for {request}");
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_design_is_checked_within_the_memory_or_refused_before_it_is_built() {
+    let server = Server::with(&["--max-memory", "100MB", "--workers", "0"]);
+    let dataset = server.upload(npy(4, 30_000));
+    let before = server.process.megabytes("VmHWM");
+    // Written out, the donors would take 120 MB.
+    let mut request = json!({
+        "dataset": id(&dataset),
+        "method": "glen-signed",
+        "samples": {"donor": (0..30_000).map(|sample| sample % 500).collect::<Vec<_>>()},
+        "covariates": ["factor(donor)"],
+    });
+    let check = server.post_json("/v1/jobs/check", &request).expect(200).json();
+    assert!(check["refusal"].is_null() && check["fitted_signals"] == 30_000, "{check}");
+    server.post_json("/v1/jobs", &request).expect(202);
+    // A node that serves as a covariate is copied, each time that it is named.
+    request["covariates"] = json!(vec!["0"; 900]);
+    assert_eq!(server.post_json("/v1/jobs/check", &request).expect(200).json()["refusal"]["code"], "memory_limit");
+    server.post_json("/v1/jobs", &request).problem(413, "memory_limit");
+    request["covariates"] = json!(vec!["0"; 2000]);
+    server.post_json("/v1/jobs", &request).problem(422, "too_many_covariates");
+    // Each level's coefficient has the column's name in its own.
+    let name = "n".repeat(400_000);
+    request["samples"] = json!({&name: request["samples"]["donor"]});
+    request["covariates"] = json!([format!("factor({name})")]);
+    server.post_json("/v1/jobs", &request).problem(413, "memory_limit");
+    let peak = server.process.megabytes("VmHWM") - before;
+    assert!(peak < 100.0, "{peak} MB");
+}

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::{CovariateBasis, Design, Observations, Sizes};
+use super::{CovariateBasis, Design, Observations, Partition, Sizes};
 use crate::solver::family::{Cells, FamilyKernels, SCORES};
 use crate::solver::graph_step::Pairs;
 use crate::solver::kernels::{Matrix, blocks, column, column_mut, zeros};
@@ -14,6 +14,21 @@ use crate::solver::kernels::{Matrix, blocks, column, column_mut, zeros};
 pub struct Subset<'a> {
     pub nodes: &'a [usize],
     pub columns: &'a [usize],
+}
+
+impl Subset<'_> {
+    /// The nodes that any of the subsets has, in order.
+    pub fn all_nodes(subsets: impl Iterator<Item = Self>) -> Vec<usize> {
+        let mut nodes: Vec<usize> = subsets.flat_map(|subset| subset.nodes).copied().collect();
+        nodes.sort_unstable();
+        nodes.dedup();
+        nodes
+    }
+
+    /// The places of its nodes among [`Self::all_nodes`].
+    pub fn places_among(self, all: &[usize]) -> Vec<usize> {
+        self.nodes.iter().map(|node| all.partition_point(|other| other < node)).collect()
+    }
 }
 
 pub struct FitData<'a> {
@@ -89,7 +104,8 @@ impl<'a> FitData<'a> {
     }
 
     pub fn with_design(self, design: &Design) -> Self {
-        let basis = |covariates| CovariateBasis::new(covariates, self.subset.columns, self.nodes());
+        let basis =
+            |covariates| CovariateBasis::new(Some(covariates), self.subset.columns, self.nodes(), Partition::default());
         let covariates = design.covariates.as_ref().map(basis);
         Self { covariates, time: design.time, zero_inflated: design.zero_inflated, ..self }
     }

@@ -7,19 +7,23 @@ mod inputs;
 mod observations;
 mod reading;
 mod sizes;
+mod standardise;
 mod table;
 mod transform;
 mod value_stats;
 
 pub use column::{Column, ColumnValues};
 pub(crate) use design::NEAR_COPIES;
-pub(super) use design::{CovariateBasis, Design, SubjectSource, TIME_IN_TRIAL, Variable, factor_of};
+pub(super) use design::{
+    Allowance, CovariateBasis, Design, Expansion, Partition, SubjectSource, TIME_IN_TRIAL, Variable, factor_of,
+};
 pub(super) use fit_data::{Block, FitData, Subset, centre_nodes};
 pub use inputs::{Cells, Exposure, Inputs};
 pub(super) use inputs::{check_adjacency, check_columns};
 pub(super) use observations::Observations;
 pub(super) use reading::{Depth, Layout, Reading};
 pub(super) use sizes::Sizes;
+pub(super) use standardise::{remove_level, standardise};
 pub(crate) use table::numbered;
 pub use table::{Labels, Table};
 pub(super) use transform::normal_scores_of;

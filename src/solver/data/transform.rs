@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::standardise;
 use super::value_stats::{Found, describe, is_whole};
 use crate::solver::kernels::Matrix;
 use crate::solver::kernels::distributions::normal_quantile;
@@ -26,7 +27,9 @@ pub fn apply(
                 nodes.iter().for_each(|&i| signal[i] -= mean);
             }
         }
-        Transform::Standardize => graphs.iter().for_each(|columns| each_node(values, nodes, columns, standardise)),
+        Transform::Standardize => {
+            graphs.iter().for_each(|columns| each_node(values, nodes, columns, |seen| _ = standardise(seen)));
+        }
         Transform::Rank => {
             for columns in graphs {
                 let complete = rank_quantiles(columns.len());
@@ -37,13 +40,13 @@ pub fn apply(
     Ok(())
 }
 
-/// Turns each node of signals x nodes to its normal scores, with 0 for a missing cell.
+/// Turns each node of signals x nodes to its normal scores. A missing cell stays NaN.
 pub fn normal_scores_of(mut values: Matrix) -> Matrix {
     let complete = rank_quantiles(values.nrows());
     values.as_mut_slice().par_chunks_mut(complete.len()).for_each(|node| {
         let mut seen: Vec<f64> = node.iter().copied().filter(|x| !x.is_nan()).collect();
         normal_scores(&mut seen, &complete);
-        node.iter_mut().rev().for_each(|x| *x = if x.is_nan() { 0.0 } else { seen.pop().unwrap_or(0.0) });
+        node.iter_mut().filter(|x| !x.is_nan()).zip(seen).for_each(|(x, score)| *x = score);
     });
     values
 }
@@ -89,15 +92,6 @@ fn each_node(values: &mut Matrix, nodes: &[usize], columns: &[usize], change: im
             }
         }
     }
-}
-
-/// To mean 0 and variance 1. A constant becomes 0.
-fn standardise(values: &mut [f64]) {
-    let count = values.len() as f64;
-    let first = values.first().copied().unwrap_or(0.0);
-    let mean = values.iter().map(|x| x - first).sum::<f64>() / count;
-    let sd = (values.iter().map(|x| (x - first - mean).powi(2)).sum::<f64>() / count).sqrt();
-    values.iter_mut().for_each(|x| *x = if sd > 0.0 { (*x - first - mean) / sd } else { 0.0 });
 }
 
 /// The normal quantile of `rank / (count + 1)`, for the ranks 1 to `count`.

@@ -100,10 +100,10 @@ impl MethodConfig {
     pub fn footprint(self, design: &Design) -> Footprint {
         let time = usize::from(design.time);
         let dependent = usize::from(design.is_series || design.subjects.is_some());
-        let coefficients = design.covariates.as_ref().map_or(0, |covariates| covariates.names.len());
+        let terms = design.covariates.as_ref().map_or(0, |covariates| covariates.numbers_for_each_signal());
         let design = match self {
-            Self::Signed(params) if params.extend_design => 6 * (coefficients + signed::most_added(design.variables())),
-            _ => 3 * coefficients,
+            Self::Signed(params) if params.extend_design => 6 * (terms + signed::most_added(design)),
+            _ => 3 * terms,
         };
         match self {
             Self::Ep(_) => Footprint { design, tables: 6 + 4 * time, squares: 20, signals: 3, results: 2 },

@@ -25,28 +25,33 @@ impl Problem {
         };
         let at_work = most_of(&|subproblem| {
             let for_each_signal = (footprint.tables + sized) * subproblem.nodes.len() + footprint.design + 8;
-            for_each_signal * subproblem.columns.len() + footprint.squares * self.plan.nodes.len().pow(2)
+            let basis = self.design.numbers_in_basis(subproblem.graph, subproblem.nodes.len());
+            for_each_signal * subproblem.columns.len() + footprint.squares * self.plan.nodes.len().pow(2) + basis
         });
         // A finished fit keeps its signals and its pairs, which are then copied into the result.
         let graphs = self.design.graphs.len();
         let finished = footprint.signals * self.plan.nodes.len() * columns
-            + footprint.results * graphs * self.plan.nodes.len().pow(2) / 2;
+            + footprint.results * graphs * self.plan.nodes.len().pow(2) / 2
+            + 2 * coefficients * graphs * self.plan.nodes.len();
         let waiting = if batches.len() > 1 { finished } else { 0 };
-        let result = nodes * columns + (footprint.results * graphs + 2) * nodes * nodes;
+        let result =
+            nodes * columns + (footprint.results * graphs + 2) * nodes * nodes + 3 * coefficients * graphs * nodes;
         let assembling =
             finished + result + footprint.signals.saturating_sub(1) * (nodes - self.plan.nodes.len()) * columns;
 
         let sizes = self.data.sizes().cells() * if self.holdout.is_some() { 2 } else { 1 };
         let hidden = self.settings.holdout.map_or(0, |share| (6.0 * share * (nodes * columns) as f64) as usize);
-        let inputs =
-            (nodes + coefficients + 8) * columns + sizes + self.initial_graph.as_ref().map_or(0, |graph| graph.len());
+        let inputs = (nodes + 8) * columns
+            + self.design.numbers(columns)
+            + sizes
+            + self.initial_graph.as_ref().map_or(0, |graph| graph.len());
         let scratch = 8 * 256 * (self.plan.nodes.len() + 64) * threads;
         let history = 16 * graphs * self.settings.max_iterations.unwrap_or(1);
         let numbers = inputs + (at_work + waiting + hidden).max(assembling) + scratch + history;
         (8 * numbers + self.text_bytes() + (4 << 20)) as u64
     }
 
-    /// The names and the columns of facts. The result has a copy of each but the samples'.
+    /// The names and the columns of facts. The result has a copy of each but the samples', and each graph of the coefficients'.
     fn text_bytes(&self) -> usize {
         let labels = self.data.labels();
         let pairs = self.settings.allowed_edges.iter().flatten().flatten();
@@ -58,6 +63,9 @@ impl Problem {
             }
         };
         let columns = self.node_attributes.iter().chain(&self.unused_columns).map(|facts| column(&facts.values));
-        2 * (names.map(|name| STRING_BYTES + name.len()).sum::<usize>() + columns.sum::<usize>())
+        let bytes = |name: &String| STRING_BYTES + name.len();
+        let coefficients: usize =
+            self.design.covariates.iter().flat_map(|covariates| &covariates.names).map(bytes).sum();
+        2 * (names.map(bytes).sum::<usize>() + columns.sum::<usize>()) + (1 + self.design.graphs.len()) * coefficients
     }
 }

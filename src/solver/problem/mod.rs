@@ -14,7 +14,7 @@ use self::holdout::{Hidden, HoldoutPlan};
 pub(crate) use self::node_filter::{Entries, NodeSelection};
 use self::node_filter::{NodeIndex, kept_nodes};
 use self::plan::{AllowedEdges, Plan};
-use super::data::{Design, Observations, Reading, check_adjacency, check_columns};
+use super::data::{Allowance, Design, Observations, Reading, check_adjacency, check_columns};
 use super::family::{self, FamilyKernels};
 use super::kernels::Matrix;
 use super::method::config::{DataFacts, MethodConfig, configure};
@@ -66,7 +66,17 @@ impl Problem {
     ///
     /// # Errors
     /// If a setting is out of range or would be ignored, or the values do not fit the family, or too little is left to fit.
-    pub fn new(table: Table, given: &Settings, mut inputs: Inputs) -> Result<Self, Invalid> {
+    pub fn new(table: Table, given: &Settings, inputs: Inputs) -> Result<Self, Invalid> {
+        Self::within(table, given, inputs, u64::MAX)
+    }
+
+    /// The same, and refuses a design that would take more than `spare_bytes` to check.
+    pub(crate) fn within(
+        table: Table,
+        given: &Settings,
+        mut inputs: Inputs,
+        spare_bytes: u64,
+    ) -> Result<Self, Invalid> {
         let given = &Settings { group: given.group.clone().filter(|name| !name.is_empty()), ..given.clone() };
         let mut settings = given.clone();
         let stats = table.stats().clone();
@@ -95,7 +105,7 @@ impl Problem {
         }
         let mut data = Observations::new(table, family, &mut inputs)?;
         check_signals(data.labels(), per_trial)?;
-        let design = Design::new(&mut inputs.samples, &settings, &data, &mut warnings)?;
+        let design = Design::new(&mut inputs.samples, &settings, &data, Allowance::new(spare_bytes), &mut warnings)?;
         used_columns.extend(design.variables().iter().map(|variable| variable.name.clone()));
         inputs.samples.retain(|column| !used_columns.contains(&column.name));
         if design.time {

@@ -4,7 +4,7 @@
 //! This runs before any memory is set aside, so sums are sought among a few hundred nodes at most. Among more, it finds
 //! copies and the total of all.
 
-use crate::solver::data::{Design, Observations};
+use crate::solver::data::{Design, Observations, standardise};
 use crate::solver::kernels::dense::gram;
 use crate::solver::kernels::order::{median, spaced};
 use crate::solver::kernels::simd::{add_scaled, dot};
@@ -116,14 +116,11 @@ fn variables<'a>(
     of_nodes.chain(of_columns).filter(|variable| standardised(&variable.values).1.is_normal()).collect()
 }
 
-/// With 0 for a missing value, and a sum of squares of 1. Also gives what they were divided by.
+/// With their standard deviation.
 fn standardised(values: &[f64]) -> (Vec<f64>, f64) {
-    let seen = values.iter().filter(|x| !x.is_nan());
-    let first = seen.clone().next().copied().unwrap_or(0.0);
-    let mean = seen.clone().map(|x| x - first).sum::<f64>() / seen.count() as f64;
-    let centred: Vec<f64> = values.iter().map(|x| if x.is_nan() { 0.0 } else { x - first - mean }).collect();
-    let norm = dot(&centred, &centred).sqrt();
-    (centred.iter().map(|x| x / norm).collect(), norm)
+    let mut values = values.to_vec();
+    let sd = standardise(&mut values);
+    (values, sd)
 }
 
 /// Copies have the same product with any vector, so sorting by one brings them together.
@@ -134,7 +131,7 @@ fn copies(variables: &[Variable]) -> Vec<Relation> {
         variables.iter().map(|variable| dot(&standardised(&variable.values).0, &probe)).zip(0..).collect();
     products.sort_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
     let mut relations = Vec::new();
-    for alike in products.chunk_by(|a, b| b.0.abs() - a.0.abs() < 1e-9) {
+    for alike in products.chunk_by(|a, b| b.0.abs() - a.0.abs() < 1e-9 * (signals as f64).sqrt()) {
         let Some(&(product, original)) = alike.iter().min_by_key(|(_, place)| place) else { continue };
         let copy = |&(other, derived): &(f64, usize)| Relation {
             derived,
@@ -177,14 +174,10 @@ fn sums(variables: &[Variable], known: &[Relation]) -> Vec<Relation> {
     }
     let of_variable =
         |variable: &Variable| standardised(&complete.iter().map(|&j| variable.values[j]).collect::<Vec<_>>());
-    let (values, norms): (Vec<Vec<f64>>, Vec<f64>) = variables.iter().map(of_variable).unzip();
-    kept.retain(|&k| norms[k].is_normal());
-    let values = Matrix::from_iterator(
-        complete.len(),
-        variables.len(),
-        values.concat().into_iter().map(|x| if x.is_nan() { 0.0 } else { x }),
-    );
-    let correlations = gram(&[&values], 1.0, &|| false);
+    let (values, sds): (Vec<Vec<f64>>, Vec<f64>) = variables.iter().map(of_variable).unzip();
+    kept.retain(|&k| sds[k].is_normal());
+    let values = Matrix::from_vec(complete.len(), variables.len(), values.concat());
+    let correlations = gram(&[&values], 1.0 / complete.len() as f64, &|| false);
 
     let mut relations = Vec::new();
     // Gram and Schmidt's orthonormal directions, each as weights on all variables.
@@ -200,7 +193,7 @@ fn sums(variables: &[Variable], known: &[Relation]) -> Vec<Relation> {
             directions.push(weights.iter().map(|weight| weight / left.sqrt()).collect());
             continue;
         }
-        let relation = Relation::of_weights(&weights, &norms, variables);
+        let relation = Relation::of_weights(&weights, &sds, variables);
         let dropped = kept.partition_point(|&k| k < relation.as_ref().map_or(next, |relation| relation.derived));
         kept.remove(dropped);
         directions.truncate(dropped);
@@ -211,13 +204,13 @@ fn sums(variables: &[Variable], known: &[Relation]) -> Vec<Relation> {
 
 impl Relation {
     /// From `weights` under which the standardised variables sum to 0.
-    fn of_weights(weights: &[f64], norms: &[f64], variables: &[Variable]) -> Option<Self> {
+    fn of_weights(weights: &[f64], sds: &[f64], variables: &[Variable]) -> Option<Self> {
         let largest = weights.iter().fold(0.0, |largest, weight| weight.abs().max(largest));
         let mut members: Vec<usize> = (0..weights.len()).filter(|&k| weights[k].abs() > 0.01 * largest).collect();
         // A sum varies more than its parts do.
         members.sort_by(|&a, &b| weights[b].abs().total_cmp(&weights[a].abs()));
         let with_derived = |&derived: &usize| {
-            let slope = |k: usize| -weights[k] / norms[k] / weights[derived];
+            let slope = |k: usize| -weights[k] / sds[k] / weights[derived];
             let others = || (0..weights.len()).filter(move |&k| k != derived && weights[k] != 0.0);
             let strongest = others().max_by(|&a, &b| weights[a].abs().total_cmp(&weights[b].abs()))?;
             let is_part = |&k: &usize| slope(k).abs() > 0.5 * slope(strongest).abs();

@@ -2,7 +2,7 @@
 //!
 //! These look at some of the nodes, on the family's rough scale, so that they cost little beside any fit.
 
-use crate::solver::data::{Design, FitData, centre_nodes};
+use crate::solver::data::{Design, FitData, centre_nodes, remove_level};
 use crate::solver::kernels::dense::{Factor, add_outer, cross_product};
 use crate::solver::kernels::distributions::{f_tail, normal_quantile};
 use crate::solver::kernels::simd::dot;
@@ -38,7 +38,8 @@ pub fn warnings(
     }
     if config.takes_a_design() {
         if config.has_common_level() {
-            residuals.remove_level();
+            remove_level(&mut residuals.values);
+            residuals.normalise();
         }
         warnings.extend(residuals.correlated_in_time(design.could_take_time(labels)).filter(|_| !design.is_series));
         warnings.extend(residuals.possible_confounders(unused, design.is_series || design.subjects.is_some()));
@@ -80,16 +81,6 @@ impl<'a> Residuals<'a> {
         for mut node in self.values.column_iter_mut() {
             node.add_scalar_mut(-node.mean());
             node /= node.norm().max(1e-150);
-        }
-    }
-
-    /// Regresses each node on the mean of all.
-    fn remove_level(&mut self) {
-        let mean = Matrix::from_vec(self.values.nrows(), 1, self.values.column_mean().data.into());
-        if self.nodes.len() > 3 && mean.norm_squared() > 1e-9 {
-            let slopes = cross_product(&self.values, &mean);
-            add_outer(&mut self.values, -1.0 / mean.norm_squared(), &mean, &slopes);
-            self.normalise();
         }
     }
 

@@ -1,15 +1,15 @@
-//! From the names in `covariates` to a matrix of numbers, with a column for each coefficient.
+//! From the names in `covariates` to their values and their coefficients.
 
 use std::collections::HashMap;
 
-use super::Groups;
+use super::terms::MOST_WRITTEN_LEVELS;
+use super::{Groups, Partition};
 use crate::solver::data::Observations;
 use crate::solver::data::column::Levels;
-use crate::solver::kernels::Matrix;
 use crate::solver::{Column, ColumnValues, Invalid};
 
-/// Beyond this, a design matrix takes longer than the fit.
-const MOST_COEFFICIENTS: usize = 1000;
+/// Beyond this, making the terms orthogonal takes longer than the fit.
+pub const MOST_COEFFICIENTS: usize = 1000;
 
 /// One name in `covariates`.
 pub struct Term<'a> {
@@ -22,8 +22,6 @@ pub struct Term<'a> {
 pub struct Covariates {
     /// One for each coefficient.
     pub names: Vec<String>,
-    /// Columns of the table x coefficients. NaN for a signal that is left out.
-    pub values: Matrix,
     /// The sample columns that they come from.
     pub variables: Vec<Variable>,
 }
@@ -34,8 +32,36 @@ pub struct Variable {
     pub name: String,
     /// Each column's place among the distinct values, in sorted order. `None` for one that is left out.
     pub codes: Vec<Option<usize>>,
+    /// The number of distinct values.
+    levels: usize,
     /// `None` for a category.
     pub numbers: Option<Vec<f64>>,
+}
+
+impl Variable {
+    /// A category has one for each level but the first.
+    pub(super) fn coefficients(&self) -> usize {
+        if self.numbers.is_some() { 1 } else { self.levels - 1 }
+    }
+
+    /// What one of its coefficients multiplies, in a column of the table. NaN for one that is left out.
+    pub(super) fn value(&self, column: usize, coefficient: usize) -> f64 {
+        match (self.codes[column], &self.numbers) {
+            (None, _) => f64::NAN,
+            (Some(_), Some(numbers)) => numbers[column],
+            (Some(code), None) => f64::from(code == coefficient + 1),
+        }
+    }
+
+    /// Whether its terms are written out for each signal.
+    pub(super) fn is_written(&self) -> bool {
+        self.numbers.is_some() || self.levels <= MOST_WRITTEN_LEVELS
+    }
+
+    /// Its distinct values in these columns of the table.
+    pub fn partition(&self, columns: &[usize]) -> Partition {
+        Partition::new(&columns.iter().map(|&j| self.codes[j]).collect::<Vec<_>>())
+    }
 }
 
 /// A covariate that data in trials have without a table: each signal's place in its trial, from 1.
@@ -84,6 +110,11 @@ pub fn terms<'a>(samples: &'a [Column], names: &[String]) -> Result<Vec<Term<'a>
     Ok(terms)
 }
 
+/// Each name takes a coefficient at least, so a list that is too long is refused before any column is read.
+pub fn check_names(names: &[String], signals: usize) -> Result<(), Invalid> {
+    if names.len() > MOST_COEFFICIENTS { check_count(names.len(), signals, "") } else { Ok(()) }
+}
+
 /// Refuses more coefficients than would leave a third of the signals, and three, for the graph.
 pub fn check_count(coefficients: usize, signals: usize, place: &str) -> Result<(), Invalid> {
     let most = signals.saturating_sub(1 + signals.div_ceil(3).max(3)).min(MOST_COEFFICIENTS);
@@ -99,9 +130,8 @@ pub fn check_count(coefficients: usize, signals: usize, place: &str) -> Result<(
 }
 
 impl Covariates {
-    pub fn new(terms: &[Term], kept: &[usize], columns: usize, groups: Option<&Groups>) -> Result<Self, Invalid> {
+    pub fn new(terms: &[Term], kept: &[usize], groups: Option<&Groups>) -> Result<Self, Invalid> {
         let mut names = Vec::new();
-        let mut values = Vec::new();
         let mut variables = Vec::new();
         for term in terms {
             let name = &term.column.name;
@@ -125,26 +155,28 @@ impl Covariates {
             let numbers = match &term.column.values {
                 ColumnValues::Numbers(numbers) if !term.factor => {
                     names.push(name.clone());
-                    values.extend(levels.codes.iter().zip(numbers).map(|(code, &x)| code.map_or(f64::NAN, |_| x)));
                     Some(numbers.clone())
                 }
                 _ => {
                     check_levels(name, &levels, kept.len())?;
                     check_count(names.len() + levels.names.len() - 1, kept.len(), "")?;
-                    for (level, text) in levels.names.iter().enumerate().skip(1) {
-                        names.push(format!("{name}={text}"));
-                        values.extend(
-                            levels.codes.iter().map(|code| code.map_or(f64::NAN, |code| f64::from(code == level))),
-                        );
-                    }
+                    names.extend(levels.names[1..].iter().map(|level| format!("{name}={level}")));
                     None
                 }
             };
-            variables.push(Variable { name: name.clone(), codes: levels.codes, numbers });
+            variables.push(Variable { name: name.clone(), levels: levels.names.len(), codes: levels.codes, numbers });
         }
         check_count(names.len(), kept.len(), "")?;
-        let values = Matrix::from_vec(columns, names.len(), values);
-        Ok(Self { names, values, variables })
+        Ok(Self { names, variables })
+    }
+
+    pub(super) fn written_terms(&self) -> usize {
+        self.variables.iter().filter(|variable| variable.is_written()).map(Variable::coefficients).sum()
+    }
+
+    /// What a fit's terms take: a number for each that is written out, and a code of two for each other category.
+    pub fn numbers_for_each_signal(&self) -> usize {
+        self.written_terms() + 2 * self.variables.iter().filter(|variable| !variable.is_written()).count()
     }
 }
 

@@ -3,13 +3,19 @@
 mod basis;
 mod covariates;
 mod groups;
+mod memory;
+mod partition;
 mod subjects;
+mod terms;
 
-pub use basis::CovariateBasis;
+pub use basis::{CovariateBasis, Expansion};
 pub use covariates::{Covariates, TIME_IN_TRIAL, Variable, factor_of};
 pub use groups::Groups;
+pub use memory::Allowance;
+pub use partition::Partition;
 pub use subjects::{NEAR_COPIES, SubjectSource};
 
+use self::terms::Terms;
 use super::Observations;
 use super::column::Column;
 use crate::solver::warnings::some_names;
@@ -31,6 +37,8 @@ pub struct Design {
     /// The series are the trials, so that all have one length.
     pub time: bool,
     pub zero_inflated: bool,
+    /// The number of the covariates' terms in each graph.
+    terms_in_graphs: Vec<usize>,
 }
 
 impl Design {
@@ -38,6 +46,7 @@ impl Design {
         samples: &mut Vec<Column>,
         settings: &Settings,
         data: &Observations,
+        allowance: Allowance,
         warnings: &mut Vec<Warning>,
     ) -> Result<Self, Invalid> {
         let labels = data.labels();
@@ -45,6 +54,8 @@ impl Design {
         let is_series = settings.time == Some(true);
         let time = is_series && settings.subject.is_none();
         let names = settings.covariates.as_deref().unwrap_or_default();
+        covariates::check_names(names, columns)?;
+        let allowance = allowance.for_covariates(names, columns)?;
         let (from_table, nodes): (Vec<Column>, Vec<_>) =
             covariates::from_table(samples, names.iter().chain(&settings.subject), data).into_iter().unzip();
         samples.extend(from_table);
@@ -86,10 +97,10 @@ impl Design {
                 (0..columns).step_by(length).map(|start| (start..start + length).filter(fitted).collect()).collect()
             }
         };
-        let covariates =
-            (!terms.is_empty()).then(|| Covariates::new(&terms, &kept, columns, groups.as_ref())).transpose()?;
+        let covariates = (!terms.is_empty()).then(|| Covariates::new(&terms, &kept, groups.as_ref())).transpose()?;
         let zero_inflated = settings.zero_inflated == Some(true);
-        let design = Self {
+        let mut design = Self {
+            terms_in_graphs: vec![0; graphs.len()],
             covariates,
             covariate_nodes: nodes.into_iter().flatten().collect(),
             groups,
@@ -100,7 +111,7 @@ impl Design {
             time,
             zero_inflated,
         };
-        design.check_covariates_in_each_graph(labels, warnings)?;
+        design.check_covariates_in_each_graph(labels, allowance, warnings)?;
         Ok(design)
     }
 
@@ -128,12 +139,24 @@ impl Design {
         }
     }
 
-    fn check_covariates_in_each_graph(&self, labels: &Labels, warnings: &mut Vec<Warning>) -> Result<(), Invalid> {
+    fn check_covariates_in_each_graph(
+        &mut self,
+        labels: &Labels,
+        allowance: Allowance,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<(), Invalid> {
         let Some(covariates) = &self.covariates else { return Ok(()) };
         let mut aliased = Vec::new();
-        for (graph, columns) in self.graphs.iter().enumerate().filter(|&(graph, _)| self.signals_in(graph) > 0) {
+        for (graph, columns) in self.graphs.iter().enumerate() {
+            if self.signals_in(graph) == 0 {
+                continue;
+            }
             let place = self.place(graph, labels);
-            let basis = CovariateBasis::new(covariates, columns, 1);
+            let left = allowance.for_terms(covariates, columns.len())?;
+            let terms = Terms::new(covariates, columns);
+            left.for_directions(terms.count())?;
+            self.terms_in_graphs[graph] = terms.count();
+            let basis = CovariateBasis::of_terms(terms, covariates.names.len(), 1, Partition::default());
             covariates::check_count(basis.rank(), self.signals_in(graph), &place)?;
             if !basis.aliased.is_empty() {
                 aliased.push(some_names(&covariates.names, &basis.aliased) + &place);

@@ -1,6 +1,6 @@
 //! The nodes and pairs of all groups together. A node that is constant in one group is not among that group's own.
 
-use crate::solver::data::FitData;
+use crate::solver::data::{FitData, Subset};
 use crate::solver::graph_step::Pairs;
 use crate::solver::kernels::{Matrix, zeros};
 use crate::solver::method::Structure;
@@ -22,13 +22,11 @@ pub struct Member {
 
 impl Union {
     pub fn new(groups: &[&FitData], structure: Structure) -> Self {
-        let mut nodes: Vec<usize> = groups.iter().flat_map(|data| data.subset.nodes).copied().collect();
-        nodes.sort_unstable();
-        nodes.dedup();
+        let nodes = Subset::all_nodes(groups.iter().map(|data| data.subset));
         let n = nodes.len();
         let mut allowed = vec![false; n * n];
         for data in groups.iter().filter(|_| structure == Structure::Graph) {
-            let places: Vec<usize> = data.subset.nodes.iter().map(|node| nodes.partition_point(|n| n < node)).collect();
+            let places = data.subset.places_among(&nodes);
             data.pairs.iter().for_each(|(i, j)| allowed[places[i] * n + places[j]] = true);
         }
         let member = |data: &&FitData| Member {

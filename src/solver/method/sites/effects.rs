@@ -1,7 +1,7 @@
 //! The covariates' effects on each node, as coordinates in an orthonormal basis of the covariates.
 
 use super::time::Time;
-use crate::solver::data::{CovariateBasis, FitData};
+use crate::solver::data::{CovariateBasis, Expansion, FitData};
 use crate::solver::kernels::{Matrix, column};
 use crate::solver::method::CoefficientEstimates;
 
@@ -13,6 +13,8 @@ pub struct Effects<'a> {
     basis: &'a CovariateBasis,
     /// Directions x nodes.
     coordinates: Matrix,
+    /// The signals that have those coordinates.
+    expansion: Expansion,
     /// The square of the unit that each node's coefficients have their prior in.
     units: Vec<f64>,
     dof: f64,
@@ -24,7 +26,8 @@ impl<'a> Effects<'a> {
         let squares = |i: usize| signals.iter().flat_map(|block| column(block, i)).map(|y| y * y).sum::<f64>();
         let unit = |i: usize| if data.family.quadratic() { squares(i) / data.signals as f64 } else { 1.0 };
         let units = (0..data.nodes()).map(unit).collect();
-        Self { basis, coordinates: basis.residualise(signals), units, dof: data.degrees_of_freedom() }
+        let coordinates = basis.residualise(signals);
+        Self { basis, expansion: basis.expand(&coordinates), coordinates, units, dof: data.degrees_of_freedom() }
     }
 
     /// False where only subjects' means come out.
@@ -34,7 +37,7 @@ impl<'a> Effects<'a> {
 
     /// Signals x nodes.
     pub fn of_block(&self, index: usize) -> Matrix {
-        self.basis.expand(index, &self.coordinates)
+        self.basis.block(index, &self.expansion)
     }
 
     /// Moves into the effects what the sites' pseudo-data `b / d` have along the basis, shrunk by the prior.
@@ -49,7 +52,9 @@ impl<'a> Effects<'a> {
                 moved[(k, i)] = d * (new - old);
             }
         }
-        shifts.iter_mut().enumerate().for_each(|(index, block)| **block -= self.basis.expand(index, &moved));
+        let moved = self.basis.expand(&moved);
+        shifts.iter_mut().enumerate().for_each(|(index, block)| **block -= self.basis.block(index, &moved));
+        self.expansion = self.basis.expand(&self.coordinates);
     }
 
     /// An estimate is a weighted sum of the pseudo-data. Their noise is white, and their latent part may persist in time.
@@ -59,9 +64,11 @@ impl<'a> Effects<'a> {
         prior_variances: &[f64],
         time: Option<&Time>,
     ) -> CoefficientEstimates {
-        let weights = self.basis.estimators();
-        let white: Vec<f64> = weights.column_iter().map(|weights| weights.norm_squared()).collect();
-        let latent = time.map_or_else(|| white.clone(), |time| time.variances_of_sums(weights));
+        let white = self.basis.variances();
+        let latent = match time {
+            Some(time) => self.basis.estimators().flat_map(|weights| time.variances_of_sums(weights)).collect(),
+            None => white.clone(),
+        };
         let mut estimate = self.basis.coefficients(&self.coordinates).transpose();
         let mut se = Matrix::from_fn(precisions.len(), white.len(), |i, k| {
             (prior_variances[i] * latent[k] + white[k] / precisions[i]).sqrt()

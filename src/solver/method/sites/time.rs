@@ -44,8 +44,7 @@ impl Time {
         let cosine = Cosine::new(bins);
         let mut free = vec![1.0; bins];
         free[0] -= 1.0 / trials;
-        if let Some(basis) = &data.covariates {
-            let mut directions = basis.directions();
+        for mut directions in data.covariates.iter().flat_map(|basis| basis.directions()) {
             cosine.forward(&mut directions);
             directions.iter().enumerate().for_each(|(index, entry)| free[index % bins] -= entry * entry / trials);
         }

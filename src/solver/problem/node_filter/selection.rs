@@ -89,7 +89,13 @@ impl<'a, T: Entries> NodeSelection<'a, T> {
     }
 
     /// The problem of `part`, which holds [`Self::rows`]. `settings` and `inputs` are those of the whole table.
-    pub fn problem(&self, part: Table, settings: &Settings, inputs: &Inputs) -> Result<Problem, Invalid> {
+    pub fn problem(
+        &self,
+        part: Table,
+        settings: &Settings,
+        inputs: &Inputs,
+        spare_bytes: u64,
+    ) -> Result<Problem, Invalid> {
         let names = NodeIndex::new(&part.labels().nodes).positions;
         let is_in_part = |pair: &&[String; 2]| pair.iter().all(|name| names.contains_key(name.as_str()));
         let narrowed = Settings {
@@ -102,7 +108,7 @@ impl<'a, T: Entries> NodeSelection<'a, T> {
                 .map(|pairs| pairs.iter().filter(is_in_part).cloned().collect()),
             ..settings.clone()
         };
-        let mut problem = Problem::new(part, &narrowed, self.narrow(inputs))?;
+        let mut problem = Problem::within(part, &narrowed, self.narrow(inputs), spare_bytes)?;
         problem.settings.top_nodes = settings.top_nodes;
         problem.settings.exclude_nodes.clone_from(&settings.exclude_nodes);
         problem.settings.allowed_edges.clone_from(&settings.allowed_edges);

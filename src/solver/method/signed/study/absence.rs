@@ -1,8 +1,7 @@
 //! A node that is absent from all of a category, as a taxon that one host never carries. Those zeros say nothing
 //! of its edges, and would only dilute what the other samples say.
 
-use super::growth::renumbered;
-use crate::solver::data::Variable;
+use crate::solver::data::{Partition, Variable};
 use crate::solver::kernels::{Matrix, column_mut};
 
 /// The fewest signals of a category that counts.
@@ -15,10 +14,10 @@ const CHANCE: f64 = 1e-3;
 pub type Category = Vec<usize>;
 
 pub fn categories(variables: &[Variable], columns: &[usize], subjects: Option<&[Option<usize>]>) -> Vec<Category> {
-    let of_variable = |variable: &Variable| columns.iter().map(|&j| variable.codes[j]).collect();
-    let factors = variables.iter().filter(|variable| variable.numbers.is_none()).map(of_variable);
+    let factors =
+        variables.iter().filter(|variable| variable.numbers.is_none()).map(|variable| variable.partition(columns));
     let mut categories = Vec::new();
-    for (codes, sizes) in factors.chain(subjects.map(<[_]>::to_vec)).map(renumbered) {
+    for Partition { codes, sizes } in factors.chain(subjects.map(Partition::new)) {
         let mut members = vec![Vec::new(); sizes.len()];
         codes.iter().enumerate().for_each(|(j, code)| code.iter().for_each(|&level| members[level].push(j)));
         categories.extend(members.into_iter().filter(|members| members.len() >= LEAST_SIGNALS));

@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use super::table::{observed_variance, standardise, zero_filled};
+use super::table::{observed_variance, to_unit_square, zero_filled};
 use crate::solver::data::FitData;
 use crate::solver::kernels::cosine::Cosine;
 use crate::solver::kernels::dense::gram;
@@ -85,7 +85,7 @@ impl Runs {
             let filtered = self.filtered(0, &own, share * persistence);
             let worth = self.shares(&filtered, 1.0).component_mul(&shared_signals(&filtered));
             let mut filtered = zero_filled(&filtered);
-            standardise(&mut filtered);
+            to_unit_square(&mut filtered);
             let correlations = gram(&[&filtered], 1.0 / own.nrows() as f64, &|| false);
             let pairs = (0..own.ncols()).flat_map(|i| (0..i).map(move |k| (i, k)));
             (pairs.map(|pair| correlations[pair].powi(2) * worth[pair]).sum::<f64>(), share * persistence)
@@ -113,7 +113,7 @@ impl Runs {
     pub fn shares(&self, own: &Matrix, free: f64) -> Matrix {
         let observed = shared_signals(own);
         let mut own = zero_filled(own);
-        standardise(&mut own);
+        to_unit_square(&mut own);
         let correlations = gram(&[&own], 1.0 / own.nrows() as f64, &|| false);
         let of_coefficients = fourth_moments(self.coefficients(&own), own.nrows());
         let signals = own.nrows();
@@ -145,18 +145,23 @@ impl Runs {
 
     /// Nodes x coefficients: the factor on each standard error, by the variance of its terms' sums among the runs (Liang
     /// and Zeger 1986). `residuals` and `estimators` have one group's signals, from `first` on.
-    pub fn error_factors(&self, first: usize, residuals: &Matrix, estimators: &Matrix) -> Matrix {
+    pub fn error_factors(&self, first: usize, residuals: &Matrix, estimators: impl Iterator<Item = Matrix>) -> Matrix {
         let group = first..first + residuals.nrows();
         let residuals = zero_filled(residuals);
-        Matrix::from_fn(residuals.ncols(), estimators.ncols(), |i, k| {
-            let (node, weights) = (column(&residuals, i), column(estimators, k));
+        let factor = |node: &[f64], weights: &[f64]| {
             let of_run = |run: &Vec<usize>| -> f64 {
                 run.iter().filter(|j| group.contains(j)).map(|j| node[j - first] * weights[j - first]).sum()
             };
             let among_runs: f64 = self.runs.iter().map(|run| of_run(run).powi(2)).sum();
             let if_independent = dot(node, node) * dot(weights, weights) / node.len() as f64;
             (among_runs / if_independent.max(1e-300)).max(1.0).sqrt()
-        })
+        };
+        let nodes = residuals.ncols();
+        let of_batch = |batch: Matrix| {
+            Matrix::from_fn(nodes, batch.ncols(), |i, k| factor(column(&residuals, i), column(&batch, k)))
+        };
+        let factors: Vec<f64> = estimators.flat_map(|batch| Vec::from(of_batch(batch).data)).collect();
+        Matrix::from_vec(nodes, factors.len() / nodes, factors)
     }
 }
 

@@ -4,11 +4,11 @@
 use std::f64::consts::PI;
 
 use super::dependence::Runs;
-use super::table::{LocalAssay, Panel};
-use crate::solver::data::{CovariateBasis, Depth, FitData, Variable, normal_scores_of};
+use super::table::{LocalAssay, Panel, zero_filled};
+use crate::solver::data::{CovariateBasis, Depth, Design, FitData, Partition, Variable, normal_scores_of};
+use crate::solver::kernels::Matrix;
 use crate::solver::kernels::dense::{add_outer, cross_product};
 use crate::solver::kernels::distributions::f_tail;
-use crate::solver::kernels::{Matrix, column};
 use crate::solver::{Monitor, Stopped, check};
 
 /// The nodes that are looked at.
@@ -38,8 +38,8 @@ struct Local<'a> {
     codes: Vec<Option<usize>>,
     /// The share of the signals below the middle of each level.
     positions: Vec<f64>,
-    /// Its own terms, as signals x terms, with NaN for a signal that is left out.
-    terms: Matrix,
+    /// Centred and scaled, with NaN for a signal that is left out. `None` for a category.
+    numbers: Option<Vec<f64>>,
 }
 
 /// Adds terms to a group's design, the best first, and gives their names.
@@ -56,7 +56,7 @@ pub fn grow(
         return Ok(Vec::new());
     }
     let panel = Panel::new(data, assays, NODES);
-    let scores = &normal_scores_of(panel.values);
+    let scores = &zero_filled(&normal_scores_of(panel.values));
     // A term is judged beside the levels.
     let seen = panel.assays.iter().filter(|assay| assay.depth == Depth::Seen);
     let levels: Vec<f64> =
@@ -89,18 +89,28 @@ pub fn grow(
     }
 }
 
-/// The most directions that could join, for an estimate of the memory.
-pub fn most_added(variables: &[Variable]) -> usize {
-    let levels = |variable: &Variable| variable.codes.iter().flatten().max().copied().unwrap_or(0);
-    let (mut total, mut own_terms) = (0, 0);
+/// The most directions that could join any graph's design, for an estimate of the memory.
+pub fn most_added(design: &Design) -> usize {
+    design.graphs.iter().map(|columns| most_added_over(design.variables(), columns)).max().unwrap_or(0)
+}
+
+fn most_added_over(variables: &[Variable], columns: &[usize]) -> usize {
+    let mut total = 0;
+    let mut earlier: Vec<usize> = Vec::new();
     for variable in variables {
-        let (levels, is_number) = (levels(variable), variable.numbers.is_some());
-        let terms = if is_number { 1 } else { levels };
-        let shapes = if levels <= MOST_ADDED { levels } else { CURVES[CURVES.len() - 1] };
-        total += own_terms * terms + if is_number { shapes } else { 0 };
-        own_terms += terms;
+        let levels = variable.partition(columns).levels();
+        if variable.numbers.is_some() {
+            let as_category = levels.saturating_sub(1);
+            total += if as_category <= MOST_ADDED { as_category } else { CURVES[CURVES.len() - 1] };
+        }
+        let terms = own_terms(variable, levels);
+        total += earlier.iter().map(|other| other * terms).filter(|&size| size <= MOST_ADDED).sum::<usize>();
+        if total >= MOST_ADDED {
+            return MOST_ADDED;
+        }
+        earlier.extend((terms > 0).then_some(terms));
     }
-    total.min(MOST_ADDED)
+    total
 }
 
 fn candidates<'a>(locals: &'a [Local<'a>]) -> Vec<Term<'a>> {
@@ -160,7 +170,7 @@ impl Term<'_> {
         match self {
             Self::Curve(_, count) => count,
             Self::Category(local) => local.positions.len() - 1,
-            Self::Product(first, second) => first.terms.ncols() * second.terms.ncols(),
+            Self::Product(first, second) => first.terms() * second.terms(),
         }
     }
 
@@ -171,10 +181,10 @@ impl Term<'_> {
             Self::Curve(local, count) => {
                 by_level(&local.codes, count, |level, k| (PI * (k + 1) as f64 * local.positions[level]).cos())
             }
-            Self::Category(local) => indicators(&local.codes, local.positions.len()),
+            Self::Category(local) => by_level(&local.codes, self.size(), indicator),
             Self::Product(first, second) => {
-                let across = first.terms.ncols();
-                let product = |j, k| column(&first.terms, k % across)[j] * column(&second.terms, k / across)[j];
+                let across = first.terms();
+                let product = |j, k| first.term(j, k % across) * second.term(j, k / across);
                 Matrix::from_fn(first.codes.len(), self.size(), product)
             }
         }
@@ -183,7 +193,7 @@ impl Term<'_> {
 
 impl<'a> Local<'a> {
     fn new(variable: &'a Variable, columns: &[usize]) -> Self {
-        let (codes, sizes) = renumbered(columns.iter().map(|&j| variable.codes[j]).collect());
+        let Partition { codes, sizes } = variable.partition(columns);
         let count = sizes.iter().sum::<usize>() as f64;
         let mut below = 0.0;
         let position = |&size: &usize| {
@@ -191,32 +201,37 @@ impl<'a> Local<'a> {
             (below - size as f64 / 2.0) / count
         };
         let positions = sizes.iter().map(position).collect();
-        let terms = match &variable.numbers {
-            Some(numbers) => {
-                let present = || columns.iter().zip(&codes).map(|(&j, code)| code.map_or(f64::NAN, |_| numbers[j]));
-                // Centred and scaled, the product of two time stamps loses no digits.
-                let mean = present().filter(|x| !x.is_nan()).sum::<f64>() / count;
-                let reach = present().map(|x| (x - mean).abs()).fold(1e-300, f64::max);
-                Matrix::from_iterator(columns.len(), 1, present().map(|x| (x - mean) / reach))
-            }
-            None => indicators(&codes, sizes.len()),
-        };
-        Self { variable, codes, positions, terms }
+        let numbers = variable.numbers.as_ref().map(|numbers| {
+            let present = || columns.iter().zip(&codes).map(|(&j, code)| code.map_or(f64::NAN, |_| numbers[j]));
+            // Centred and scaled, the product of two time stamps loses no digits.
+            let mean = present().filter(|x| !x.is_nan()).sum::<f64>() / count;
+            let reach = present().map(|x| (x - mean).abs()).fold(1e-300, f64::max);
+            present().map(|x| (x - mean) / reach).collect()
+        });
+        Self { variable, codes, positions, numbers }
+    }
+
+    /// The number of its own terms.
+    fn terms(&self) -> usize {
+        own_terms(self.variable, self.positions.len())
+    }
+
+    /// One of those at a signal, which is NaN if that is left out.
+    fn term(&self, signal: usize, term: usize) -> f64 {
+        match &self.numbers {
+            Some(numbers) => numbers[signal],
+            None => self.codes[signal].map_or(f64::NAN, |level| indicator(level, term)),
+        }
     }
 }
 
-/// The codes counted from 0 in their own order with none skipped, and the number of each.
-pub fn renumbered(codes: Vec<Option<usize>>) -> (Vec<Option<usize>>, Vec<usize>) {
-    let mut present: Vec<usize> = codes.iter().flatten().copied().collect();
-    present.sort_unstable();
-    let sizes = present.chunk_by(|a, b| a == b).map(<[usize]>::len).collect();
-    present.dedup();
-    (codes.into_iter().map(|code| present.binary_search(&code?).ok()).collect(), sizes)
+fn own_terms(variable: &Variable, levels: usize) -> usize {
+    if variable.numbers.is_some() { 1 } else { levels.saturating_sub(1) }
 }
 
-/// One for each level but the first.
-fn indicators(codes: &[Option<usize>], levels: usize) -> Matrix {
-    by_level(codes, levels.saturating_sub(1), |level, k| f64::from(level == k + 1))
+/// There is a term for each level but the first.
+fn indicator(level: usize, term: usize) -> f64 {
+    f64::from(level == term + 1)
 }
 
 fn by_level(codes: &[Option<usize>], terms: usize, value: impl Fn(usize, usize) -> f64) -> Matrix {

@@ -32,8 +32,9 @@ use crate::solver::data::{Design, FitData, Reading};
 use crate::solver::kernels::Matrix;
 use crate::solver::{Monitor, Stopped, Subjects};
 
-/// With fewer degrees of freedom a group says next to nothing of a pair, and its expansion is too rough to share.
-const LEAST_COMPARED: f64 = 19.0;
+/// A group of fewer signals says next to nothing of a pair. It has no say on the subjects, and its expansion is too rough
+/// to share. So is that of a group whose design leaves it as few degrees of freedom.
+const LEAST_SIGNALS: usize = 20;
 
 /// The groups that are fitted together.
 #[derive(Default)]
@@ -118,7 +119,8 @@ impl Study {
 
     /// The groups that share evidence and can differ. Empty unless there are two.
     pub fn compared(&self) -> Vec<usize> {
-        let large: Vec<usize> = (0..self.groups.len()).filter(|&k| self.groups[k].dof >= LEAST_COMPARED).collect();
+        let large: Vec<usize> =
+            (0..self.groups.len()).filter(|&k| self.groups[k].dof + 1.0 >= LEAST_SIGNALS as f64).collect();
         if large.len() > 1 { large } else { Vec::new() }
     }
 }

@@ -4,7 +4,7 @@ use super::absence::{self, Category};
 use super::completion::complete;
 use super::dependence::shared_signals;
 use super::scores::{MOST_NOISE, Recorded, Scores, Straightening};
-use super::table::{Adjustment, observed_variance};
+use super::table::{Adjustment, centred, observed_variance};
 use super::{Gram, Prepared};
 use crate::solver::data::FitData;
 use crate::solver::kernels::order::median;
@@ -51,12 +51,11 @@ impl Residuals {
         if given_noise.is_none() && !wanted {
             return Ok(None);
         }
-        let values = data.rough_values_of(&all);
-        let centred = Adjustment { basis: None, assays: &[] }.without_design(&values);
+        let values = centred(data.rough_values_of(&all));
         let is_negligible =
-            |noise: &f64| all.iter().all(|&i| *noise <= NEGLIGIBLE_NOISE * observed_variance(column(&centred, i)));
-        let values = Adjustment::of(data, &prepared.assays).without_design(&values);
+            |noise: &f64| all.iter().all(|&i| *noise <= NEGLIGIBLE_NOISE * observed_variance(column(&values, i)));
         let noise = given_noise.filter(is_negligible).map(|noise| vec![noise; all.len()]);
+        let values = Adjustment::of(data, &prepared.assays).residuals_of_centred(values);
         Ok((noise.is_some() || wanted).then_some(Self { values, noise, straightening: None }))
     }
 

@@ -3,11 +3,11 @@
 //! Where the nodes vary within subjects beyond their noise, the edges are those within subjects. Technical replicates
 //! vary by their noise alone, and paired waves have one sample a subject in each group, so there nothing would be left.
 
+use super::LEAST_SIGNALS;
 use super::copies::Likeness;
-use super::growth::renumbered;
 use super::scores::{Recorded, Scores};
-use super::table::{Adjustment, LocalAssay, Panel, observed_variance, standardise, zero_filled};
-use crate::solver::data::{CovariateBasis, Design, FitData, SubjectSource};
+use super::table::{Adjustment, LocalAssay, Panel, observed_variance, to_unit_square, zero_filled};
+use crate::solver::data::{CovariateBasis, Design, FitData, Partition, SubjectSource};
 use crate::solver::kernels::dense::gram;
 use crate::solver::kernels::order::median;
 use crate::solver::kernels::{Matrix, column};
@@ -20,9 +20,6 @@ const NODES: usize = 100;
 /// are replicates. Up to the second it may be an instrument's noise, unless the nodes share it.
 const REPLICATES: f64 = 0.1;
 const MAYBE_NOISE: f64 = 0.35;
-
-/// A group of fewer signals has no say.
-const LEAST_SIGNALS: usize = 20;
 
 pub struct SubjectPlan {
     /// For each group, each signal's subject.
@@ -49,7 +46,7 @@ impl SubjectPlan {
             }
         };
         let leaves_enough = |(data, codes): (&FitData, &Vec<Option<usize>>)| {
-            let subjects = renumbered(codes.clone()).1.len();
+            let subjects = Partition::new(codes).levels();
             data.degrees_of_freedom() + 1.0 - subjects as f64 >= (data.signals as f64 / 3.0).max(3.0)
         };
         let could: Vec<bool> = groups.iter().zip(&codes).map(leaves_enough).collect();
@@ -67,15 +64,14 @@ impl SubjectPlan {
     pub fn take_means_out(&self, groups: &mut [FitData], design: &Design) {
         for (group, data) in groups.iter_mut().enumerate() {
             if let Some(codes) = self.within(group) {
-                let (covariates, codes) = (design.covariates.as_ref(), renumbered(codes.to_vec()).0);
-                data.covariates =
-                    Some(CovariateBasis::within_subjects(covariates, data.subset.columns, data.nodes(), codes));
+                let (covariates, subjects) = (design.covariates.as_ref(), Partition::new(codes));
+                data.covariates = Some(CovariateBasis::new(covariates, data.subset.columns, data.nodes(), subjects));
             }
         }
     }
 
     pub fn summary(&self) -> Subjects {
-        Subjects { count: renumbered(self.codes.concat()).1.len(), within: self.within.contains(&true) }
+        Subjects { count: Partition::new(&self.codes.concat()).levels(), within: self.within.contains(&true) }
     }
 }
 
@@ -98,10 +94,10 @@ fn varies_within(
     let adjustment = Adjustment::of(data, &panel.assays);
     let scores = Scores::new(&panel.values, adjustment, Recorded::YesNo, monitor)?;
     let own = adjustment.own_parts(&adjustment.without_design(&scores.values()));
-    let (codes, sizes) = renumbered(codes.to_vec());
-    let basis = CovariateBasis::within_subjects(None, data.subset.columns, own.ncols(), codes);
+    let subjects = Partition::new(codes);
+    let dof = (data.signals - subjects.levels()) as f64;
+    let basis = CovariateBasis::new(None, data.subset.columns, own.ncols(), subjects);
     let within = Adjustment { basis: Some(&basis), assays: &[] }.without_design(&own);
-    let dof = (data.signals - sizes.len()) as f64;
     let beyond_noise = |(i, noise): (usize, f64)| {
         observed_variance(column(&within, i)) / observed_variance(column(&own, i)) * data.signals as f64 / dof - noise
     };
@@ -112,7 +108,7 @@ fn varies_within(
 /// Whether the correlations spread well beyond chance around their mean, which a level would move.
 fn are_dependent(residuals: &Matrix, dof: f64) -> bool {
     let mut residuals = zero_filled(residuals);
-    standardise(&mut residuals);
+    to_unit_square(&mut residuals);
     let correlations = gram(&[&residuals], 1.0 / residuals.nrows() as f64, &|| false);
     let pairs: Vec<f64> = (0..residuals.ncols()).flat_map(|k| column(&correlations, k)[..k].to_vec()).collect();
     let count = pairs.len() as f64;

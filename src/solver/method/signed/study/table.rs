@@ -1,7 +1,6 @@
 //! Tables of signals x nodes, and what comes out of them before a graph is sought.
 
-use crate::solver::data::{CovariateBasis, Depth, FitData, Reading, normal_scores_of};
-use crate::solver::kernels::dense::{add_outer, cross_product};
+use crate::solver::data::{CovariateBasis, Depth, FitData, Reading, normal_scores_of, remove_level};
 use crate::solver::kernels::order::spaced;
 use crate::solver::kernels::simd::{dot, sum};
 use crate::solver::kernels::{Matrix, column, column_mut};
@@ -59,14 +58,13 @@ impl Panel {
 
     /// Each node's normal scores, less the design and the level, with 0 for a missing cell.
     pub fn own_ranks(&self, data: &FitData) -> Matrix {
-        let scores = normal_scores_of(self.values.clone());
-        self.own(data, &scores.zip_map(&self.values, |score, x| if x.is_nan() { x } else { score }))
+        self.own(data, &normal_scores_of(self.values.clone()))
     }
 
     /// The same of other values of these nodes.
     pub fn own(&self, data: &FitData, values: &Matrix) -> Matrix {
         let adjustment = Adjustment::of(data, &self.assays);
-        zero_filled(&adjustment.own_parts(&adjustment.without_design(values)))
+        adjustment.own_parts_with(&adjustment.without_design(values), 0.0)
     }
 }
 
@@ -89,38 +87,38 @@ impl<'a> Adjustment<'a> {
 
     /// The values less each node's mean and the design, with NaN where they have it.
     pub fn without_design(self, values: &Matrix) -> Matrix {
-        let signals = values.nrows();
-        let mut centred = values.clone();
-        centred.as_mut_slice().chunks_mut(signals).for_each(centre_observed);
-        let Some(basis) = self.basis else { return centred };
+        self.residuals_of_centred(centred(values.clone()))
+    }
+
+    /// The same of values that are [`centred`].
+    pub fn residuals_of_centred(self, mut values: Matrix) -> Matrix {
+        let Some(basis) = self.basis else { return values };
         let is_complete = !values.iter().any(|x| x.is_nan());
-        let mut residuals = centred;
         for _ in 0..if is_complete { 1 } else { FILLS } {
-            residuals -= basis.fitted(&zero_filled(&residuals), |_, _| 1.0);
-            residuals.as_mut_slice().chunks_mut(signals).for_each(centre_observed);
+            values -= basis.fitted(&zero_filled(&values), |_, _| 1.0);
+            values = centred(values);
         }
-        residuals
+        values
     }
 
     /// From `residuals`, each node's own part: less its regression on its assay's mean, on a common scale, and with NaN
     /// for a missing cell.
     pub fn own_parts(self, residuals: &Matrix) -> Matrix {
+        self.own_parts_with(residuals, f64::NAN)
+    }
+
+    fn own_parts_with(self, residuals: &Matrix, missing: f64) -> Matrix {
         let mut own = zero_filled(residuals);
-        standardise(&mut own);
-        for assay in self.assays.iter().filter(|assay| assay.nodes.len() > 3) {
+        to_unit_square(&mut own);
+        for assay in self.assays.iter().filter(|assay| assay.depth == Depth::Seen) {
             let mut members = own.select_columns(&assay.nodes);
-            let mean = Matrix::from_vec(own.nrows(), 1, members.column_mean().data.into());
-            // Values that were centred have no level left.
-            if mean.norm_squared() > 1e-9 && assay.depth == Depth::Seen {
-                let slopes = cross_product(&members, &mean);
-                add_outer(&mut members, -1.0 / mean.norm_squared(), &mean, &slopes);
-            }
+            remove_level(&mut members);
             for (k, &node) in assay.nodes.iter().enumerate() {
                 column_mut(&mut own, node).copy_from_slice(column(&members, k));
             }
         }
-        standardise(&mut own);
-        own.zip_map(residuals, |own, x| if x.is_nan() { x } else { own })
+        to_unit_square(&mut own);
+        own.zip_map(residuals, |own, x| if x.is_nan() { missing } else { own })
     }
 }
 
@@ -133,10 +131,15 @@ pub fn centre(values: &mut [f64]) {
     values.iter_mut().for_each(|x| *x -= mean);
 }
 
-fn centre_observed(values: &mut [f64]) {
-    let seen = values.iter().filter(|x| !x.is_nan());
-    let (total, count) = seen.fold((0.0, 0.0), |(total, count), x| (total + x, count + 1.0));
-    values.iter_mut().for_each(|x| *x -= total / f64::max(count, 1.0));
+/// Each node less the mean of its cells that are not missing.
+pub fn centred(mut values: Matrix) -> Matrix {
+    let signals = values.nrows();
+    for node in values.as_mut_slice().chunks_mut(signals) {
+        let seen = node.iter().filter(|x| !x.is_nan());
+        let (total, count) = seen.fold((0.0, 0.0), |(total, count), x| (total + x, count + 1.0));
+        node.iter_mut().for_each(|x| *x -= total / f64::max(count, 1.0));
+    }
+    values
 }
 
 /// The mean square of the cells that are not missing.
@@ -146,8 +149,8 @@ pub fn observed_variance(residuals: &[f64]) -> f64 {
     squares / f64::max(count, 1.0)
 }
 
-/// Brings each centred node to a mean square of 1.
-pub fn standardise(values: &mut Matrix) {
+/// Brings each node to a mean square of 1, and does not centre it.
+pub fn to_unit_square(values: &mut Matrix) {
     let signals = values.nrows();
     for node in values.as_mut_slice().chunks_mut(signals) {
         let scale = (dot(node, node) / signals as f64).max(1e-200).sqrt().recip();

@@ -5,7 +5,7 @@ use super::dependence::{self, Runs};
 use super::residuals::Residuals;
 use super::subjects::SubjectPlan;
 use super::table::Adjustment;
-use crate::solver::data::{Design, FitData};
+use crate::solver::data::{Design, FitData, Subset};
 use crate::solver::kernels::{Matrix, column, column_mut};
 
 pub struct Worth {
@@ -38,14 +38,12 @@ impl Worth {
         let keys = subjects.map_or_else(|| trials.clone(), |subjects| subjects.codes.concat());
         let runs = Runs::new(&keys, |a, b| design.is_series && trials[a] == trials[b] && group_of[a] == group_of[b]);
 
-        let mut nodes: Vec<usize> = groups.iter().flat_map(|data| data.subset.nodes).copied().collect();
-        nodes.sort_unstable();
-        nodes.dedup();
+        let nodes = Subset::all_nodes(groups.iter().map(|data| data.subset));
         let mut own = Matrix::from_element(keys.len(), nodes.len(), f64::NAN);
         let mut first = 0;
         for ((data, prepared), residuals) in groups.iter().zip(prepared).zip(&residuals) {
             let parts = Adjustment::of(data, &prepared.assays).own_parts(&residuals.values);
-            for (i, place) in places(&nodes, data).into_iter().enumerate() {
+            for (i, place) in data.subset.places_among(&nodes).into_iter().enumerate() {
                 column_mut(&mut own, place)[first..][..data.signals].copy_from_slice(column(&parts, i));
             }
             first += data.signals;
@@ -66,20 +64,16 @@ impl Worth {
     pub fn apply(&self, groups: &[FitData], prepared: &mut [Prepared], residuals: &mut [Option<Residuals>]) {
         let mut first = 0;
         for ((data, prepared), residuals) in groups.iter().zip(prepared).zip(residuals.iter_mut().flatten()) {
-            let places = places(&self.nodes, data);
+            let places = data.subset.places_among(&self.nodes);
             prepared.shares = Some(self.shares.select_columns(&places).select_rows(&places));
             prepared.persistence = self.persistence;
             let basis = data.covariates.as_ref().filter(|basis| self.has_subjects && basis.has_coefficients());
             prepared.error_factors =
-                basis.map(|basis| self.runs.error_factors(first, &residuals.values, &basis.estimators()));
+                basis.map(|basis| self.runs.error_factors(first, &residuals.values, basis.estimators()));
             if self.filter > 0.0 {
                 residuals.replace_with_filtered(self.runs.filtered(first, &residuals.values, self.filter), self.filter);
             }
             first += data.signals;
         }
     }
-}
-
-fn places(all: &[usize], data: &FitData) -> Vec<usize> {
-    data.subset.nodes.iter().map(|node| all.partition_point(|other| other < node)).collect()
 }
