@@ -130,6 +130,12 @@ paths:
         required: false
         schema:
           type: string
+      - name: brief
+        in: query
+        description: 'Leave out each list of names that takes over 1,000 bytes. Default: false.'
+        required: false
+        schema:
+          type: boolean
       responses:
         '200':
           description: A page, newest first
@@ -321,6 +327,12 @@ paths:
         schema:
           type: number
           format: double
+      - name: temporary
+        in: query
+        description: 'Delete the data set with its last job, or after a day with none. Default: false.'
+        required: false
+        schema:
+          type: boolean
       - name: Idempotency-Key
         in: header
         description: A retry with the same key gets what the first request made.
@@ -428,6 +440,9 @@ paths:
                   type: number
                   format: double
                   description: The width of a bin in seconds. It turns spike times into counts, from time 0.
+                temporary:
+                  type: boolean
+                  description: 'Delete the data set with its last job, or after a day with none. Default: false.'
               additionalProperties: false
         required: true
       responses:
@@ -469,6 +484,12 @@ paths:
         required: true
         schema:
           type: string
+      - name: brief
+        in: query
+        description: 'Leave out each list of names that takes over 1,000 bytes. Default: false.'
+        required: false
+        schema:
+          type: boolean
       responses:
         '200':
           description: The record
@@ -654,6 +675,12 @@ paths:
         required: false
         schema:
           type: string
+      - name: brief
+        in: query
+        description: 'Leave out each list of names that takes over 1,000 bytes. Default: false.'
+        required: false
+        schema:
+          type: boolean
       responses:
         '200':
           description: A page, newest first
@@ -1943,6 +1970,12 @@ paths:
           type: number
           format: double
           minimum: 0
+      - name: brief
+        in: query
+        description: 'Leave out each list of names that takes over 1,000 bytes. Default: false.'
+        required: false
+        schema:
+          type: boolean
       responses:
         '200':
           description: The record
@@ -1969,7 +2002,9 @@ paths:
       tags:
       - jobs
       summary: Delete a job and its results
-      description: A running job is stopped. Its data set stays. While another job needs it as `initial_graph`, the answer is 409.
+      description: |-
+        A running job is stopped. Its tables stay, but for the temporary ones that no other job names. While another job
+        needs it as `initial_graph`, the answer is 409.
       operationId: delete_job
       parameters:
       - name: id
@@ -1978,6 +2013,12 @@ paths:
         required: true
         schema:
           type: string
+      - name: data
+        in: query
+        description: 'Also delete the tables that the job names and no other job does: its data, `samples` and the like. Default: false.'
+        required: false
+        schema:
+          type: boolean
       responses:
         '204':
           description: It is gone
@@ -2831,6 +2872,12 @@ paths:
         required: true
         schema:
           type: string
+      - name: brief
+        in: query
+        description: 'Leave out each list of names that takes over 1,000 bytes. Default: false.'
+        required: false
+        schema:
+          type: boolean
       responses:
         '200':
           description: A stream of events
@@ -3834,6 +3881,7 @@ paths:
       tags:
       - results
       summary: The results that a job has, with their formats and options
+      description: Those that show its data set are left out once that is deleted.
       operationId: results
       parameters:
       - name: id
@@ -4349,7 +4397,6 @@ components:
         - signals
         - trials
         - missing
-        - node_names
         - sample_columns
         - node_columns
         - suggested_family
@@ -4382,7 +4429,7 @@ components:
             type: array
             items:
               type: string
-            description: The nodes' names, in order.
+            description: The nodes' names, in order. `brief` leaves out a long list.
           sample_columns:
             type: array
             items:
@@ -4411,6 +4458,7 @@ components:
         required:
         - id
         - stored_bytes
+        - temporary
         - created_at
         - links
         properties:
@@ -4422,6 +4470,9 @@ components:
             format: int64
             description: What it counts towards the key's stored bytes.
             minimum: 0
+          temporary:
+            type: boolean
+            description: Whether it goes with its last job, or after a day with none.
           created_at:
             type: string
             format: date-time
@@ -4439,6 +4490,8 @@ components:
       description: A page of data sets, newest first.
       required:
       - datasets
+      - stored_bytes
+      - max_stored_bytes
       properties:
         datasets:
           type: array
@@ -4449,6 +4502,16 @@ components:
           - string
           - 'null'
           description: The `cursor` of the next page, or null on the last.
+        stored_bytes:
+          type: integer
+          format: int64
+          description: 'All that the key stores: its data sets, its jobs'' results, and the room that is reserved for unfinished jobs.'
+          minimum: 0
+        max_stored_bytes:
+          type: integer
+          format: int64
+          description: The most that it may store.
+          minimum: 0
     Decisions:
       type: object
       description: What `glen-signed` took the table for, and what it did about the study's design.
@@ -4885,7 +4948,7 @@ components:
           description: The id of its data set.
         params:
           type: object
-          description: Every value used, defaults included. Sent again with `dataset`, they repeat the job.
+          description: Every value used, defaults included. Sent again with `dataset`, they repeat the job. `brief` leaves out long lists.
         progress:
           $ref: '#/components/schemas/Progress'
           description: How far the fit has come.

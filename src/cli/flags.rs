@@ -44,7 +44,7 @@ pub(super) struct WorkFlags {
     #[arg(long, env = "GLEN_WORKERS", value_name = "N")]
     pub workers: Option<u16>,
     /// Memory for running jobs. A job waits for its share, and a larger one is refused [default: 55 to 68% of the machine's or container's, which leaves room for uploads and downloads]
-    #[arg(long, env = "GLEN_MAX_MEMORY", value_parser = units::or_empty(units::bytes), value_name = "SIZE")]
+    #[arg(long, env = "GLEN_MAX_MEMORY", value_parser = units::or_empty(units::memory), value_name = "SIZE")]
     max_memory: Option<OrEmpty<u64>>,
     /// A fit that runs longer fails
     #[arg(long, env = "GLEN_JOB_TIMEOUT", value_parser = units::duration, default_value = "24h", value_name = "TIME")]
@@ -64,15 +64,17 @@ impl From<WorkFlags> for Work {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         Self {
             workers: flags.workers.map_or(cores.clamp(2, 8), usize::from),
-            max_memory: flags.max_memory.flatten().unwrap_or_else(default_max_memory),
+            max_memory: flags.max_memory(),
             job_timeout: flags.job_timeout,
             heartbeat_timeout: flags.heartbeat_timeout,
         }
     }
 }
 
-fn default_max_memory() -> u64 {
-    Budgets::for_machine(machine_memory().unwrap_or(8 << 30)).jobs
+impl WorkFlags {
+    pub fn max_memory(&self) -> u64 {
+        self.max_memory.flatten().unwrap_or_else(|| Budgets::for_machine(machine_memory().unwrap_or(8 << 30)).jobs)
+    }
 }
 
 /// The machine's memory, or the limit of this process's control group if that is less.

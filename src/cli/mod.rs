@@ -1,5 +1,7 @@
 //! Flags, configuration, start and shutdown.
 
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod allocator;
 mod fit;
 mod flags;
 mod local;
@@ -48,7 +50,14 @@ enum Command {
 
 /// The `glen` binary.
 pub fn main() -> ExitCode {
-    let done = match Cli::parse().command {
+    let command = Cli::parse().command;
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    match &command {
+        Command::Serve(args) => allocator::limit_arenas(args.worker.work.max_memory()),
+        Command::Worker(args) => allocator::limit_arenas(args.work.max_memory()),
+        _ => {}
+    }
+    let done = match command {
         Command::Serve(args) => serve::serve(*args),
         Command::Worker(args) => serve::worker(args),
         Command::Fit(args) => fit::run(args),

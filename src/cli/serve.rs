@@ -9,7 +9,7 @@ use tokio_util::sync::CancellationToken;
 use super::{
     flags::{LogFlags, PlaceFlags, TableFlags, WorkFlags},
     say,
-    units::{self, OrEmpty},
+    units::{self, OrEmpty, Retention},
 };
 use crate::{
     http::{self, Access, Guard, Keys},
@@ -19,13 +19,14 @@ use crate::{
 
 /// How long a stop may take when the database does not answer. Docker kills a container after 10 seconds.
 const STOP_TIMEOUT: Duration = Duration::from_secs(7);
+const DAY: Duration = Duration::from_secs(86_400);
 
 #[derive(Args)]
 pub(super) struct WorkerArgs {
     #[command(flatten)]
     places: PlaceFlags,
     #[command(flatten)]
-    work: WorkFlags,
+    pub work: WorkFlags,
     #[command(flatten)]
     logs: LogFlags,
 }
@@ -35,7 +36,7 @@ pub(super) struct ServeArgs {
     #[command(flatten)]
     access: AccessFlags,
     #[command(flatten)]
-    worker: WorkerArgs,
+    pub worker: WorkerArgs,
     #[command(flatten)]
     tables: TableFlags,
     /// The most jobs that a key may have queued
@@ -44,9 +45,9 @@ pub(super) struct ServeArgs {
     /// The most that a key may store
     #[arg(long, env = "GLEN_MAX_STORED_BYTES", value_parser = units::bytes, default_value = "100GB", value_name = "SIZE", help_heading = "Limits")]
     max_stored_bytes: u64,
-    /// Delete a job this long after it ends, such as 90d, with the data that came with it [default: never]
-    #[arg(long, env = "GLEN_EXPIRE_AFTER", value_parser = units::or_empty(units::duration), value_name = "TIME", help_heading = "Limits")]
-    expire_after: Option<OrEmpty<Duration>>,
+    /// Delete a job this long after it ends, such as 90d or 6months, with the data that came with it [default: never]
+    #[arg(long, env = "GLEN_EXPIRE_AFTER", value_parser = units::or_empty(units::retention), value_name = "TIME", help_heading = "Limits")]
+    expire_after: Option<OrEmpty<Retention>>,
 }
 
 #[derive(Args)]
@@ -136,12 +137,45 @@ pub(super) fn serve(args: ServeArgs) -> Result<(), String> {
     block_on(async {
         let (listener, access) = access.listen().await?;
         let address = listener.local_addr().map_err(|error| error.to_string())?;
-        let intake =
-            Intake { limits: tables.into(), max_queued_jobs, max_stored_bytes, expire_after: expire_after.flatten() };
+        let intake = Intake {
+            limits: tables.into(),
+            max_queued_jobs,
+            max_stored_bytes,
+            expire_after: expiry(expire_after.flatten()),
+        };
         let (service, stop) = start(worker, intake).await?;
         say(&format!("glen is listening on http://{address}\n"));
         run(&service, &stop, http::serve(listener, service.clone(), access, &stop)).await
     })
+}
+
+/// The age at which jobs are deleted, if any. Whichever it is goes to the log.
+fn expiry(given: Option<Retention>) -> Option<Duration> {
+    match given {
+        None => tracing::info!("jobs never expire"),
+        Some(Retention::Ambiguous(text)) => tracing::warn!(
+            "jobs never expire, since the unit of --expire-after {text} is unclear. Spell it out, as in 90d, 6months, \
+             6min or 90s"
+        ),
+        Some(Retention::For(age)) => {
+            let message = format!("jobs and their results are deleted {} after they end", in_words(age));
+            if age < DAY {
+                tracing::warn!("{message}")
+            } else {
+                tracing::info!("{message}")
+            }
+            return Some(age);
+        }
+    }
+    None
+}
+
+/// In the largest unit up to days that the period has one of.
+fn in_words(period: Duration) -> String {
+    let units = [(DAY.as_secs(), "day"), (3600, "hour"), (60, "minute")];
+    let (seconds, unit) = units.into_iter().find(|(seconds, _)| period.as_secs() >= *seconds).unwrap_or((1, "second"));
+    let count = (1000.0 * period.as_secs_f64() / seconds as f64).round() / 1000.0;
+    format!("{count} {unit}{}", if count == 1.0 { "" } else { "s" })
 }
 
 pub(super) fn worker(args: WorkerArgs) -> Result<(), String> {
@@ -160,10 +194,11 @@ async fn start(args: WorkerArgs, intake: Intake) -> Result<(Service, Cancellatio
     let work = Work::from(args.work);
     let workers = work.workers;
     let memory = size(work.max_memory);
+    let job_timeout = in_words(work.job_timeout);
     let service = Service::open(&args.places.into(), work, intake).await?;
     service.recover().await.map_err(|error| error.to_string())?;
     let stop = stop_on_signal().map_err(|error| format!("Cannot listen for signals: {error}"))?;
-    tracing::info!(version = env!("CARGO_PKG_VERSION"), workers, memory, "started");
+    tracing::info!(version = env!("CARGO_PKG_VERSION"), workers, memory, job_timeout, "started");
     Ok((service, stop))
 }
 

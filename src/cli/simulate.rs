@@ -1,7 +1,7 @@
 //! `glen simulate`: signals and their true graph, by the paper's protocol.
 
 use std::io::{BufWriter, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
@@ -11,6 +11,8 @@ use crate::formats::write::{
 };
 use crate::solver::{Family, numbered};
 use crate::synthetic::{GraphModel, Simulation};
+
+const FILES: [&str; 3] = ["signals.csv", "true_latent.csv", "true_laplacian.csv"];
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -57,6 +59,20 @@ fn choice<T: Copy + std::fmt::Display + Send + Sync>(all: &'static [T]) -> impl 
         .try_map(|name| all.iter().copied().find(|value| value.to_string() == name).ok_or("unknown name"))
 }
 
+/// An earlier simulation left all the files. One without the others is the user's own.
+fn check_free(folder: &Path) -> Result<(), String> {
+    let taken: Vec<&str> = FILES.into_iter().filter(|file| folder.join(file).symlink_metadata().is_ok()).collect();
+    if taken.is_empty() || taken == FILES {
+        return Ok(());
+    }
+    Err(format!(
+        "{} holds {}, which is not from an earlier simulation, and glen simulate will not overwrite your files. \
+         Choose another --out.",
+        folder.display(),
+        taken.join(" and ")
+    ))
+}
+
 pub(super) fn run(args: Args) -> Result<(), String> {
     let parameters = [
         ("binomial-n", args.binomial_n.is_some(), Family::Binomial),
@@ -66,6 +82,7 @@ pub(super) fn run(args: Args) -> Result<(), String> {
     if let Some((flag, _, family)) = parameters.iter().find(|(_, given, family)| *given && *family != args.family) {
         return Err(format!("`--{flag}` needs `--family {family}`."));
     }
+    check_free(&args.out)?;
     let named = !args.node_names.is_empty();
     let paper =
         Simulation::new(args.graph, if named { args.node_names.len() } else { args.nodes.unwrap_or(20) }, args.signals);
@@ -85,11 +102,8 @@ pub(super) fn run(args: Args) -> Result<(), String> {
     let nodes = if named { args.node_names } else { prefixed("n", simulation.nodes) };
     let signals = prefixed("s", args.signals);
     std::fs::create_dir_all(&args.out).map_err(|error| format!("Cannot create {}: {error}", args.out.display()))?;
-    for (file, values, columns) in [
-        ("signals.csv", &data.observations, &signals),
-        ("true_latent.csv", &data.latent, &signals),
-        ("true_laplacian.csv", &data.laplacian, &nodes),
-    ] {
+    let tables = [(&data.observations, &signals), (&data.latent, &signals), (&data.laplacian, &nodes)];
+    for (file, (values, columns)) in FILES.into_iter().zip(tables) {
         let path = args.out.join(file);
         let columns = Axis { key: "signals", heading: "signal", names: columns };
         let cells = Cells::Rectangular { columns, cell: Box::new(|_, node, column| values[(node, column)]) };

@@ -39,6 +39,29 @@ pub(super) fn duration(text: &str) -> Result<Duration, String> {
         .ok_or_else(|| "give a time above 0, such as 90s, 12h or 30d".into())
 }
 
+/// A limit on memory. A worker fails every job that is past its limit, so `32` for 32 GB must not start one.
+pub(super) fn memory(text: &str) -> Result<u64, String> {
+    match bytes(text)? {
+        bytes if bytes < 1_000_000 => Err("no job fits in less than 1MB. Give the unit, as in 500MB or 32GB".into()),
+        bytes => Ok(bytes),
+    }
+}
+
+/// How long to keep something before it is deleted.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Retention {
+    For(Duration),
+    /// The text may have been meant as far longer than [`duration`] reads it.
+    Ambiguous(String),
+}
+
+pub(super) fn retention(text: &str) -> Result<Retention, String> {
+    let period = duration(text)?;
+    let may_be_days = !text.contains(char::is_alphabetic) && period < Duration::from_secs(86_400);
+    let may_be_months = text.split(|c: char| !c.is_alphabetic()).any(|unit| unit == "M");
+    Ok(if may_be_days || may_be_months { Retention::Ambiguous(text.to_owned()) } else { Retention::For(period) })
+}
+
 fn seconds(text: &str) -> Option<f64> {
     humantime::parse_duration(text).ok().map(|duration| duration.as_secs_f64())
 }
@@ -58,6 +81,16 @@ mod tests {
             assert!(bytes(text).is_err() && duration(text).is_err(), "{text}");
         }
         assert_eq!(["1h 30m", "2 weeks"].map(|text| duration(text).unwrap().as_secs()), [5400, 1_209_600]);
+    }
+
+    #[test]
+    fn a_period_that_may_mean_days_or_months_is_ambiguous() {
+        for text in ["90", " 86399 ", "0.5", "6M", "6 M", "1y 6M"] {
+            assert_eq!(retention(text), Ok(Retention::Ambiguous(text.to_owned())));
+        }
+        for (text, seconds) in [("86400", 86_400), ("90s", 90), ("6m", 360), ("6MIN", 360), ("1Month", 2_630_016)] {
+            assert_eq!(retention(text), Ok(Retention::For(Duration::from_secs(seconds))));
+        }
     }
 
     #[test]

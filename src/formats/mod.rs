@@ -1,4 +1,5 @@
 //! Bytes to a named matrix, and results to bytes.
 
+pub mod formula;
 pub mod read;
 pub mod write;

@@ -11,6 +11,7 @@ use utoipa::ToSchema;
 
 use crate::{
     request::{self, Kind},
+    results,
     solver::Invalid,
 };
 
@@ -61,6 +62,10 @@ impl ApiError {
         request::Error::internal(cause).into()
     }
 
+    pub fn is_not_found(&self) -> bool {
+        self.status == StatusCode::NOT_FOUND
+    }
+
     /// Names the parameter at fault.
     pub fn about(self, parameter: &str) -> Self {
         Self { parameter: Some(parameter.to_owned()), ..self }
@@ -89,6 +94,17 @@ impl From<request::Error> for ApiError {
 impl From<Invalid> for ApiError {
     fn from(invalid: Invalid) -> Self {
         request::Error::from(invalid).into()
+    }
+}
+
+impl From<results::Error> for ApiError {
+    fn from(error: results::Error) -> Self {
+        match error {
+            results::Error::Invalid(invalid) => invalid.into(),
+            results::Error::Absent(detail) => Self::not_found("no_such_result", detail),
+            results::Error::NeedsMemory(_) => Self::internal(error),
+            results::Error::Io(error) => error.into(),
+        }
     }
 }
 

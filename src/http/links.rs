@@ -12,9 +12,10 @@ pub(super) struct Links {
 }
 
 impl Links {
-    pub fn dataset(&self, dataset: Dataset) -> Dataset {
+    pub fn dataset(&self, mut dataset: Dataset) -> Dataset {
         let path = self.dataset_path(&dataset.id);
-        Dataset { links: BTreeMap::from([("values", format!("{path}/values")), ("self", path)]), ..dataset }
+        dataset.links = BTreeMap::from([("values", format!("{path}/values")), ("self", path)]);
+        dataset
     }
 
     pub fn job(&self, mut job: Job) -> Job {

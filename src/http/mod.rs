@@ -6,6 +6,7 @@ mod extract;
 mod links;
 mod middleware;
 mod openapi;
+mod records;
 mod routes;
 mod server;
 

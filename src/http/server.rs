@@ -35,7 +35,7 @@ pub(crate) async fn serve(listener: TcpListener, service: Service, access: Acces
     let capacity = access.max_connections;
     let metrics = Arc::new(Metrics::new(&service));
     let app = super::app(Context {
-        downloads: Arc::new(Downloads::new(service.work.max_memory)),
+        downloads: Arc::new(Downloads::new(service.clone())),
         service,
         access: Arc::new(access),
         metrics,

@@ -56,7 +56,6 @@ impl Service {
         refuse_if_needed(&mut session, "data set", id).await?;
         sql("DELETE FROM glen_datasets WHERE id = $1").bind(id).run(&mut session).await?;
         session.commit().await?;
-        self.remove_objects(id, &[TABLE_PART]).await;
-        Ok(())
+        self.remove_objects(id, &[TABLE_PART]).await
     }
 }

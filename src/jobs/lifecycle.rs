@@ -6,6 +6,7 @@ use super::{
     Job, Page, Service, Status,
     db::{JobRow, Outcome, Session, queue, sql},
     now,
+    store::TABLE_PART,
 };
 use crate::{
     request::{Error, Kind, Result, is_id},
@@ -30,8 +31,8 @@ pub(super) async fn find(session: &mut Session, owner: &str, id: &str) -> Result
 
 /// Ends a job with no result, and takes it off the queue.
 pub(super) async fn end(session: &mut Session, id: &str, status: Status, outcome: &Outcome) -> Result<()> {
-    let update =
-        "UPDATE glen_jobs SET status = $2, outcome = $3, finished_at = $4, run = NULL, bytes = 0 WHERE id = $1";
+    let update = "UPDATE glen_jobs
+        SET status = $2, status_copy = $2, outcome = $3, finished_at = $4, run = NULL, bytes = 0 WHERE id = $1";
     sql(update).bind(id).bind(status.as_str()).bind(&serde_json::to_string(outcome)?).bind(now()).run(session).await?;
     queue::remove(session, id).await
 }
@@ -150,18 +151,26 @@ impl Service {
         Ok(job)
     }
 
-    /// Stops the job if it runs. Its data set stays.
-    pub async fn delete_job(&self, owner: &str, id: &str) -> Result<()> {
+    /// Stops the job if it runs. Of the tables that no other job names, the temporary ones go too, or `with_data` all.
+    pub async fn delete_job(&self, owner: &str, id: &str, with_data: bool) -> Result<()> {
         let mut session = self.database.write().await?;
         let job = find(&mut session, owner, id).await?;
         refuse_if_needed(&mut session, "job's graph", id).await?;
+        let tables = "DELETE FROM glen_datasets WHERE id IN (SELECT needs FROM glen_needs WHERE job = $1)
+            AND NOT EXISTS (SELECT 1 FROM glen_needs WHERE needs = glen_datasets.id AND job <> $1)
+            AND (is_temporary = 1 OR $2 = 1) RETURNING id";
+        let tables = sql(tables).bind(id).bind(i64::from(with_data)).texts(&mut session).await?;
         sql("DELETE FROM glen_jobs WHERE id = $1").bind(id).run(&mut session).await?;
         queue::remove(&mut session, id).await?;
         session.commit().await?;
         self.announce(id);
-        if let Some(run) = &job.run {
-            self.remove_objects(run, &results::parts()).await;
+        let mut removed = Ok(());
+        for table in &tables {
+            removed = removed.and(self.remove_objects(table, &[TABLE_PART]).await);
         }
-        Ok(())
+        if let Some(run) = &job.run {
+            removed = removed.and(self.remove_objects(run, &results::parts()).await);
+        }
+        removed
     }
 }

@@ -1,8 +1,11 @@
 //! A process's budgets of memory, and pools that hand one out in turn.
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+
+use super::Service;
+use crate::request::{Error, Kind, Result, size};
 
 /// A semaphore counts to less than a machine's bytes, so each permit stands for this many.
 const UNIT: u64 = 1 << 16;
@@ -12,6 +15,8 @@ const UNIT: u64 = 1 << 16;
 const DEFAULT_SHARE: f64 = 0.9;
 /// The most that large downloads share, however much memory there is.
 const LARGEST_DOWNLOADS: u64 = 1 << 30;
+/// How long work that is larger than its budget waits for running jobs to leave it the rest.
+const BORROWING_TIMEOUT: Duration = Duration::from_secs(60);
 
 /// The bytes that each kind of work may hold at once. All follow from `--max-memory`.
 ///
@@ -101,6 +106,23 @@ impl MemoryPool {
 impl Grant {
     pub fn bytes(&self) -> u64 {
         self.0.num_permits() as u64 * UNIT
+    }
+}
+
+impl Service {
+    /// Takes from the jobs' memory the part of `bytes` that the work's `own` pool has no room for.
+    pub async fn borrow_memory(&self, bytes: u64, own: &MemoryPool) -> Result<Option<Grant>> {
+        if bytes <= own.capacity() {
+            return Ok(None);
+        }
+        let borrowing = tokio::time::timeout(BORROWING_TIMEOUT, self.job_memory.take(bytes - own.capacity()));
+        borrowing.await.map(Some).map_err(|_| {
+            let detail = format!(
+                "This takes about {} of memory, which running jobs hold. Try again once they have ended.",
+                size(bytes)
+            );
+            Error::new(Kind::Unavailable, "memory_in_use", detail)
+        })
     }
 }
 

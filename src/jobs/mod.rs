@@ -1,5 +1,6 @@
 //! A job's life: its record, the queue, running it, and storing its results.
 
+mod brief;
 mod datasets;
 mod db;
 mod lifecycle;
@@ -11,8 +12,13 @@ mod submit;
 mod upkeep;
 mod worker;
 
-use std::{path::PathBuf, sync::Arc, time::Duration};
+use std::{
+    path::PathBuf,
+    sync::{Arc, Once},
+    time::Duration,
+};
 
+pub(crate) use brief::Record;
 pub(crate) use lifecycle::Filter;
 pub(crate) use memory::{Budgets, Grant, MemoryPool};
 pub(crate) use records::{Dataset, Job, Status};
@@ -68,6 +74,8 @@ pub(crate) struct Shared {
     /// `max_memory`, from which each running job takes its estimate.
     job_memory: MemoryPool,
     upload_memory: submit::UploadMemory,
+    /// Logs that a later version has migrated the database.
+    outdated: Once,
 }
 
 impl std::ops::Deref for Service {

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
-use serde_json::{Map, Value};
+use serde_json::value::{RawValue, to_raw_value};
 use utoipa::ToSchema;
 
 use crate::{
-    formats::read::{Attributes, ReadAs, Reading},
+    formats::read::{Attributes, ReadAs, Reading, STRING_BYTES},
     request::{Input, Result, Role, merge_warnings, split_params},
-    results::{Contents, Provenance},
+    results::{Contents, Provenance, RawObject},
     solver::{Column, ColumnValues, Family, Progress, Summary, Warning},
 };
 
@@ -83,8 +83,10 @@ pub(crate) struct DatasetDescription {
     pub trials: usize,
     /// The number of missing cells.
     pub missing: usize,
-    /// The nodes' names, in order.
-    pub node_names: Vec<String>,
+    /// The nodes' names, in order. `brief` leaves out a long list.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Vec<String>, required = false)]
+    pub node_names: Option<Box<RawValue>>,
     /// What the file says about its signals, for `covariates`, `group`, `subject` and `exposure`.
     pub sample_columns: Vec<ColumnHeading>,
     /// What the file says about its nodes, for `color_by`, `assay` and `exposure`.
@@ -109,7 +111,7 @@ impl DatasetDescription {
             signals: labels.signals.len(),
             trials: labels.trial_count(),
             missing: table.missing(),
-            node_names: labels.nodes.clone(),
+            node_names: to_raw_value(&labels.nodes).ok(),
             sample_columns: reading.sample_columns.iter().map(ColumnHeading::from).collect(),
             node_columns: reading.node_columns.iter().map(ColumnHeading::from).collect(),
             suggested_family: table.suggested_family(),
@@ -127,7 +129,7 @@ impl DatasetDescription {
             signals: 0,
             trials: 1,
             missing: 0,
-            node_names: Vec::new(),
+            node_names: to_raw_value(&[""; 0]).ok(),
             sample_columns: Vec::new(),
             node_columns: Vec::new(),
             suggested_family: Family::Gaussian,
@@ -161,10 +163,27 @@ pub(crate) struct Dataset {
     pub description: DatasetDescription,
     /// What it counts towards the key's stored bytes.
     pub stored_bytes: u64,
+    /// Whether it goes with its last job, or after a day with none.
+    pub temporary: bool,
     /// When it was stored.
     pub created_at: DateTime<Utc>,
     /// The paths of related routes.
     pub links: BTreeMap<&'static str, String>,
+    /// The stored size of the whole description, or 0 if this record lacks nothing of it.
+    #[serde(skip)]
+    pub(super) whole_bytes: u64,
+}
+
+impl Dataset {
+    /// About the memory that loading its table takes. A name takes far more there than on disk.
+    pub fn memory(&self) -> u64 {
+        let DatasetDescription { nodes, signals, trials, sample_columns, node_columns, .. } = &self.description;
+        let texts = |columns: &[ColumnHeading]| {
+            columns.iter().filter(|column| matches!(column.r#type, ColumnType::Category)).count()
+        };
+        let strings = nodes * (2 + texts(node_columns)) + signals * (1 + trials * texts(sample_columns));
+        self.stored_bytes + (STRING_BYTES * strings) as u64
+    }
 }
 
 /// Why a job failed.
@@ -187,9 +206,9 @@ pub(crate) struct Job {
     pub name: Option<String>,
     /// The id of its data set.
     pub dataset: String,
-    /// Every value used, defaults included. Sent again with `dataset`, they repeat the job.
+    /// Every value used, defaults included. Sent again with `dataset`, they repeat the job. `brief` leaves out long lists.
     #[schema(value_type = Object)]
-    pub params: Map<String, Value>,
+    pub params: RawObject,
     /// How far the fit has come.
     pub progress: Progress,
     /// An estimate of the seconds until it ends, from its progress so far. Null unless it is running and has made some.
@@ -226,11 +245,14 @@ pub(crate) struct Job {
     /// The name of its stored results.
     #[serde(skip)]
     pub(super) run: Option<String>,
+    /// The stored size of the whole description, or 0 if this record lacks nothing of it.
+    #[serde(skip)]
+    pub(super) whole_bytes: u64,
 }
 
 impl Job {
     pub fn provenance(&self) -> Result<Provenance> {
-        let (settings, side_inputs) = split_params(self.params.clone())?;
+        let (settings, side_inputs) = split_params(&self.params)?;
         Ok(Provenance {
             job: Some(self.id.clone()),
             version: Some(self.version.clone()),

@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 use super::{Given, Plain, Role, SideInputs, params};
 use crate::{
     formats::read::{ReadAs, ReadOptions},
-    results::{ExposureSource, Provenance},
+    results::{ExposureSource, Provenance, RawObject},
     solver::Settings,
 };
 
@@ -27,7 +27,7 @@ pub(crate) struct Input {
 }
 
 fn without_nulls<S: serde::Serializer>(options: &ReadOptions, serializer: S) -> Result<S::Ok, S::Error> {
-    super::given_fields(options).serialize(serializer)
+    RawObject::of_given(options).serialize(serializer)
 }
 
 impl Input {

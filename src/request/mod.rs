@@ -1,6 +1,7 @@
 //! From what a user sent to a checked problem. The server and `glen fit` both come this way.
 
 mod error;
+mod escaped;
 mod input;
 mod join;
 mod parameters;
@@ -15,14 +16,14 @@ pub(crate) use join::RowMatch;
 pub(crate) use parameters::{
     Fields, JsonError, MAX_VALUE_BYTES, Parameter, Raw, Scope, Shape, Upload, unknown_parameter,
 };
-use serde_json::{Map, Value};
+use serde::Deserialize;
 pub(crate) use side::{Contents, Given, Plain, Role, SideInputs, params, split_params};
 pub(crate) use source::{Source, is_id};
 pub(crate) use study::{Checked, Study};
 use utoipa::ToSchema;
 pub(crate) use warnings::{is_new, merge_warnings};
 
-use self::parameters::{Columns, FileContent, Numbers, Rows, convert};
+use self::parameters::{Columns, Converted, FileContent, Numbers, Rows, convert};
 use crate::{formats::read::ReadOptions, solver::Settings};
 
 const MAX_NAME_CHARS: usize = 500;
@@ -59,8 +60,14 @@ struct Sources {
     node_attributes: Option<Raw>,
 }
 
+/// The parameters that only a data set takes.
+#[derive(Deserialize, ToSchema)]
+struct Retention {
+    /// Delete the data set with its last job, or after a day with none. Default: false.
+    temporary: Option<bool>,
+}
+
 /// A request whose values all have the right types. Its tables are not read yet.
-#[derive(Clone)]
 pub(crate) struct Request {
     pub name: Option<String>,
     pub settings: Settings,
@@ -69,7 +76,17 @@ pub(crate) struct Request {
     pub side_inputs: SideInputs<Source>,
 }
 
-impl Request {
+/// A request whose lists are still text, so that memory can be reserved for them.
+pub(crate) struct PackedRequest {
+    pub is_temporary: bool,
+    pub data: Source,
+    name: Option<String>,
+    settings: Converted,
+    options: Converted,
+    side_inputs: SideInputs<Source>,
+}
+
+impl PackedRequest {
     /// Blocks, since a list may come as a file.
     pub fn parse(mut fields: Fields) -> Result<Self> {
         let sources = Sources {
@@ -83,11 +100,9 @@ impl Request {
             samples: fields.take("samples"),
             node_attributes: fields.take("node_attributes"),
         };
-        let (mut settings, options): (Settings, ReadOptions) = (fields.take_all()?, fields.take_all()?);
-        // As in a form, where an empty field is not given.
-        for column in [&mut settings.group, &mut settings.subject, &mut settings.assay] {
-            column.take_if(|name| name.is_empty());
-        }
+        let settings = fields.take_all::<Settings>()?;
+        let options = fields.take_all::<ReadOptions>()?;
+        let Retention { temporary } = fields.take_all::<Retention>()?.parse()?;
         let name = sources.name.map(|raw| convert::text("name", raw)).transpose()?;
         if name.as_ref().is_some_and(|name| name.chars().count() > MAX_NAME_CHARS) {
             return Err(Error::parameter("name", format!("`name` must have at most {MAX_NAME_CHARS} characters.")));
@@ -104,7 +119,7 @@ impl Request {
             (None, None, None) => return Err(Error::invalid("missing_data", fields.scope().missing_data())),
             _ => return Err(Error::invalid("conflicting_data", "Give only one of `file`, `dataset` and `data`.")),
         };
-        if let (Source::Stored(_), Some(option)) = (&data, given_fields(&options).keys().next()) {
+        if let (Source::Stored(_), Some(option)) = (&data, options.first_name()) {
             let detail = format!(
                 "`{option}` says how to read a file, and this data set has been read. Upload it again with `{option}`."
             );
@@ -116,13 +131,28 @@ impl Request {
             .into_iter()
             .zip(given)
             .filter_map(|(role, raw)| Some(role.parse(raw?).map(|given| (role, given))));
-        Ok(Self { name, settings, options, data, side_inputs: side_inputs.collect::<Result<_>>()? })
+        let side_inputs = side_inputs.collect::<Result<_>>()?;
+        Ok(Self { is_temporary: temporary.unwrap_or(false), data, name, settings, options, side_inputs })
     }
-}
 
-fn given_fields(value: &impl serde::Serialize) -> Map<String, Value> {
-    match serde_json::json!(value) {
-        Value::Object(fields) => fields.into_iter().filter(|(_, value)| !value.is_null()).collect(),
-        _ => Map::new(),
+    /// What its lists take from [`Self::unpack`] until the job is stored.
+    pub fn list_memory(&self) -> u64 {
+        self.settings.memory() + self.options.memory()
+    }
+
+    /// Blocks.
+    pub fn unpack(&self) -> Result<Request> {
+        let mut settings: Settings = self.settings.parse()?;
+        // As in a form, where an empty field is not given.
+        for column in [&mut settings.group, &mut settings.subject, &mut settings.assay] {
+            column.take_if(|name| name.is_empty());
+        }
+        Ok(Request {
+            name: self.name.clone(),
+            settings,
+            options: self.options.parse()?,
+            data: self.data.clone(),
+            side_inputs: self.side_inputs.clone(),
+        })
     }
 }

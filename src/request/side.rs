@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use serde_json::{Map, Value};
+use serde_json::Value;
 
-use super::{Error, Raw, Result, Source, excerpt, given_fields, is_id};
+use super::{Error, Raw, Result, Source, excerpt, is_id};
 use crate::{
     formats::read::{Attributes, Reading},
+    results::RawObject,
     solver::Settings,
 };
 
@@ -143,25 +144,28 @@ impl Contents {
 }
 
 /// Every value that a fit uses, with tables by their ids or file names.
-pub(crate) fn params(settings: &Settings, side_inputs: &SideInputs<String>) -> Map<String, Value> {
-    let mut params = given_fields(settings);
+pub(crate) fn params(settings: &Settings, side_inputs: &SideInputs<String>) -> RawObject {
+    let mut params = RawObject::of_given(settings);
     for (role, given) in side_inputs {
         let value = match given {
             Given::Plain(plain) => plain.to_json(),
             Given::Table(name) => name.as_str().into(),
         };
-        params.insert(role.name().to_owned(), value);
+        params.push(role.name(), &value);
     }
     params
 }
 
 /// The inverse of [`params`].
-pub(crate) fn split_params(mut params: Map<String, Value>) -> Result<(Settings, SideInputs<String>)> {
+pub(crate) fn split_params(params: &RawObject) -> Result<(Settings, SideInputs<String>)> {
     let given = |value: Value| match value {
         Value::String(text) => Plain::parse(&text).map_or(Given::Table(text), Given::Plain),
         number => Given::Plain(Plain::Number(number.as_f64().unwrap_or(f64::NAN))),
     };
-    let side_inputs =
-        Role::ALL.into_iter().filter_map(|role| Some((role, given(params.remove(role.name())?)))).collect();
-    Ok((serde_json::from_value(params.into())?, side_inputs))
+    let mut side_inputs = Vec::new();
+    for (role, value) in Role::ALL.into_iter().filter_map(|role| Some((role, params.get(role.name())?))) {
+        side_inputs.push((role, given(serde_json::from_str(value.get())?)));
+    }
+    let is_setting = |name: &str| Role::ALL.iter().all(|role| role.name() != name);
+    Ok((params.parse(is_setting).map_err(Error::corrupt)?, side_inputs))
 }

@@ -4,6 +4,7 @@ use std::{collections::HashSet, sync::Arc};
 
 use super::{
     Contents, Error, Given, Kind, Plain, Result, Role, SideInputs,
+    escaped::with_node_names,
     join::{self, RowMatch},
     warnings::TableWarnings,
 };
@@ -137,6 +138,7 @@ impl Study {
     /// The data is copied only if the caller keeps a reference to it.
     pub fn check(self, settings: &Settings, limits: &Limits) -> Result<Checked> {
         let Self { data, inputs, side_warnings, table_bytes, .. } = self;
+        let settings = &*with_node_names(settings, &data.table.labels().nodes);
         let table_warnings =
             TableWarnings { data: data.warnings.clone(), read_as: data.read_as.clone(), side: side_warnings };
         let (nodes, columns) = data.table.shape();

@@ -3,13 +3,14 @@
 use std::io::{self, BufWriter, Write};
 
 use serde::Serialize;
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 use zip::write::{SimpleFileOptions, ZipWriter};
 
 use super::catalog;
-use super::declaration::Declaration;
+use super::declaration::{Declaration, LONG_LISTS};
 use super::error::Error;
 use super::options::{NodeChoice, Options};
+use super::raw_object::RawObject;
 use super::view::{Provenance, Source, View};
 use crate::formats::write::Format;
 use crate::solver::{Summary, Warning};
@@ -23,7 +24,8 @@ pub static ARCHIVE: Declaration = Declaration {
         The files that `glen fit` writes. `summary.json` has the parameters, the version and the input's checksum.",
     formats: &[Format::Zip],
     options: &[&["fdr", "nodes", "escape"]],
-    also_reads: |_| catalog::stored().map(|stored| stored.part).collect(),
+    also_reads: |_| catalog::stored().map(|stored| stored.part).chain([LONG_LISTS]).collect(),
+    memory: |view| files(&view.source, view.options, &[]).iter().filter_map(File::memory).max().unwrap_or(0),
     writer: write_zip,
     ..Declaration::DEFAULT
 };
@@ -63,6 +65,12 @@ pub fn files<'a>(source: &Source<'a>, options: &Options, formats: &[Format]) -> 
 }
 
 impl File<'_> {
+    /// `None` for the summary, and for options that writing it refuses.
+    fn memory(&self) -> Option<u64> {
+        let view = View::new(self.source, &self.options, self.options.format?).ok()?;
+        Some((self.result?.memory)(&view))
+    }
+
     pub fn write(&self, out: &mut dyn Write) -> Result<(), Error> {
         let mut out = BufWriter::with_capacity(1 << 16, out);
         match &self.result {
@@ -96,7 +104,7 @@ struct SummaryFile<'a> {
     name: Option<&'a str>,
     #[serde(flatten)]
     summary: &'a Summary,
-    params: &'a Map<String, Value>,
+    params: &'a RawObject,
     /// The rate of the other files, where it was asked for. The summary's counts are at the job's own.
     #[serde(skip_serializing_if = "Option::is_none")]
     fdr_of_files: Option<f64>,
@@ -119,5 +127,6 @@ fn write_summary(source: &Source, fdr_of_files: Option<f64>, out: &mut dyn Write
         input: json!({"file_name": input_name, "sha256": input_sha256, "read_as": read_as}),
         warnings: warnings.iter().chain(new_warnings).collect(),
     };
-    writeln!(out, "{}", serde_json::to_string_pretty(&summary)?)
+    serde_json::to_writer_pretty(&mut *out, &summary)?;
+    writeln!(out)
 }

@@ -14,6 +14,8 @@ use crate::solver::Invalid;
 
 /// Among the parts that a result reads, the job's data set.
 pub const DATA: &str = "data";
+/// Among the parts that a result reads, the long lists in the job's parameters.
+pub const LONG_LISTS: &str = "long_lists";
 
 /// The named schemas that describe some JSON. The first is that of the whole.
 pub type Schemas = Vec<(String, RefOr<Schema>)>;
@@ -46,6 +48,8 @@ pub struct Declaration {
     pub also_reads: fn(&Options) -> Vec<&'static str>,
     /// The formats in which the archive has it.
     pub archived: &'static [Format],
+    /// The most memory that its writer takes, but for converting a figure, which [`View::write_page`] adds.
+    pub memory: fn(&View) -> u64,
     pub writer: fn(&View, &mut dyn Write) -> Result<(), Error>,
 }
 
@@ -65,6 +69,7 @@ impl Declaration {
         way_out: |_| String::new(),
         also_reads: |_| Vec::new(),
         archived: &[],
+        memory: |view| view.graph_memory(),
         writer: |_, _| Ok(()),
     };
 
@@ -74,7 +79,7 @@ impl Declaration {
         ["format"].into_iter().chain(subject).chain(self.options.iter().copied().flatten().copied())
     }
 
-    /// The stored parts to read for it, beside the graphs. [`DATA`] may be among them.
+    /// The stored parts to read for it, beside the graphs. [`DATA`] and [`LONG_LISTS`] may be among them.
     pub fn reads(&self, options: &Options, provenance: &Provenance) -> Vec<&'static str> {
         let mut parts = (self.also_reads)(options);
         parts.extend(self.stores.as_ref().map(|stored| stored.part));
@@ -83,6 +88,11 @@ impl Declaration {
             parts.push(UNLIKELY_PAIRS);
         }
         parts
+    }
+
+    /// Whether it reads the job's data set unless it is told otherwise.
+    pub fn shows_data(&self) -> bool {
+        (self.also_reads)(&Options::default()).contains(&DATA)
     }
 
     /// Refuses the options that are wrong whatever the fit.
@@ -101,7 +111,9 @@ impl Declaration {
             return Err(Options::not_one_of("format", &format.to_string(), self.formats).into());
         }
         options.check()?;
-        (self.writer)(&View::new(*source, options, format)?, out)
+        let view = View::new(*source, options, format)?;
+        source.allowance.require((self.memory)(&view))?;
+        (self.writer)(&view, out)
     }
 
     /// Whether the fit has it.

@@ -12,6 +12,9 @@ pub enum Error {
     /// The fit has no such result. It says how to get one.
     #[error("{0}")]
     Absent(String),
+    /// It takes this many bytes, which its allowance lacks. Nothing has been written.
+    #[error("The result needs {0} bytes of memory.")]
+    NeedsMemory(u64),
     #[error(transparent)]
     Io(#[from] io::Error),
 }

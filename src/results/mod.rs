@@ -10,6 +10,7 @@ mod declaration;
 mod error;
 mod graph;
 mod options;
+mod raw_object;
 pub mod stored;
 #[cfg(test)]
 mod tests;
@@ -18,11 +19,12 @@ mod words;
 
 pub use archive::files;
 pub use decided::decided;
-pub use declaration::{DATA, Declaration, Schemas};
+pub use declaration::{DATA, Declaration, LONG_LISTS, Schemas};
 pub use error::Error;
 pub use options::Options;
+pub use raw_object::RawObject;
 pub use stored::{Contents, StoredFit};
-pub use view::{ExposureSource, Provenance, Source, Trials};
+pub use view::{Allowance, ExposureSource, Provenance, Source, Trials};
 
 pub use self::catalog::shapes::SignalMatrix;
 pub use crate::formats::write::Format;

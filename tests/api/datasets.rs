@@ -70,7 +70,7 @@ fn data_sets_are_listed_in_pages_and_deleted() {
     let first = server.record("/v1/datasets?limit=2");
     assert_eq!(first["datasets"], json!([uploaded[2], uploaded[1]]));
     let rest = server.record(&format!("/v1/datasets?limit=2&cursor={}", first["next"].as_str().unwrap()));
-    assert_eq!(rest, json!({"datasets": [uploaded[0]], "next": null}));
+    assert_eq!((&rest["datasets"], &rest["next"]), (&json!([uploaded[0]]), &json!(null)));
 
     let path = format!("/v1/datasets/{}", id(&uploaded[0]));
     server.delete(&path).expect(204);
@@ -90,4 +90,23 @@ fn a_data_set_cannot_be_deleted_from_under_a_job() {
     let done = server.fit(json!({"dataset": id(&server.upload(csv(4, 30)))}));
     server.delete(done["links"]["dataset"].as_str().unwrap()).expect(204);
     server.get(done["links"]["denoised"].as_str().unwrap()).expect(200);
+}
+
+#[test]
+fn the_list_gives_what_the_key_stores_and_may_store() {
+    let server = Server::with(&["--max-stored-bytes", "5MB"]);
+    let dataset = server.upload(csv(4, 30));
+    let list = server.record("/v1/datasets");
+    assert_eq!((&list["stored_bytes"], &list["max_stored_bytes"]), (&dataset["stored_bytes"], &json!(5_000_000)));
+    server.fit(json!({"dataset": id(&dataset), "max_iterations": 2}));
+    assert!(server.record("/v1/datasets")["stored_bytes"].as_u64() > dataset["stored_bytes"].as_u64());
+}
+
+#[test]
+fn a_sparse_file_cannot_ask_for_millions_of_names_with_one_entry() {
+    let server = Server::start();
+    let market = |size: &str| format!("%%MatrixMarket matrix coordinate integer general\n{size} 1\n1 1 1\n");
+    let detail = server.post_bytes("/v1/datasets", market("2000000 2000000")).problem(413, "too_many_cells");
+    assert!(detail.contains("1 entry"), "{detail}");
+    assert_eq!(server.upload(market("30000 50000"))["nodes"], 30_000);
 }

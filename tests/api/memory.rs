@@ -9,12 +9,7 @@ use flate2::{Compression, write::GzEncoder};
 use reqwest::Method;
 use serde_json::json;
 
-use crate::harness::{Server, Site, id, sparse_counts};
-
-fn npy_header(nodes: usize, signals: usize) -> Vec<u8> {
-    let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({nodes}, {signals}), }}");
-    [b"\x93NUMPY\x01\x00\x76\x00", format!("{header:117}\n").as_bytes()].concat()
-}
+use crate::harness::{Server, Site, id, npy_header, sparse_counts};
 
 /// A NumPy file of numbers that are long as text.
 fn npy(nodes: usize, signals: usize) -> Vec<u8> {

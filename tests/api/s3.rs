@@ -125,3 +125,19 @@ fn a_job_waits_out_a_passing_fault_for_as_long_as_its_time_limit() {
     let job = server.submit(tiny());
     assert_eq!(server.until(&job, "failed")["error"]["code"], "storage_unavailable");
 }
+
+#[test]
+#[ignore = "needs S3 at GLEN_TEST_S3"]
+fn a_deletion_needs_no_bulk_delete_and_one_that_is_refused_says_so() {
+    let (site, rule) = faulty_site();
+    let server = Server::on(site, &[]);
+    let [first, second] = [(); 2].map(|()| id(&server.upload(csv(4, 20))).to_owned());
+    *rule.lock().unwrap() = Some(("POST", "delete", Fault::Answer("501 Not Implemented", "NotImplemented")));
+    server.delete(&format!("/v1/datasets/{first}")).expect(204);
+    let listing = server.site.bucket_listing();
+    assert!(!listing.contains(&first) && listing.contains(&second), "{listing}");
+
+    *rule.lock().unwrap() = Some(("DELETE", ".table", Fault::Answer("403 Forbidden", "AccessDenied")));
+    let detail = server.delete(&format!("/v1/datasets/{second}")).problem(503, "storage_refused");
+    assert!(detail.contains("still stored") && detail.contains("AccessDenied"), "{detail}");
+}

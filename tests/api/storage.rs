@@ -64,17 +64,14 @@ fn a_directory_from_a_newer_version_is_refused_untouched() {
     fs::write(&version, "2\n").unwrap();
     refused_untouched();
     fs::write(&version, "1\n").unwrap();
-    site.sql(LATER_MIGRATION);
+    site.migrate_to_later_version();
     refused_untouched();
 }
-
-const LATER_MIGRATION: &str = "INSERT INTO glen_migrations (version, description, success, checksum, execution_time)
-    SELECT 9999, 'later', success, checksum, 0 FROM glen_migrations LIMIT 1";
 
 #[test]
 fn a_database_from_a_newer_version_is_refused() {
     let server = Server::start();
-    server.site.sql(LATER_MIGRATION);
+    server.site.migrate_to_later_version();
     assert!(Process::try_start(&server.site, &["worker"]).err().unwrap().contains("newer version"));
 }
 

@@ -13,8 +13,8 @@ use self::{output::OutputFlags, parameters::Parameters, warnings::Printer};
 use super::flags::TableFlags;
 use crate::{
     formats::read::Limits,
-    request::{self, Checked, Given, Request, Study},
-    results::{Provenance, Source, decided},
+    request::{self, Checked, Given, PackedRequest, Request, Study},
+    results::{Allowance, Provenance, Source, decided},
     solver::{Monitor, Progress, Summary},
 };
 
@@ -70,7 +70,8 @@ impl Monitor for Bar {
 
 pub(super) fn run(args: Args) -> Result<(), String> {
     let output = args.output.check()?;
-    let request = Request::parse(args.parameters.into_fields(&args.file)?).map_err(|error| error.to_string())?;
+    let request = PackedRequest::parse(args.parameters.into_fields(&args.file)?);
+    let request = request.and_then(|packed| packed.unpack()).map_err(|error| error.to_string())?;
     let printer = Printer::new(&request);
     let (checked, provenance) = check(request, &args.limits.into()).map_err(|error| error.to_string())?;
     output.prepare(checked.problem.settings())?;
@@ -82,7 +83,8 @@ pub(super) fn run(args: Args) -> Result<(), String> {
     bar.0.finish_and_clear();
     let fit = fit.map_err(|stopped| stopped.to_string())?;
     fit.warnings.iter().filter(|warning| !early.contains(warning)).for_each(|warning| printer.print(warning));
-    output.write(&Source { fit: &fit, provenance: &provenance, data: None }, &report(&fit.summary, &provenance))
+    let source = Source { fit: &fit, provenance: &provenance, data: None, allowance: Allowance::UNLIMITED };
+    output.write(&source, &report(&fit.summary, &provenance))
 }
 
 fn check(request: Request, limits: &Limits) -> request::Result<(Checked, Provenance)> {

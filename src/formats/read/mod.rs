@@ -22,6 +22,7 @@ use std::io::Read;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
+pub use context::STRING_BYTES;
 pub use context::limits::Limits;
 pub use error::{ErrorKind, ReadError};
 pub use options::{Absent, Layout, Nodes, ReadAs, ReadOptions};

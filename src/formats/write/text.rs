@@ -1,11 +1,11 @@
 //! Numbers and users' names as text: in a table, in JSON and in XML.
 
-use std::borrow::Cow;
 use std::fmt::{self, Display, Write};
 use std::io;
 
 use super::attribute::Value;
 use super::format::Format;
+use crate::formats::formula::defuse;
 
 /// Writes the shortest digits that read back to the same number.
 #[derive(Default)]
@@ -27,15 +27,6 @@ impl Digits {
             absent
         }
     }
-}
-
-/// Puts a `'` before a name that a spreadsheet would run as a formula. A negative number is not one.
-fn defuse(name: &str) -> Cow<'_, str> {
-    let is_negative_number = name.strip_prefix('-').is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
-        && name.parse::<f64>().is_ok();
-    let is_formula = name.starts_with(['\t', '\r', '\n'])
-        || name.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
-    if is_formula && !is_negative_number { format!("'{name}").into() } else { name.into() }
 }
 
 /// Writes CSV or TSV, a row at a time.
@@ -129,16 +120,6 @@ mod tests {
         let edge_cases = [0.0, -3.0, 2147483647.0, 2147483648.0, -2147483649.0, 1e300, 5e-324];
         for value in (0..10_000).map(|_| f64::from_bits(rng.random())).chain(edge_cases) {
             assert_eq!(digits.or(value, "").parse().ok(), value.is_finite().then_some(value));
-        }
-    }
-
-    #[test]
-    fn only_formulas_are_defused() {
-        for name in ["=1+1", "+1", "-2+3", "@here", "\tx", "  =A1", "-inf", "＝1"] {
-            assert_eq!(defuse(name), format!("'{name}"));
-        }
-        for name in ["a=b", "-0.25", "-1e-3", "12", "", "'quoted"] {
-            assert_eq!(defuse(name), name);
         }
     }
 }

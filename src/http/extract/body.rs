@@ -19,11 +19,11 @@ use futures_util::{Stream, StreamExt, TryStreamExt};
 use sha2::{Digest, Sha256};
 use tokio::time::Instant;
 
-use super::query_pairs;
+use super::{form_texts::FormTexts, query_pairs};
 use crate::{
     http::{Context, blocking, error::ApiError},
     jobs::{Grant, Idempotency},
-    request::{Fields, JsonError, MAX_VALUE_BYTES, Raw, Scope, Shape, Upload, size},
+    request::{Fields, JsonError, MAX_VALUE_BYTES, Parameter, Raw, Scope, Shape, Upload, size},
 };
 
 /// A JSON body is held in memory, unlike a file.
@@ -67,7 +67,9 @@ pub(in crate::http) async fn fields(
     let body = limited(body, context.access.client_timeout, body_limit, limit);
     let mut memory = None;
     if is_form {
-        read_form(context, &mut fields, parts, body).await?;
+        let texts = read_form(context, &mut fields, parts, body).await?;
+        let grant = context.service.reserve_body(texts.bytes()).await?;
+        (fields, memory) = blocking(move || texts.insert_into(&mut fields).map(|()| (fields, grant))).await??;
     } else {
         let file = spool(context, body, None).await?;
         let says_json = content_type.starts_with("application/json");
@@ -82,9 +84,9 @@ pub(in crate::http) async fn fields(
                     );
                     return Err(ApiError::new(StatusCode::PAYLOAD_TOO_LARGE, "too_large", detail));
                 }
-                memory = context.service.reserve_body(file.bytes).await?;
-                fields =
-                    blocking(move || insert_parameters(&mut fields, &file.path, syntax).map(|()| fields)).await??;
+                let grant = context.service.reserve_body(file.bytes).await?;
+                let insert = move || insert_parameters(&mut fields, &file.path, syntax).map(|()| (fields, grant));
+                (fields, memory) = blocking(insert).await??;
             }
             _ => fields.insert("file", Raw::File(file))?,
         }
@@ -142,12 +144,13 @@ fn limited(
     )
 }
 
+/// Adds the files to `fields`, and returns the rest.
 async fn read_form(
     context: &Context,
     fields: &mut Fields,
     parts: axum::http::request::Parts,
     body: impl Stream<Item = Result<Bytes, ApiError>> + Send + 'static,
-) -> Result<(), ApiError> {
+) -> Result<FormTexts, ApiError> {
     // The parser keeps whatever it cannot place, such as a body in which the boundary never comes.
     let unplaced = Arc::new(AtomicU64::new(0));
     let counter = unplaced.clone();
@@ -160,30 +163,25 @@ async fn read_form(
     });
     let request = Request::from_parts(parts, Body::from_stream(body));
     let mut form = Multipart::from_request(request, &()).await.map_err(|error| malformed(format!("{error}.")))?;
+    let mut texts = FormTexts::new(context.service.scratch());
     while let Some(part) = form.next_field().await.map_err(form_error)? {
-        let name = part.name().unwrap_or_default().trim_end_matches("[]").to_owned();
-        let shape = &fields.scope().parameter(&name)?.shape;
+        let Parameter { name, shape, .. } =
+            fields.scope().parameter(part.name().unwrap_or_default().trim_end_matches("[]"))?;
         // Some clients send the whole path.
         let base_name = part.file_name().and_then(|path| path.rsplit(['/', '\\']).next());
         let file_name =
             base_name.filter(|name| !name.is_empty()).map(|name| name.chars().take(255).collect::<String>());
         let mut chunks = part.map_err(form_error).inspect_ok(|_| unplaced.store(0, Ordering::Relaxed));
-        let raw = if name == "file" || name == "data" || (*shape == Shape::Table && file_name.is_some()) {
-            Raw::File(spool(context, chunks, file_name).await?)
+        if name == "file" || name == "data" || (*shape == Shape::Table && file_name.is_some()) {
+            fields.insert(name, Raw::File(spool(context, chunks, file_name).await?))?;
         } else {
-            let mut bytes = Vec::new();
+            texts.begin(name)?;
             while let Some(chunk) = chunks.try_next().await? {
-                bytes.extend(chunk);
-                if bytes.len() as u64 > MAX_VALUE_BYTES {
-                    let detail = format!("The field `{name}` is larger than the limit of {}.", size(MAX_VALUE_BYTES));
-                    return Err(ApiError::new(StatusCode::PAYLOAD_TOO_LARGE, "too_large", detail).about(&name));
-                }
+                texts.append(&chunk).await?;
             }
-            Raw::decode(&name, &bytes)?
-        };
-        fields.insert(&name, raw)?;
+        }
     }
-    Ok(())
+    Ok(texts)
 }
 
 /// Our own refusal, if that is what stopped the parser.

@@ -1,6 +1,7 @@
 //! Extractors that refuse with problem+json.
 
 pub(super) mod body;
+mod form_texts;
 mod prefix;
 
 use axum::{
@@ -77,8 +78,26 @@ impl<T: DeserializeOwned + IntoParams, S: Send + Sync> FromRequestParts<S> for Q
     }
 }
 
+/// A query whose other names are passed over, for a route that was released with no check of them.
+pub(super) struct LaxQuery<T>(pub T);
+
+impl<T: DeserializeOwned + IntoParams, S: Send + Sync> FromRequestParts<S> for LaxQuery<T> {
+    type Rejection = ApiError;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, ApiError> {
+        parse_pairs(&parts.uri).map(Self)
+    }
+}
+
 /// A query with no names but the `known` ones of `T`.
 pub(super) fn parse_query<T: DeserializeOwned + IntoParams>(uri: &Uri, known: &[&str]) -> Result<T, ApiError> {
+    match query_pairs(uri).find(|(name, _)| !known.contains(&&**name)) {
+        Some((name, _)) => Err(unknown_parameter(&name, known.iter().copied()).into()),
+        None => parse_pairs(uri),
+    }
+}
+
+fn parse_pairs<T: DeserializeOwned + IntoParams>(uri: &Uri) -> Result<T, ApiError> {
     let declared = T::into_params(|| Some(ParameterIn::Query));
     let has_type = |name: &str, wanted: &str| {
         let schema = declared.iter().find(|parameter| parameter.name == name).map(|parameter| &parameter.schema);
@@ -87,8 +106,8 @@ pub(super) fn parse_query<T: DeserializeOwned + IntoParams>(uri: &Uri, known: &[
     };
     let mut pairs: Vec<(String, String)> = Vec::new();
     for (name, mut value) in query_pairs(uri).into_owned() {
-        if !known.contains(&&*name) {
-            return Err(unknown_parameter(&name, known.iter().copied()).into());
+        if declared.iter().all(|parameter| parameter.name != name) {
+            continue;
         }
         // R writes TRUE, and Python True. Anywhere but in a flag that is a name, and stays as it is.
         if ["true", "false"].iter().any(|flag| flag.eq_ignore_ascii_case(&value)) && has_type(&name, "boolean") {

@@ -11,7 +11,6 @@ use std::{
 use axum::{
     body::{Body, BodyDataStream, Bytes, HttpBody},
     extract::{Request, State},
-    http::header,
     middleware::Next,
     response::Response,
 };
@@ -28,9 +27,13 @@ const CHUNK_BYTES: u64 = 128 << 10;
 /// Spooling stops short of this much free disk, which uploads and the database need.
 const DISK_RESERVE: u64 = 1 << 30;
 
+/// Marks an answer whose body holds a share of the downloads' memory until it has been taken.
+#[derive(Clone)]
+pub(in crate::http) struct HoldsMemory;
+
 pub(in crate::http) async fn downloads(State(context): State<Context>, request: Request, next: Next) -> Response {
     let response = next.run(request).await;
-    if !response.headers().contains_key(header::CONTENT_DISPOSITION) || response.body().size_hint().exact().is_some() {
+    if response.extensions().get::<HoldsMemory>().is_none() || response.body().size_hint().exact().is_some() {
         return response;
     }
     response.map(|body| {
@@ -60,9 +63,13 @@ async fn relay(context: Context, source: BodyDataStream, client: mpsc::Sender<By
                 let Ok(permit) = permit else { return Ok(()) };
                 match spool.pop().await? {
                     Some(chunk) => permit.send(chunk),
-                    None => match source.next().await {
-                        Some(chunk) => permit.send(chunk.map_err(io::Error::other)?),
-                        None => return Ok(()),
+                    // The writer learns that the client has gone when `source` is dropped.
+                    None => tokio::select! {
+                        chunk = source.next() => match chunk {
+                            Some(chunk) => permit.send(chunk.map_err(io::Error::other)?),
+                            None => return Ok(()),
+                        },
+                        () = client.closed() => return Ok(()),
                     },
                 }
             }

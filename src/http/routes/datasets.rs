@@ -1,10 +1,9 @@
 //! `/v1/datasets`
 
 use axum::{
-    Json,
     extract::{Request, State},
     http::{StatusCode, header},
-    response::IntoResponse,
+    response::{IntoResponse, Response},
 };
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
@@ -14,11 +13,12 @@ use crate::http::{
     Context,
     error::ApiError,
     extract::{
-        Caller, Path, Query,
+        Caller, LaxQuery, Path, Query,
         body::{self, Posted},
         page_limit,
     },
     links::Links,
+    records::{BriefQuery, RecordWriter},
 };
 use crate::{jobs::Dataset, request::Scope};
 
@@ -39,9 +39,11 @@ async fn create_dataset(
     links: Links,
     request: Request,
 ) -> Result<impl IntoResponse, ApiError> {
-    let Posted { fields, key, .. } = body::fields(&context, Scope::Dataset, request, &[]).await?;
+    let Posted { fields, key, memory } = body::fields(&context, Scope::Dataset, request, &[]).await?;
     let dataset = links.dataset(context.service.create_dataset(caller.owner(), fields, key.as_ref()).await?);
-    Ok((StatusCode::CREATED, [(header::LOCATION, dataset.links["self"].clone())], Json(dataset)))
+    drop(memory);
+    let location = [(header::LOCATION, dataset.links["self"].clone())];
+    Ok((StatusCode::CREATED, location, RecordWriter::new(&context, &caller, None).answer(dataset).await?))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -52,6 +54,8 @@ struct ListQuery {
     limit: Option<usize>,
     /// The `next` of the page before.
     cursor: Option<String>,
+    /// Leave out each list of names that takes over 1,000 bytes. Default: false.
+    brief: Option<bool>,
 }
 
 /// A page of data sets, newest first.
@@ -60,6 +64,10 @@ struct DatasetList {
     datasets: Vec<Dataset>,
     /// The `cursor` of the next page, or null on the last.
     next: Option<String>,
+    /// All that the key stores: its data sets, its jobs' results, and the room that is reserved for unfinished jobs.
+    stored_bytes: u64,
+    /// The most that it may store.
+    max_stored_bytes: u64,
 }
 
 /// List data sets
@@ -71,17 +79,21 @@ async fn list_datasets(
     caller: Caller,
     links: Links,
     Query(query): Query<ListQuery>,
-) -> Result<Json<DatasetList>, ApiError> {
+) -> Result<Response, ApiError> {
     let cursor = query.cursor.as_deref();
     let page = context.service.datasets(caller.owner(), cursor, page_limit(query.limit, cursor)?).await?;
-    Ok(Json(DatasetList {
-        datasets: page.items.into_iter().map(|dataset| links.dataset(dataset)).collect(),
+    let list = DatasetList {
+        datasets: Vec::new(),
         next: page.next,
-    }))
+        stored_bytes: context.service.stored_bytes(caller.owner()).await?,
+        max_stored_bytes: context.service.intake.max_stored_bytes,
+    };
+    let datasets = page.items.into_iter().map(|dataset| links.dataset(dataset)).collect();
+    RecordWriter::new(&context, &caller, query.brief).page(&list, datasets)
 }
 
 /// Get a data set's record
-#[utoipa::path(get, path = "/v1/datasets/{id}", tag = "datasets", params(("id" = String, Path, description = "The data set's id")), responses(
+#[utoipa::path(get, path = "/v1/datasets/{id}", tag = "datasets", params(("id" = String, Path, description = "The data set's id"), BriefQuery), responses(
     (status = 200, description = "The record", body = Dataset),
 ))]
 async fn get_dataset(
@@ -89,8 +101,10 @@ async fn get_dataset(
     caller: Caller,
     links: Links,
     Path(id): Path<String>,
-) -> Result<Json<Dataset>, ApiError> {
-    Ok(Json(links.dataset(context.service.dataset(caller.owner(), &id).await?)))
+    LaxQuery(query): LaxQuery<BriefQuery>,
+) -> Result<Response, ApiError> {
+    let dataset = links.dataset(context.service.dataset(caller.owner(), &id).await?);
+    RecordWriter::new(&context, &caller, query.brief).answer(dataset).await
 }
 
 /// Delete a data set

@@ -3,15 +3,13 @@
 use std::{pin::pin, time::Duration};
 
 use axum::{
-    Json,
+    Extension, Json,
+    body::Body,
     extract::{Request, State},
     http::{HeaderMap, StatusCode, header},
-    response::{
-        IntoResponse, Sse,
-        sse::{Event, KeepAlive},
-    },
+    response::{IntoResponse, Response},
 };
-use futures_util::{StreamExt, stream};
+use futures_util::{StreamExt, TryStreamExt, stream};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::{router::OpenApiRouter, routes};
@@ -20,11 +18,13 @@ use crate::http::{
     Context,
     error::ApiError,
     extract::{
-        Caller, Path, Query,
+        Caller, LaxQuery, Path, Query,
         body::{self, Posted},
         comma_separated, page_limit, query_pairs,
     },
     links::Links,
+    middleware::spool::HoldsMemory,
+    records::{BriefQuery, RecordWriter, text},
 };
 use crate::{
     jobs::{Filter, Job, JobCheck, Status},
@@ -32,6 +32,8 @@ use crate::{
 };
 
 const MAX_WAIT_SECONDS: f64 = 86_400.0;
+/// A stream of events that has been silent for this long gets a comment, so that proxies keep it open.
+const KEEP_ALIVE: Duration = Duration::from_secs(15);
 
 pub(super) fn router() -> OpenApiRouter<Context> {
     OpenApiRouter::new()
@@ -121,7 +123,9 @@ async fn create_job(
     // The job is accepted, so whatever goes wrong with the wait, the caller must get its id.
     let job = links.job(wait_for_end(&context, &caller, job.clone(), wait).await.unwrap_or(job));
     let status = if wait.is_some() && job.status.has_ended() { StatusCode::OK } else { StatusCode::ACCEPTED };
-    Ok((status, [(header::LOCATION, job.links["self"].clone())], Json(job)))
+    let location = [(header::LOCATION, job.links["self"].clone())];
+    let answer = RecordWriter::new(&context, &caller, None).answer(job.clone()).await;
+    Ok((status, location, answer.unwrap_or_else(|_| Json(job).into_response())))
 }
 
 /// Check a job without running it
@@ -154,6 +158,8 @@ struct ListQuery {
     limit: Option<usize>,
     /// The `next` of the page before.
     cursor: Option<String>,
+    /// Leave out each list of names that takes over 1,000 bytes. Default: false.
+    brief: Option<bool>,
 }
 
 /// A page of jobs, newest first.
@@ -173,19 +179,30 @@ async fn list_jobs(
     caller: Caller,
     links: Links,
     Query(query): Query<ListQuery>,
-) -> Result<Json<JobList>, ApiError> {
+) -> Result<Response, ApiError> {
     let statuses = query.status.as_deref().unwrap_or(&Status::ALL);
     let filter = Filter { statuses, dataset: query.dataset.as_deref(), cursor: query.cursor.as_deref() };
     let limit = page_limit(query.limit, filter.cursor)?;
     if filter.dataset.is_some_and(|id| !is_id(id)) {
-        return Ok(Json(JobList::default()));
+        return Ok(Json(JobList::default()).into_response());
     }
     let page = context.service.jobs(caller.owner(), filter, limit).await?;
-    Ok(Json(JobList { jobs: page.items.into_iter().map(|job| links.job(job)).collect(), next: page.next }))
+    let jobs = page.items.into_iter().map(|job| links.job(job)).collect();
+    RecordWriter::new(&context, &caller, query.brief).page(&JobList { jobs: Vec::new(), next: page.next }, jobs)
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct JobQuery {
+    /// Hold the answer until the job ends, or for this many seconds. `Prefer: wait=SECONDS` does the same.
+    #[param(value_type = Option<f64>, minimum = 0)]
+    wait: Option<String>,
+    /// Leave out each list of names that takes over 1,000 bytes. Default: false.
+    brief: Option<bool>,
 }
 
 /// Get a job's status and progress
-#[utoipa::path(get, path = "/v1/jobs/{id}", tag = "jobs", params(JobId, WaitQuery), responses(
+#[utoipa::path(get, path = "/v1/jobs/{id}", tag = "jobs", params(JobId, JobQuery), responses(
     (status = 200, description = "The record", body = Job),
 ))]
 async fn get_job(
@@ -193,19 +210,20 @@ async fn get_job(
     caller: Caller,
     links: Links,
     Path(JobId { id }): Path<JobId>,
-    Query(query): Query<WaitQuery>,
+    Query(JobQuery { wait, brief }): Query<JobQuery>,
     headers: HeaderMap,
-) -> Result<Json<Job>, ApiError> {
-    let wait = query.duration(&headers)?;
+) -> Result<Response, ApiError> {
+    let wait = WaitQuery { wait }.duration(&headers)?;
     let job = context.service.job(caller.owner(), &id).await?;
-    Ok(Json(links.job(wait_for_end(&context, &caller, job, wait).await?)))
+    let job = links.job(wait_for_end(&context, &caller, job, wait).await?);
+    RecordWriter::new(&context, &caller, brief).answer(job).await
 }
 
 /// Follow a job
 ///
 /// Server-sent events, each with the job's record as its data. They are named `progress`, and the last is named
 /// `succeeded`, `failed` or `cancelled`. If the stream ends without it, the job was deleted or the server stopped.
-#[utoipa::path(get, path = "/v1/jobs/{id}/events", tag = "jobs", params(JobId), responses(
+#[utoipa::path(get, path = "/v1/jobs/{id}/events", tag = "jobs", params(JobId, BriefQuery), responses(
     (status = 200, description = "A stream of events", content_type = "text/event-stream"),
 ))]
 async fn job_events(
@@ -213,17 +231,24 @@ async fn job_events(
     caller: Caller,
     links: Links,
     Path(JobId { id }): Path<JobId>,
+    LaxQuery(query): LaxQuery<BriefQuery>,
 ) -> Result<impl IntoResponse, ApiError> {
     let job = context.service.job(caller.owner(), &id).await?;
+    let writer = RecordWriter::new(&context, &caller, query.brief);
+    let holds_memory = writer.is_long(&job).then_some(Extension(HoldsMemory));
     let later = context.service.follow(caller.owner(), &job).take_until(context.stopping.cancelled_owned());
-    let event = move |job: Job| {
-        Event::default()
-            .event(if job.status.has_ended() { job.status.as_str() } else { "progress" })
-            .json_data(links.job(job))
-    };
-    let events = Sse::new(stream::iter([job]).chain(later).map(event)).keep_alive(KeepAlive::default());
+    let states = stream::iter([job]).chain(later).map(move |job| links.job(job));
+    let name = |job: &Job| if job.status.has_ended() { job.status.as_str() } else { "progress" };
+    let events = writer.each(states, name);
+    let events =
+        events.map_ok(|(name, json)| text(format!("event: {name}\ndata: ")).chain(json).chain(text("\n\n")).boxed());
+    let events = stream::unfold(events.boxed(), async |mut events| {
+        let event = tokio::time::timeout(KEEP_ALIVE, events.next()).await.unwrap_or_else(|_| Some(Ok(text(":\n\n"))));
+        Some((event?, events))
+    });
     // nginx would hold the events back.
-    Ok(([("x-accel-buffering", "no")], events))
+    let headers = [("content-type", "text/event-stream"), ("cache-control", "no-cache"), ("x-accel-buffering", "no")];
+    Ok((headers, holds_memory, Body::from_stream(events.try_flatten().fuse())))
 }
 
 /// Stop a job
@@ -237,19 +262,29 @@ async fn cancel_job(
     caller: Caller,
     links: Links,
     Path(JobId { id }): Path<JobId>,
-) -> Result<Json<Job>, ApiError> {
-    Ok(Json(links.job(context.service.cancel(caller.owner(), &id).await?)))
+) -> Result<Response, ApiError> {
+    let job = links.job(context.service.cancel(caller.owner(), &id).await?);
+    RecordWriter::new(&context, &caller, None).answer(job).await
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct DeleteQuery {
+    /// Also delete the tables that the job names and no other job does: its data, `samples` and the like. Default: false.
+    data: Option<bool>,
 }
 
 /// Delete a job and its results
 ///
-/// A running job is stopped. Its data set stays. While another job needs it as `initial_graph`, the answer is 409.
-#[utoipa::path(delete, path = "/v1/jobs/{id}", tag = "jobs", params(JobId), responses((status = 204, description = "It is gone")))]
+/// A running job is stopped. Its tables stay, but for the temporary ones that no other job names. While another job
+/// needs it as `initial_graph`, the answer is 409.
+#[utoipa::path(delete, path = "/v1/jobs/{id}", tag = "jobs", params(JobId, DeleteQuery), responses((status = 204, description = "It is gone")))]
 async fn delete_job(
     State(context): State<Context>,
     caller: Caller,
     Path(JobId { id }): Path<JobId>,
+    Query(query): Query<DeleteQuery>,
 ) -> Result<StatusCode, ApiError> {
-    context.service.delete_job(caller.owner(), &id).await?;
+    context.service.delete_job(caller.owner(), &id, query.data.unwrap_or(false)).await?;
     Ok(StatusCode::NO_CONTENT)
 }

@@ -8,7 +8,7 @@ use sqlx::{
     migrate::{Migration, Migrator},
 };
 
-use super::{Database, sql};
+use super::{Database, Session, sql};
 use crate::request::Result;
 
 /// apalis's SQLite migrations take sqlx's default history table.
@@ -59,6 +59,12 @@ impl Database {
         }
         sql(format!("SELECT version, checksum FROM {HISTORY}")).all(&mut session).await
     }
+}
+
+/// As [`Database::is_newer`], within a transaction on a database that has been set up.
+pub(in crate::jobs) async fn has_later_migration(session: &mut Session) -> Result<bool> {
+    let latest = sql(format!("SELECT MAX(version) FROM {HISTORY}")).number(session).await?;
+    Ok(!MIGRATIONS.version_exists(latest))
 }
 
 /// The migration with CRLF if the history has it so, and otherwise with LF, however its file was checked out.

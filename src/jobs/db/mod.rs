@@ -11,6 +11,7 @@ mod statement;
 
 pub(super) use changes::Changes;
 pub(super) use connection::Database;
-pub(super) use rows::{DatasetRow, JobDescription, JobRow, Outcome, dataset_json, progress_json};
+pub(super) use migrations::has_later_migration;
+pub(super) use rows::{DatasetRow, JobDescription, JobRow, Outcome, dataset_json, parse_dataset_json, progress_json};
 pub(super) use session::Session;
 pub(super) use statement::sql;

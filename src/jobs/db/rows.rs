@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
-use serde_json::{Map, Value};
+use serde_json::value::RawValue;
 
 use crate::{
     formats::read::ReadAs,
@@ -16,9 +16,17 @@ use crate::{
         store::{job_warnings, v1},
     },
     request::{Input, Result},
-    results::{Contents, decided},
+    results::{Contents, RawObject, decided},
     solver::{Progress, Summary},
 };
+
+/// Selects `description` less its long lists, and `whole_bytes`. Neither database reads a text to tell its size.
+macro_rules! brief_columns {
+    () => {
+        "COALESCE(NULLIF(brief, ''), description) AS description,
+        CAST(CASE WHEN brief <> '' THEN octet_length(description) ELSE 0 END AS BIGINT) AS whole_bytes"
+    };
+}
 
 /// `glen_datasets.description`
 #[derive(Serialize, Deserialize)]
@@ -28,7 +36,7 @@ struct DatasetJson {
     signals: usize,
     trials: usize,
     missing: usize,
-    node_names: Vec<String>,
+    node_names: Option<Box<RawValue>>,
     #[serde(default)]
     sample_columns: Vec<ColumnHeading>,
     #[serde(default)]
@@ -56,39 +64,47 @@ pub(in crate::jobs) fn dataset_json(description: DatasetDescription) -> Result<S
     })?)
 }
 
+pub(in crate::jobs) fn parse_dataset_json(json: &str) -> Result<DatasetDescription> {
+    let stored: DatasetJson = serde_json::from_str(json)?;
+    Ok(DatasetDescription {
+        name: stored.name,
+        nodes: stored.nodes,
+        signals: stored.signals,
+        trials: stored.trials,
+        missing: stored.missing,
+        node_names: stored.node_names,
+        sample_columns: stored.sample_columns,
+        node_columns: stored.node_columns,
+        suggested_family: stored.suggested_family.into(),
+        read_as: stored.read_as,
+        warnings: v1::convert(stored.warnings),
+        input: stored.input,
+    })
+}
+
 #[derive(sqlx::FromRow)]
 pub(in crate::jobs) struct DatasetRow {
     id: String,
     bytes: i64,
+    is_temporary: i64,
     created_at: i64,
     description: String,
+    whole_bytes: i64,
 }
 
 impl DatasetRow {
-    pub const SELECT: &str = "SELECT id, bytes, created_at, description FROM glen_datasets";
+    pub const SELECT: &str =
+        concat!("SELECT id, bytes, is_temporary, created_at, ", brief_columns!(), " FROM glen_datasets");
 
     pub fn parse(self) -> Result<Dataset> {
-        let stored: DatasetJson = serde_json::from_str(&self.description)?;
-        let description = DatasetDescription {
-            name: stored.name,
-            nodes: stored.nodes,
-            signals: stored.signals,
-            trials: stored.trials,
-            missing: stored.missing,
-            node_names: stored.node_names,
-            sample_columns: stored.sample_columns,
-            node_columns: stored.node_columns,
-            suggested_family: stored.suggested_family.into(),
-            read_as: stored.read_as,
-            warnings: v1::convert(stored.warnings),
-            input: stored.input,
-        };
         Ok(Dataset {
             id: self.id,
-            description,
+            description: parse_dataset_json(&self.description)?,
             stored_bytes: self.bytes as u64,
+            temporary: self.is_temporary == 1,
             created_at: time(self.created_at),
             links: BTreeMap::new(),
+            whole_bytes: self.whole_bytes as u64,
         })
     }
 }
@@ -97,7 +113,7 @@ impl DatasetRow {
 #[derive(Serialize, Deserialize)]
 pub(in crate::jobs) struct JobDescription {
     pub name: Option<String>,
-    pub params: Map<String, Value>,
+    pub params: RawObject,
     pub warnings: Vec<v1::Warning>,
     pub input: Input,
     pub version: String,
@@ -147,11 +163,15 @@ pub(in crate::jobs) struct JobRow {
     progress: Option<String>,
     outcome: Option<String>,
     description: String,
+    whole_bytes: i64,
 }
 
 impl JobRow {
-    pub const SELECT: &str = "SELECT id, dataset, status, memory, attempts, run, created_at, started_at, finished_at,
-        progress, outcome, description FROM glen_jobs";
+    pub const SELECT: &str = concat!(
+        "SELECT id, dataset, status, memory, attempts, run, created_at, started_at, finished_at, progress, outcome, ",
+        brief_columns!(),
+        " FROM glen_jobs"
+    );
 
     pub fn parse(self) -> Result<Job> {
         let description: JobDescription = serde_json::from_str(&self.description)?;
@@ -183,6 +203,7 @@ impl JobRow {
             links: BTreeMap::new(),
             contents: outcome.contents,
             run: self.run,
+            whole_bytes: self.whole_bytes as u64,
         })
     }
 }

@@ -24,7 +24,8 @@ pub(super) fn open(url: &url::Url) -> Result<impl ObjectStore, String> {
     let _ = rustls::crypto::ring::default_provider().install_default();
     let retry = RetryConfig { max_retries: 3, retry_timeout: Duration::from_secs(15), ..Default::default() };
     let bucket = AmazonS3Builder::from_env().with_url(url.as_str()).with_retry(retry).with_http_connector(Connector);
-    let bucket = bucket.build().map_err(|error| format!("Cannot use S3: {error}"))?;
+    // Objects go one at a time in any case, and not every S3 server has the call that deletes many.
+    let bucket = bucket.with_disable_bulk_delete(true).build().map_err(|error| format!("Cannot use S3: {error}"))?;
     let prefix = object_store::path::Path::from_url_path(url.path()).map_err(|error| error.to_string())?;
     Ok(PrefixStore::new(bucket, prefix))
 }

@@ -19,8 +19,8 @@ use crate::{
 pub(in crate::jobs) const TABLE_PART: &str = "table";
 
 #[derive(Serialize, Deserialize)]
-struct TableMeta {
-    labels: v1::Labels,
+struct TableMeta<L = v1::Labels> {
+    labels: L,
     read_as: ReadAs,
     warnings: Vec<v1::Warning>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -35,7 +35,7 @@ impl Store {
         self.write(&format!("{id}.{TABLE_PART}"), move |out| {
             let Reading { table, read_as, warnings, sample_columns, node_columns } = &*reading;
             let meta = TableMeta {
-                labels: table.labels().clone().into(),
+                labels: v1::BorrowedLabels::from(table.labels()),
                 read_as: read_as.clone(),
                 warnings: v1::convert(warnings.clone()),
                 sample_columns: v1::convert(sample_columns),

@@ -71,6 +71,20 @@ pub struct Labels {
 }
 converts!(Labels { nodes, signals, trials });
 
+/// Is written as [`Labels`] is, with no copy of the names.
+#[derive(Serialize)]
+pub struct BorrowedLabels<'a> {
+    nodes: &'a [String],
+    signals: &'a [String],
+    trials: Option<&'a [String]>,
+}
+
+impl<'a> From<&'a solver::Labels> for BorrowedLabels<'a> {
+    fn from(labels: &'a solver::Labels) -> Self {
+        Self { nodes: &labels.nodes, signals: &labels.signals, trials: labels.trials.as_deref() }
+    }
+}
+
 #[derive(Serialize, Deserialize)]
 pub struct Warning {
     code: String,

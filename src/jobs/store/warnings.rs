@@ -1,16 +1,15 @@
 //! A job's stored warnings. Releases up to 0.2.0 stored no suggestions, so theirs follow from each code and the job's settings.
 
-use serde_json::{Map, Value};
-
 use super::v1;
 use crate::{
     request::split_params,
+    results::RawObject,
     solver::{Method, Settings, Transform, Warning},
 };
 
-pub fn job_warnings(stored: Vec<v1::Warning>, params: &Map<String, Value>) -> Vec<Warning> {
+pub fn job_warnings(stored: Vec<v1::Warning>, params: &RawObject) -> Vec<Warning> {
     let has_old = stored.iter().any(v1::Warning::predates_suggestions);
-    let settings = has_old.then(|| split_params(params.clone()).ok()).flatten().map(|(settings, _)| settings);
+    let settings = has_old.then(|| split_params(params).ok()).flatten().map(|(settings, _)| settings);
     let restore = |warning: v1::Warning| match settings.as_ref().filter(|_| warning.predates_suggestions()) {
         Some(settings) => with_suggestions(warning.into(), settings),
         None => warning.into(),

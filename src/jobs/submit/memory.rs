@@ -4,16 +4,12 @@
 //! that would pass it. It then gives its share back, waits for a larger one and starts again. No reading waits while it
 //! holds a share, so none can deadlock another.
 
-use std::time::Duration;
-
 use crate::{
     formats::read::Limits,
     jobs::{Budgets, Grant, MemoryPool, Service},
     request::{Error, Kind, Result, size},
 };
 
-/// How long a reading that is larger than its budget waits for running jobs to leave it the rest.
-const BORROWING_TIMEOUT: Duration = Duration::from_secs(60);
 const SMALLEST_GUESS: u64 = 1 << 20;
 /// Text of two bytes a cell takes eight as f64, twice over, beside the text itself.
 const BYTES_FOR_EACH_SENT: u64 = 10;
@@ -61,16 +57,24 @@ impl Service {
 
     /// Calls `read` with limits that say how much memory it has, and with more for as long as it asks and there is any.
     /// The first guess follows from the bytes that were `sent`, and from those of the `stored` table that it loads.
-    pub(super) async fn with_memory<T, F>(&self, sent: u64, stored: u64, read: impl Fn(Limits) -> F) -> Result<Held<T>>
+    /// The memory of its `lists` comes on top.
+    pub(super) async fn with_memory<T, F>(
+        &self,
+        sent: u64,
+        stored: u64,
+        lists: u64,
+        read: impl Fn(Limits) -> F,
+    ) -> Result<Held<T>>
     where
         T: Send + 'static,
         F: Future<Output = Result<T>> + Send + 'static,
     {
-        let budget = self.upload_memory.large.capacity();
-        let most = self.work.max_memory;
+        self.check_lists(lists)?;
+        let budget = self.upload_memory.large.capacity().saturating_sub(lists).max(SMALLEST_GUESS);
+        let most = self.work.max_memory - lists;
         let mut bytes = (SMALLEST_GUESS + BYTES_FOR_EACH_SENT * sent + 2 * stored).min(budget).min(most);
         loop {
-            let grants = self.reserve(bytes).await?;
+            let grants = self.reserve(bytes + lists).await?;
             let reading = read(Limits { max_memory: bytes, ..self.intake.limits });
             // A blocking read goes on when its client hangs up. In a task of its own it keeps its share until it ends.
             let task = tokio::spawn(async { reading.await.map(|value| Held { value, _grants: grants }) });
@@ -84,22 +88,32 @@ impl Service {
         }
     }
 
+    /// Waits for the memory to convert a request's lists, unless they are short.
+    pub(super) async fn reserve_for_lists(&self, bytes: u64) -> Result<Vec<Grant>> {
+        self.check_lists(bytes)?;
+        if bytes < SMALLEST_GUESS { Ok(Vec::new()) } else { self.reserve(bytes).await }
+    }
+
+    fn check_lists(&self, bytes: u64) -> Result<()> {
+        if bytes < self.work.max_memory {
+            return Ok(());
+        }
+        let detail = format!(
+            "The lists of names in this request take about {} of memory, and the limit is {}. Send shorter ones, or \
+             raise --max-memory.",
+            size(bytes),
+            size(self.work.max_memory)
+        );
+        Err(Error::new(Kind::TooLarge, "memory_limit", detail))
+    }
+
     async fn reserve(&self, bytes: u64) -> Result<Vec<Grant>> {
         let UploadMemory { large, small, .. } = &self.upload_memory;
         if bytes <= small.capacity() / 4 {
             return Ok(vec![small.take(bytes).await]);
         }
         let mut grants = vec![large.take(bytes).await];
-        if bytes > large.capacity() {
-            let borrowing = tokio::time::timeout(BORROWING_TIMEOUT, self.job_memory.take(bytes - large.capacity()));
-            grants.push(borrowing.await.map_err(|_| {
-                let detail = format!(
-                    "Reading this takes about {} of memory, which running jobs hold. Try again once they have ended.",
-                    size(bytes)
-                );
-                Error::new(Kind::Unavailable, "memory_in_use", detail)
-            })?);
-        }
+        grants.extend(self.borrow_memory(bytes, large).await?);
         Ok(grants)
     }
 }

@@ -17,7 +17,7 @@ pub(crate) use preview::JobCheck;
 use self::{
     idempotency::Sender,
     memory::Held,
-    tables::{NewDataset, NewJob},
+    tables::{Lifetime, NewDataset, NewJob},
 };
 use super::{
     Dataset, Job, Service, blocking, datasets,
@@ -27,16 +27,24 @@ use super::{
 };
 use crate::{
     formats::read::Limits,
-    request::{Error, Fields, Kind, Request, Result, Source},
+    request::{Error, Fields, Kind, PackedRequest, Request, Result, Source},
 };
 
 /// A request as its reading needs it, which may outlive the call that brought it.
 struct Submission {
     service: Service,
     owner: String,
-    request: Request,
+    packed: PackedRequest,
     /// The data set that it names.
     stored: Option<Dataset>,
+}
+
+impl Submission {
+    /// Call it only with the memory for the lists.
+    async fn request(self: &Arc<Self>) -> Result<Request> {
+        let submission = self.clone();
+        blocking(move || submission.packed.unpack()).await
+    }
 }
 
 impl Service {
@@ -47,10 +55,12 @@ impl Service {
             return self.dataset(owner, &id).await;
         }
         let read = |submission: Arc<Submission>, limits| async move {
-            NewDataset::read(submission.request.name.clone(), &submission.request, limits).await
+            let request = submission.request().await?;
+            let lifetime = if submission.packed.is_temporary { Lifetime::Temporary } else { Lifetime::Permanent };
+            Ok((NewDataset::read(request.name.clone(), &request, limits).await?, lifetime))
         };
         let mut held = self.read_request(owner, fields, read).await?;
-        let new = &mut held.value;
+        let (new, lifetime) = &mut held.value;
         let id: Result<String> = async {
             self.store_tables(std::slice::from_mut(new)).await?;
             let mut session = self.database.write().await?;
@@ -58,7 +68,7 @@ impl Service {
                 return Ok(id);
             }
             self.check_stored_bytes(&mut session, owner, new.bytes).await?;
-            new.insert(&mut session, sender, false).await?;
+            new.insert(&mut session, sender, *lifetime).await?;
             self.count_commit(&mut session).await?;
             session.commit().await?;
             self.write_checkpoint().await;
@@ -81,8 +91,8 @@ impl Service {
         drop(session);
 
         let check = |submission: Arc<Submission>, limits| async move {
-            let Submission { service, owner, request, stored } = &*submission;
-            service.check_job(owner, request, stored.as_ref(), limits).await
+            let Submission { service, owner, stored, .. } = &*submission;
+            service.check_job(owner, &submission.request().await?, stored.as_ref(), limits).await
         };
         let mut held = self.read_request(owner, fields, check).await?;
         let new = &mut held.value;
@@ -104,8 +114,8 @@ impl Service {
     /// Checks a job as [`Self::create_job`] does, and stores nothing.
     pub async fn preview_job(&self, owner: &str, fields: Fields) -> Result<JobCheck> {
         let preview = |submission: Arc<Submission>, limits| async move {
-            let Submission { service, owner, request, stored } = &*submission;
-            service.preview(owner, request, stored.as_ref(), limits).await
+            let Submission { service, owner, stored, .. } = &*submission;
+            service.preview(owner, &submission.request().await?, stored.as_ref(), limits).await
         };
         Ok(self.read_request(owner, fields, preview).await?.value)
     }
@@ -121,15 +131,21 @@ impl Service {
         T: Send + 'static,
         F: Future<Output = Result<T>> + Send + 'static,
     {
-        let sent = fields.bytes();
-        let request = blocking(move || Request::parse(fields)).await?;
-        let stored = match &request.data {
+        let sent = fields.table_bytes();
+        let grants = self.reserve_for_lists(fields.conversion_memory()).await?;
+        let packed = blocking(move || {
+            let _grants = grants;
+            PackedRequest::parse(fields)
+        })
+        .await?;
+        let stored = match &packed.data {
             Source::Stored(id) => Some(self.dataset(owner, id).await.map_err(|error| error.about("dataset"))?),
             _ => None,
         };
-        let stored_bytes = stored.as_ref().map_or(0, |dataset| dataset.stored_bytes);
-        let submission = Arc::new(Submission { service: self.clone(), owner: owner.to_owned(), request, stored });
-        self.with_memory(sent, stored_bytes, |limits| read(submission.clone(), limits)).await
+        let stored_bytes = stored.as_ref().map_or(0, Dataset::memory);
+        let lists = packed.list_memory();
+        let submission = Arc::new(Submission { service: self.clone(), owner: owner.to_owned(), packed, stored });
+        self.with_memory(sent, stored_bytes, lists, |limits| read(submission.clone(), limits)).await
     }
 
     /// Commits the job, its data sets and its task together. A retry that lost a race gets the winner's job.
@@ -151,15 +167,15 @@ impl Service {
             }
         }
         for dataset in &new.datasets {
-            dataset.insert(&mut session, Sender { owner, idempotency: None }, true).await?;
+            dataset.insert(&mut session, Sender { owner, idempotency: None }, Lifetime::WithJob).await?;
         }
         let turn = queue::next_turn(&mut session, owner).await?;
         let insert = "INSERT INTO glen_jobs
-            (id, owner, dataset, status, turn, memory, bytes, idempotency_key, fingerprint, created_at, description)
-            VALUES ($1, $2, $3, 'queued', $4, $5, $6, $7, $8, $9, $10)";
+            (id, owner, dataset, status, status_copy, turn, memory, bytes, idempotency_key, fingerprint, created_at,
+            description, brief) VALUES ($1, $2, $3, 'queued', 'queued', $4, $5, $6, $7, $8, $9, $10, $11)";
         let insert = sql(insert).bind(id).bind(owner).bind(&new.dataset).bind(turn).bind(new.memory as i64);
         let insert = insert.bind(new.result_bytes as i64).bind(sender.key()).bind(sender.fingerprint()).bind(now());
-        insert.bind(&serde_json::to_string(&new.description)?).run(&mut session).await?;
+        insert.bind(&new.descriptions.whole).bind(&new.descriptions.brief).run(&mut session).await?;
         for needs in new.named.iter().chain(new.datasets.iter().map(|dataset| &dataset.id)) {
             let insert = "INSERT INTO glen_needs (job, needs) VALUES ($1, $2) ON CONFLICT DO NOTHING";
             sql(insert).bind(id).bind(needs).run(&mut session).await?;

@@ -3,13 +3,13 @@
 use std::collections::HashSet;
 
 use serde::Serialize;
-use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
 use crate::{
     formats::read::Limits,
     jobs::{Dataset, Service, blocking, records::ColumnHeading},
     request::{self, Error, Given, Kind, Request, Result, RowMatch, Study},
+    results::RawObject,
     solver::{Column, Warning},
 };
 
@@ -21,7 +21,7 @@ pub(crate) struct JobCheck {
     refusal: Option<Refusal>,
     /// Every value that it would use, less the ids of tables that came with this request. Null after a refusal.
     #[schema(value_type = Option<Object>)]
-    params: Option<Map<String, Value>>,
+    params: Option<RawObject>,
     /// The nodes in the data.
     nodes: usize,
     /// Those that pass the filters. Null after a refusal.

@@ -33,10 +33,13 @@ impl Service {
         Err(Error::new(Kind::QueueFull, "queue_full", detail))
     }
 
+    /// What the key's data sets and jobs count towards its limit.
+    pub async fn stored_bytes(&self, owner: &str) -> Result<u64> {
+        stored_bytes(&mut self.database.read().await?, owner).await
+    }
+
     pub(super) async fn check_stored_bytes(&self, session: &mut Session, owner: &str, more: u64) -> Result<()> {
-        let sum = "SELECT CAST(COALESCE((SELECT SUM(bytes) FROM glen_datasets WHERE owner = $1), 0)
-            + COALESCE((SELECT SUM(bytes) FROM glen_jobs WHERE owner = $1), 0) AS BIGINT)";
-        let stored = sql(sum).bind(owner).number(session).await? as u64;
+        let stored = stored_bytes(session, owner).await?;
         let limit = self.intake.max_stored_bytes;
         if stored + more <= limit {
             return Ok(());
@@ -49,4 +52,10 @@ impl Service {
         );
         Err(Error::new(Kind::TooLarge, "storage_limit", detail))
     }
+}
+
+async fn stored_bytes(session: &mut Session, owner: &str) -> Result<u64> {
+    let sum = "SELECT CAST(COALESCE((SELECT SUM(bytes) FROM glen_datasets WHERE owner = $1), 0)
+        + COALESCE((SELECT SUM(bytes) FROM glen_jobs WHERE owner = $1), 0) AS BIGINT)";
+    Ok(sql(sum).bind(owner).number(session).await? as u64)
 }

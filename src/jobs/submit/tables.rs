@@ -9,6 +9,7 @@ use crate::{
     formats::read::{Limits, ReadAs, Reading},
     jobs::{
         Dataset, Job, Service, blocking,
+        brief::Descriptions,
         datasets::not_a_matrix,
         db::{JobDescription, Session, dataset_json, sql},
         new_id, now,
@@ -23,11 +24,33 @@ use crate::{
 pub(super) struct NewDataset {
     pub id: String,
     contents: Contents,
-    description: DatasetDescription,
+    input: Input,
+    descriptions: Descriptions,
     pub bytes: u64,
 }
 
+/// When a data set goes by itself.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Lifetime {
+    Permanent,
+    Temporary,
+    /// It came with a job, and expires after the last that uses it.
+    WithJob,
+}
+
 impl NewDataset {
+    /// Blocks.
+    fn new(contents: Contents, description: DatasetDescription) -> Result<Self> {
+        let input = description.input.clone();
+        Ok(Self {
+            id: new_id(),
+            contents,
+            input,
+            descriptions: Descriptions::new(dataset_json(description)?),
+            bytes: 0,
+        })
+    }
+
     /// Reads the data of `request`.
     pub async fn read(name: Option<String>, request: &Request, limits: Limits) -> Result<Self> {
         let source = request.data.clone();
@@ -35,7 +58,7 @@ impl NewDataset {
         blocking(move || {
             let (reading, input) = source.read(&options, &limits)?;
             let description = DatasetDescription::new(name, &reading, input);
-            Ok(Self { id: new_id(), contents: Contents::Matrix(reading.into()), description, bytes: 0 })
+            Self::new(Contents::Matrix(reading.into()), description)
         })
         .await
     }
@@ -48,25 +71,27 @@ impl NewDataset {
                 Contents::Matrix(reading) => DatasetDescription::new(Some(role.name().to_owned()), reading, input),
                 Contents::Descriptions(table) => DatasetDescription::of_descriptions(role, table, input),
             };
-            Ok(Self { id: new_id(), contents, description, bytes: 0 })
+            Self::new(contents, description)
         })
         .await
     }
 
-    pub async fn insert(&self, session: &mut Session, sender: Sender<'_>, with_job: bool) -> Result<()> {
+    pub async fn insert(&self, session: &mut Session, sender: Sender<'_>, lifetime: Lifetime) -> Result<()> {
         let insert = "INSERT INTO glen_datasets
-            (id, owner, bytes, with_job, idempotency_key, fingerprint, created_at, description)
-            VALUES ($1, $2, $3, $4, $5, $6, $7, $8)";
-        let insert = sql(insert).bind(&self.id).bind(sender.owner).bind(self.bytes as i64).bind(i64::from(with_job));
+            (id, owner, bytes, with_job, is_temporary, idempotency_key, fingerprint, created_at, description, brief)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)";
+        let insert = sql(insert).bind(&self.id).bind(sender.owner).bind(self.bytes as i64);
+        let insert =
+            insert.bind(i64::from(lifetime == Lifetime::WithJob)).bind(i64::from(lifetime == Lifetime::Temporary));
         let insert = insert.bind(sender.key()).bind(sender.fingerprint()).bind(now());
-        insert.bind(&dataset_json(self.description.clone())?).run(session).await.map(drop)
+        insert.bind(&self.descriptions.whole).bind(&self.descriptions.brief).run(session).await.map(drop)
     }
 }
 
 /// A job that has passed every check of its data and parameters.
 pub(super) struct NewJob {
     pub dataset: String,
-    pub description: JobDescription,
+    pub descriptions: Descriptions,
     pub memory: u64,
     pub result_bytes: u64,
     /// Data sets and jobs that it names, which must still be there when it commits.
@@ -113,7 +138,7 @@ impl Service {
             };
             Ok(NewJob {
                 dataset,
-                description,
+                descriptions: Descriptions::new(serde_json::to_string(&description)?),
                 memory: checked.memory,
                 result_bytes: checked.result_bytes,
                 named,
@@ -137,11 +162,12 @@ impl Service {
         let (dataset, input, contents) = match stored {
             Some(dataset) => {
                 named.push(dataset.id.clone());
-                (dataset.id.clone(), dataset.description.input.clone(), self.contents(owner, dataset, limits).await?)
+                let contents = self.contents(owner, dataset, limits).await?;
+                (dataset.id.clone(), self.whole(dataset.clone()).await?.description.input, contents)
             }
             None => {
                 let data = new.push_mut(NewDataset::read(None, request, limits).await?);
-                (data.id.clone(), data.description.input.clone(), data.contents.clone())
+                (data.id.clone(), data.input.clone(), data.contents.clone())
             }
         };
         let mut held = contents.bytes();
@@ -180,7 +206,7 @@ impl Service {
     }
 
     async fn contents(&self, owner: &str, dataset: &Dataset, limits: Limits) -> Result<Contents> {
-        limits.check_memory(dataset.stored_bytes)?;
+        limits.check_memory(dataset.memory())?;
         let contents = if dataset.description.has_matrix() {
             self.store.table(&dataset.id).await.map(|reading| Contents::Matrix(reading.into()))
         } else {
@@ -242,7 +268,8 @@ impl Service {
     pub(in crate::jobs) async fn load_problem(&self, owner: &str, job: &Job) -> Result<Checked> {
         // It passed the limits of the server that accepted it, and its memory is reserved.
         let limits = Limits { max_nodes: usize::MAX, max_cells: usize::MAX, max_memory: u64::MAX, ..Limits::default() };
-        let (settings, named) = request::split_params(job.params.clone())?;
+        let params = self.whole(job.clone()).await?.params;
+        let (settings, named) = blocking(move || request::split_params(&params)).await?;
         let data = Arc::new(self.store.table(&job.dataset).await?);
         let mut side_inputs = Vec::new();
         for (role, given) in named {

@@ -1,4 +1,4 @@
-//! Removes objects that no record names, and jobs that have expired.
+//! Removes objects that no record names, and jobs and data sets that have expired.
 
 mod backup;
 mod checkpoint;
@@ -14,11 +14,14 @@ use super::{
     now,
     store::{PROBE_PART, TABLE_PART},
 };
-use crate::request::{Kind, Result, is_id};
+use crate::request::{Error, Kind, Result, is_id};
 
 /// A younger object may belong to an upload that another process is about to commit.
 const GRACE: Duration = Duration::from_secs(3600);
 const SWEEP_INTERVAL: Duration = Duration::from_secs(1800);
+/// How long a temporary data set waits for its first job.
+const TEMPORARY_LIFE: Duration = Duration::from_secs(86_400);
+const EXPIRY_INTERVAL: Duration = Duration::from_secs(600);
 
 /// The ids of every data set and of every current or published run.
 async fn ids_in_use(session: &mut Session) -> Result<HashSet<String>> {
@@ -38,6 +41,11 @@ fn made_at(id: &str) -> Option<i64> {
     Some(seconds as i64 * 1000 + i64::from(nanoseconds / 1_000_000))
 }
 
+/// In milliseconds since 1970.
+fn ago(age: Duration) -> i64 {
+    now().saturating_sub_unsigned(age.as_millis() as u64)
+}
+
 impl Service {
     /// Never returns.
     pub(super) async fn upkeep_loop(&self) {
@@ -54,12 +62,12 @@ impl Service {
             }
         };
         let expire = async {
-            let Some(age) = self.intake.expire_after else { return };
+            let pause = self.intake.expire_after.map_or(EXPIRY_INTERVAL, |age| (age / 4).min(EXPIRY_INTERVAL));
             loop {
-                if let Err(error) = self.expire(now().saturating_sub_unsigned(age.as_millis() as u64)).await {
-                    tracing::warn!(%error, "could not expire old jobs");
+                if let Err(error) = self.expire().await {
+                    tracing::warn!(%error, "could not expire old jobs and data sets");
                 }
-                tokio::time::sleep((age / 4).min(Duration::from_secs(600))).await;
+                tokio::time::sleep(pause).await;
             }
         };
         tokio::join!(sweep, expire);
@@ -68,6 +76,7 @@ impl Service {
     async fn sweep(&self, cutoff: i64) -> Result<()> {
         let names = self.store.names().await?;
         let in_use = ids_in_use(&mut self.database.read().await?).await?;
+        self.check_version(&mut self.database.read().await?).await?;
         let is_stray = |id: &str| !in_use.contains(id) && made_at(id).is_some_and(|time| time < cutoff);
         if self.may_delete().await? {
             for name in names.iter().filter(|name| object_id(name).is_some_and(is_stray)) {
@@ -80,29 +89,48 @@ impl Service {
         session.commit().await
     }
 
-    /// Deletes the jobs that ended before `cutoff`, and the data sets that came with jobs and have none left.
-    async fn expire(&self, cutoff: i64) -> Result<()> {
-        let skip_busy = |deleted: Result<()>| match deleted {
-            Err(error) if matches!(error.kind, Kind::Conflict | Kind::NotFound) => Ok(()),
-            deleted => deleted,
-        };
-        let jobs = sql("SELECT owner, id FROM glen_jobs WHERE finished_at < $1").bind(cutoff);
+    /// Deletes old jobs, and the old data sets with no job that are temporary or came with one.
+    async fn expire(&self) -> Result<()> {
+        self.check_version(&mut self.database.read().await?).await?;
+        self.expire_unused("is_temporary = 1", TEMPORARY_LIFE).await?;
+        let Some(age) = self.intake.expire_after else { return Ok(()) };
+        let jobs = sql("SELECT owner, id FROM glen_jobs WHERE finished_at < $1").bind(ago(age));
         let jobs: Vec<(String, String)> = jobs.all(&mut self.database.read().await?).await?;
         for (owner, id) in jobs {
             tracing::info!(job = id, "expiring a job");
-            skip_busy(self.delete_job(&owner, &id).await)?;
+            match self.delete_job(&owner, &id, false).await {
+                Err(error) if !matches!(error.kind, Kind::Conflict | Kind::NotFound | Kind::Refused) => {
+                    return Err(error);
+                }
+                _ => {}
+            }
         }
-        let unused = "SELECT owner, id FROM glen_datasets WHERE with_job = 1 AND created_at < $1
-            AND NOT EXISTS (SELECT 1 FROM glen_needs WHERE needs = glen_datasets.id)";
-        let unused: Vec<(String, String)> = sql(unused).bind(cutoff).all(&mut self.database.read().await?).await?;
-        for (owner, id) in unused {
-            skip_busy(self.delete_dataset(&owner, &id).await)?;
+        self.expire_unused("with_job = 1", age).await
+    }
+
+    /// Deletes the data sets of this `age` that meet the `condition`, and that no job names.
+    async fn expire_unused(&self, condition: &str, age: Duration) -> Result<()> {
+        let unused = format!(
+            "FROM glen_datasets WHERE {condition} AND created_at < $1
+            AND NOT EXISTS (SELECT 1 FROM glen_needs WHERE needs = glen_datasets.id)"
+        );
+        let count = sql(format!("SELECT COUNT(*) {unused}")).bind(ago(age));
+        if count.number(&mut self.database.read().await?).await? == 0 {
+            return Ok(());
+        }
+        let mut session = self.database.write().await?;
+        let deleted = sql(format!("DELETE {unused} RETURNING id")).bind(ago(age)).texts(&mut session).await?;
+        session.commit().await?;
+        for id in deleted {
+            tracing::info!(dataset = id, "expired a data set");
+            let _logged = self.remove_objects(&id, &[TABLE_PART]).await;
         }
         Ok(())
     }
 
-    /// Removes the objects of a record that is gone. What cannot be removed now is left to the sweep.
-    pub(super) async fn remove_objects(&self, id: &str, parts: &[&str]) {
+    /// Removes the objects of a record that is gone. What cannot be removed now is logged, and left to the sweep.
+    /// It is an error only if the store refuses, since the sweep would then fail too.
+    pub(super) async fn remove_objects(&self, id: &str, parts: &[&str]) -> Result<()> {
         let remove = |part| async move { self.store.delete(&format!("{id}.{part}")).await };
         let removed = async {
             if self.may_delete().await? {
@@ -110,8 +138,15 @@ impl Service {
             }
             Result::<()>::Ok(())
         };
-        if let Err(error) = removed.await {
-            tracing::warn!(%error, id, "could not remove a file");
+        match removed.await.inspect_err(|error| tracing::warn!(%error, id, "could not remove a file")) {
+            Err(error) if error.kind == Kind::Refused => {
+                let detail = format!(
+                    "The record is deleted, but its files are still stored. {} They then go by themselves.",
+                    error.detail
+                );
+                Err(Error { detail, ..error })
+            }
+            _ => Ok(()),
         }
     }
 
@@ -120,7 +155,7 @@ impl Service {
         let count = "SELECT (SELECT COUNT(*) FROM glen_datasets WHERE id = $1) + (SELECT COUNT(*) FROM glen_jobs WHERE run = $1)";
         let uses = async { sql(count).bind(id).number(&mut self.database.write().await?).await };
         if let Ok(0) = uses.await {
-            self.remove_objects(id, parts).await;
+            let _logged = self.remove_objects(id, parts).await;
         }
     }
 }

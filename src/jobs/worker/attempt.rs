@@ -156,7 +156,8 @@ impl Attempt {
             (Some(status), _) if status != Status::Running.as_str() => return Ok(true),
             (Some(_), Ok(Stored { outcome, bytes, progress })) => {
                 let update = "UPDATE glen_jobs
-                    SET status = 'succeeded', outcome = $2, progress = $3, bytes = $4, finished_at = $5 WHERE id = $1";
+                    SET status = 'succeeded', status_copy = 'succeeded', outcome = $2, progress = $3, bytes = $4,
+                    finished_at = $5 WHERE id = $1";
                 let update = sql(update).bind(id).bind(&serde_json::to_string(outcome)?);
                 update.bind(&progress_json(*progress)?).bind(*bytes as i64).bind(now()).run(&mut session).await?;
                 queue::remove(&mut session, id).await?;

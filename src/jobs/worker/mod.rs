@@ -74,6 +74,8 @@ impl Service {
                     () = changes.changed(None) => {}
                     Some(_) = attempts.join_next() => {}
                 },
+                // The jobs that it runs may finish.
+                Err(_) if self.is_outdated() => return std::future::pending().await,
                 Err(error) => {
                     tracing::warn!(%error, "could not take a job from the queue");
                     tokio::time::sleep(RETRY).await;
@@ -96,6 +98,7 @@ impl Service {
         self.heartbeat().await?;
         let mut session = self.database.write().await?;
         let Some(queued) = schedule.next(self, &mut session).await? else { return Ok(Claim::Nothing) };
+        self.check_version(&mut session).await?;
         let id = &queued.id;
         let job = match self.check_memory(queued.memory as u64) {
             Ok(()) => lifecycle::find(&mut session, &queued.owner, id).await,
@@ -116,8 +119,8 @@ impl Service {
             return Ok(Claim::Nothing);
         }
         let run = new_id();
-        let start = "UPDATE glen_jobs SET status = 'running', run = $2, started_at = $3, attempts = attempts + 1
-            WHERE id = $1";
+        let start = "UPDATE glen_jobs SET status = 'running', status_copy = 'running', run = $2, started_at = $3,
+            attempts = attempts + 1 WHERE id = $1";
         sql(start).bind(id).bind(&run).bind(now()).run(&mut session).await?;
         if let Err(error) = session.commit().await {
             // The commit may have gone through all the same. If it did not, the attempt finds that it is not the current one.

@@ -106,8 +106,8 @@ impl Service {
     async fn requeue(&self, mut session: Session, crashed: bool) -> Result<()> {
         let released = queue::released(&mut session).await?;
         for id in &released {
-            let requeue = "UPDATE glen_jobs SET status = 'queued', run = NULL, progress = NULL, started_at = NULL,
-                crashes = crashes + $2 WHERE id = $1 RETURNING crashes";
+            let requeue = "UPDATE glen_jobs SET status = 'queued', status_copy = 'queued', run = NULL, progress = NULL,
+                started_at = NULL, crashes = crashes + $2 WHERE id = $1 RETURNING crashes";
             if sql(requeue).bind(id).bind(i64::from(crashed)).number(&mut session).await? >= MAX_CRASHES {
                 let message = format!(
                     "The process that ran this job died {MAX_CRASHES} times, so it is not tried again. The usual cause \

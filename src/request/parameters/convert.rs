@@ -3,24 +3,30 @@
 //! Clients differ in harmless ways, and all are taken: R puts single values in lists and takes them out of lists of
 //! one, writes `TRUE`, and like MATLAB has no integers. Unnamed nodes are given as numbers.
 
-use serde_json::Value;
+use serde_json::{
+    Value,
+    value::{RawValue, to_raw_value},
+};
 
-use super::{Parameter, Raw, Shape, nearest};
+use super::{Parameter, Raw, Shape, lists, nearest};
 use crate::request::{Error, Kind, Result, excerpt, size};
 
 /// The most that a value other than a table may take.
 pub(crate) const MAX_VALUE_BYTES: u64 = 16 << 20;
+/// No single value or pair is as long, unless it is a plain string.
+const MAX_TREE_BYTES: usize = 1 << 16;
 
-pub(super) fn value(parameter: &Parameter, values: Vec<Raw>) -> Result<Value> {
+/// The value as JSON, and the number of names in it if it is a list.
+pub(super) fn value(parameter: &Parameter, values: Vec<Raw>) -> Result<(Box<RawValue>, u64)> {
     let name = &parameter.name;
     let raw = match <[Raw; 1]>::try_from(values) {
         Ok([raw]) => raw,
-        Err(several) => return several.into_iter().map(|raw| text(name, raw)).collect(),
+        Err(several) => return lists::repeated(name, several),
     };
-    let refuse = |wanted: &str, given: &str| {
-        Error::parameter(name, format!("`{name}` must be {wanted}, not `{}`.", excerpt(given)))
-    };
-    match &parameter.shape {
+    let refuse = |wanted: &str, given: &str| refuse(name, wanted, given);
+    let single = match &parameter.shape {
+        Shape::Names => return lists::names(name, raw),
+        Shape::Pairs => return lists::pairs(name, raw),
         Shape::Text | Shape::Table => text(name, raw).map(Value::from),
         Shape::Choice(choices) => {
             let given = text(name, raw)?;
@@ -56,45 +62,26 @@ pub(super) fn value(parameter: &Parameter, values: Vec<Raw>) -> Result<Value> {
                 _ => Err(refuse("true or false", &given)),
             }
         }
-        Shape::Names => {
-            let list = list(name, raw, names_in_text)?;
-            let items = list.as_array().map_or(std::slice::from_ref(&list), Vec::as_slice);
-            let names =
-                items.iter().map(|item| scalar(item).ok_or_else(|| refuse("a list of names", &item.to_string())));
-            names.collect()
-        }
-        Shape::Pairs => {
-            let list = list(name, raw, pairs_in_text)?;
-            let wanted = r#"a list of pairs of node names, such as [["a", "b"], ["b", "c"]]"#;
-            let pair = |item: &Value| match item {
-                Value::Array(ends) if ends.len() == 2 => Some(vec![scalar(&ends[0])?, scalar(&ends[1])?]),
-                Value::Object(edge) => Some(vec![scalar(edge.get("source")?)?, scalar(edge.get("target")?)?]),
-                _ => None,
-            };
-            let items = list.as_array().ok_or_else(|| refuse(wanted, &list.to_string()))?;
-            items.iter().map(|item| pair(item).ok_or_else(|| refuse(wanted, &item.to_string()))).collect()
-        }
-    }
+    };
+    Ok((to_raw_value(&single?)?, 0))
+}
+
+pub(super) fn refuse(name: &str, wanted: &str, given: &str) -> Error {
+    Error::parameter(name, format!("`{name}` must be {wanted}, not `{}`.", excerpt(given)))
 }
 
 /// A single value as text.
 pub(in crate::request) fn text(name: &str, raw: Raw) -> Result<String> {
     match content(name, raw)? {
-        (json, true) => scalar(&parse(name, &json)?).ok_or_else(|| {
-            Error::parameter(name, format!("`{name}` must be a single value, not `{}`.", excerpt(&json)))
-        }),
+        (json, true) => scalar(&tree(name, &json)?).ok_or_else(|| refuse(name, "a single value", &json)),
         (text, false) => Ok(text),
     }
 }
 
 /// The value's text, and whether it is known to be JSON.
-fn content(name: &str, raw: Raw) -> Result<(String, bool)> {
-    let bytes = match &raw {
-        Raw::Text(text) | Raw::Json(text) => text.len() as u64,
-        Raw::File(file) => file.bytes,
-    };
-    if bytes > MAX_VALUE_BYTES {
-        let detail = format!("`{name}` takes {}, and the limit is {}.", size(bytes), size(MAX_VALUE_BYTES));
+pub(super) fn content(name: &str, raw: Raw) -> Result<(String, bool)> {
+    if raw.bytes() > MAX_VALUE_BYTES {
+        let detail = format!("`{name}` takes {}, and the limit is {}.", size(raw.bytes()), size(MAX_VALUE_BYTES));
         return Err(Error::new(Kind::TooLarge, "too_large", detail).about(name));
     }
     match raw {
@@ -104,53 +91,25 @@ fn content(name: &str, raw: Raw) -> Result<(String, bool)> {
     }
 }
 
-fn parse(name: &str, json: &str) -> Result<Value> {
-    serde_json::from_str(json).map_err(|error| Error::parameter(name, format!("`{name}` is not valid JSON: {error}.")))
+/// A single value or a pair. What is too long to be one comes back as null, which is neither.
+pub(super) fn tree(name: &str, json: &str) -> Result<Value> {
+    if json.len() > MAX_TREE_BYTES && !json.starts_with('"') {
+        return Ok(Value::Null);
+    }
+    serde_json::from_str(json).map_err(|error| not_json(name, &error))
 }
 
-fn scalar(value: &Value) -> Option<String> {
+pub(super) fn not_json(name: &str, error: &serde_json::Error) -> Error {
+    Error::parameter(name, format!("`{name}` is not valid JSON: {error}."))
+}
+
+pub(super) fn scalar(value: &Value) -> Option<String> {
     match value {
         Value::String(text) => Some(text.clone()),
         Value::Number(_) | Value::Bool(_) => Some(value.to_string()),
         Value::Array(items) if items.len() == 1 => scalar(&items[0]),
         _ => None,
     }
-}
-
-fn list(name: &str, raw: Raw, in_text: fn(&str) -> Value) -> Result<Value> {
-    match content(name, raw)? {
-        (text, is_json) if is_json || text.trim_start().starts_with('[') => parse(name, &text),
-        (text, _) => Ok(in_text(&text)),
-    }
-}
-
-fn rows(text: &str, delimiter: u8) -> Vec<Vec<String>> {
-    let mut reader = csv::ReaderBuilder::new();
-    let reader = reader.has_headers(false).flexible(true).trim(csv::Trim::All).delimiter(delimiter);
-    let records = reader.from_reader(text.as_bytes()).into_records().flatten();
-    records.map(|row| row.iter().map(str::to_owned).collect::<Vec<_>>()).filter(|row| *row != [""]).collect()
-}
-
-/// A name on each line, or one line of names with commas between them.
-fn names_in_text(text: &str) -> Value {
-    let lines = rows(text, 0);
-    if lines.len() > 1 { lines.concat().into() } else { rows(text, b',').concat().into() }
-}
-
-/// A pair on each line. Under a `source,target` header, as in an exported list of edges, further columns are passed over.
-fn pairs_in_text(text: &str) -> Value {
-    let first = text.lines().next().unwrap_or_default();
-    let delimiter = [b'\t', b',', b';'].into_iter().find(|delimiter| first.contains(char::from(*delimiter)));
-    let mut rows = rows(text, delimiter.unwrap_or(b' '));
-    let is_header = |row: &Vec<String>| match row.as_slice() {
-        [a, b, ..] => matches!((&*a.to_lowercase(), &*b.to_lowercase()), ("source", "target") | ("from", "to")),
-        _ => false,
-    };
-    if rows.first().is_some_and(is_header) {
-        rows.remove(0);
-        rows.iter_mut().for_each(|row| row.truncate(2));
-    }
-    rows.into()
 }
 
 #[cfg(test)]
@@ -160,7 +119,7 @@ mod tests {
     use super::{super::Scope, *};
 
     fn convert(name: &str, raw: Raw) -> Result<Value> {
-        value(Scope::Job.parameter(name).unwrap(), vec![raw])
+        value(Scope::Job.parameter(name).unwrap(), vec![raw]).map(|(json, _)| json!(json))
     }
 
     #[test]
@@ -177,6 +136,7 @@ mod tests {
             ("exclude_nodes", "Smith, J\r\nJones\r\n", json!(["Smith, J", "Jones"])),
             ("exclude_nodes", "[0, \"x\"]", json!(["0", "x"])),
             ("allowed_edges", "source,target,weight\na,b,0.5\n", json!([["a", "b"]])),
+            ("allowed_edges", "group,source,target,weight\nx,a,b,0.5\n", json!([["a", "b"]])),
             ("allowed_edges", "a b\tc\nc\td", json!([["a b", "c"], ["c", "d"]])),
         ];
         for (name, text, expected) in cases {

@@ -7,13 +7,21 @@ use std::{
 };
 
 use serde::de::DeserializeOwned;
-use serde_json::{Map, value::RawValue};
+use serde_json::value::RawValue;
 use sha2::{Digest, Sha256};
 use tempfile::TempPath;
 use utoipa::ToSchema;
 
-use super::{Parameter, Scope, Shape, convert};
-use crate::request::{Error, Result};
+use super::{Parameter, Scope, Shape, convert, lists};
+use crate::{
+    request::{Error, Result},
+    results::RawObject,
+};
+
+/// What a name in a list takes beside its text: a `String` in the request, in the settings and in the problem.
+const BYTES_FOR_EACH_NAME: u64 = 3 * 56;
+/// A list's text is in those, and in the job's parameters, its record and the database's buffers.
+const COPIES_OF_A_LIST: u64 = 10;
 
 /// A file that holds a value.
 pub(crate) struct Upload {
@@ -67,6 +75,13 @@ pub(crate) enum Raw {
 }
 
 impl Raw {
+    pub(super) fn bytes(&self) -> u64 {
+        match self {
+            Self::Text(text) | Self::Json(text) => text.len() as u64,
+            Self::File(file) => file.bytes,
+        }
+    }
+
     /// Text in UTF-8, or in UTF-16 with a byte order mark.
     pub fn decode(name: &str, bytes: &[u8]) -> Result<Self> {
         match encoding_rs::UTF_8.decode(bytes) {
@@ -121,13 +136,19 @@ impl Fields {
         members.into_iter().try_for_each(insert).map_err(JsonError::Member)
     }
 
-    /// The size of all the values.
-    pub fn bytes(&self) -> u64 {
-        let bytes = |raw: &Raw| match raw {
-            Raw::Text(text) | Raw::Json(text) => text.len() as u64,
-            Raw::File(file) => file.bytes,
-        };
-        self.values.values().flatten().map(bytes).sum()
+    /// The size of the tables that were sent.
+    pub fn table_bytes(&self) -> u64 {
+        self.values_of(&[Shape::Table]).map(Raw::bytes).sum()
+    }
+
+    /// The most memory that converting its lists takes.
+    pub fn conversion_memory(&self) -> u64 {
+        self.values_of(&[Shape::Names, Shape::Pairs]).map(lists::memory).sum()
+    }
+
+    fn values_of(&self, shapes: &[Shape]) -> impl Iterator<Item = &Raw> {
+        let parameters = self.scope.parameters().filter(|parameter| shapes.contains(&parameter.shape));
+        parameters.filter_map(|parameter| self.values.get(&*parameter.name)).flatten()
     }
 
     /// A digest that does not depend on the order of the fields, or on a form's boundary.
@@ -145,17 +166,46 @@ impl Fields {
         self.values.remove(name)?.pop()
     }
 
-    /// Takes the parameters that `T` declares, and makes a `T` of them.
-    pub(in crate::request) fn take_all<T: ToSchema + DeserializeOwned>(&mut self) -> Result<T> {
-        let mut object = Map::new();
+    /// Takes the parameters that `T` declares, and gives each its type.
+    pub(in crate::request) fn take_all<T: ToSchema>(&mut self) -> Result<Converted> {
+        let mut converted = Converted::default();
         for parameter in self.scope.parameters().filter(|parameter| parameter.group == T::name()) {
             if let Some(values) = self.values.remove(&*parameter.name) {
-                object.insert(parameter.name.clone(), convert::value(parameter, values)?);
+                let (json, names) = convert::value(parameter, values)?;
+                converted.values.0.push((parameter.name.clone(), json));
+                converted.names += names;
             }
         }
-        serde_path_to_error::deserialize(object).map_err(|error| {
+        Ok(converted)
+    }
+}
+
+/// The parameters of one struct, as JSON of the types that it declares.
+#[derive(Default)]
+pub(in crate::request) struct Converted {
+    values: RawObject,
+    /// The number of names in all the lists.
+    names: u64,
+}
+
+impl Converted {
+    pub fn first_name(&self) -> Option<&str> {
+        self.values.0.first().map(|(name, _)| name.as_str())
+    }
+
+    /// About the memory that the struct and its copies take.
+    pub fn memory(&self) -> u64 {
+        let text: usize = self.values.0.iter().map(|(_, value)| value.get().len()).sum();
+        BYTES_FOR_EACH_NAME * self.names + COPIES_OF_A_LIST * text as u64
+    }
+
+    pub fn parse<T: DeserializeOwned>(&self) -> Result<T> {
+        self.values.parse(|_| true).map_err(|error| {
             let name = error.path().iter().next().map(ToString::to_string).unwrap_or_default();
-            Error::parameter(&name, format!("`{}` is not valid: {}.", error.path(), error.inner()))
+            // The place that serde_json gives is in our text, and not in the user's.
+            let cause = error.inner().to_string();
+            let cause = cause.rsplit_once(" at line ").map_or(&*cause, |(cause, _)| cause);
+            Error::parameter(&name, format!("`{}` is not valid: {cause}.", error.path()))
         })
     }
 }

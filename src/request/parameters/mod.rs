@@ -3,10 +3,12 @@
 
 pub(super) mod convert;
 mod fields;
+mod lists;
 
 use std::sync::LazyLock;
 
 pub(crate) use convert::MAX_VALUE_BYTES;
+pub(super) use fields::Converted;
 pub(crate) use fields::{Fields, JsonError, Raw, Upload};
 use serde_json::{Value, json};
 use utoipa::{
@@ -14,7 +16,7 @@ use utoipa::{
     openapi::{RefOr, Schema},
 };
 
-use super::{Error, Sources, excerpt};
+use super::{Error, Retention, Sources, excerpt};
 use crate::{formats::read::ReadOptions, solver::Settings};
 
 /// The most parameters that a refusal lists.
@@ -54,13 +56,16 @@ pub(crate) struct Parameter {
 }
 
 static PARAMETERS: LazyLock<Vec<Parameter>> = LazyLock::new(|| {
-    [declared::<Sources>(), declared::<Settings>(), declared::<ReadOptions>()].into_iter().flatten().collect()
+    let groups = [declared::<Sources>(), declared::<Settings>(), declared::<ReadOptions>(), declared::<Retention>()];
+    groups.into_iter().flatten().collect()
 });
 
 impl Scope {
     pub fn parameters(self) -> impl Iterator<Item = &'static Parameter> + Clone {
-        PARAMETERS.iter().filter(move |parameter| {
-            self == Self::Job || parameter.group == ReadOptions::name() || matches!(&*parameter.name, "file" | "name")
+        PARAMETERS.iter().filter(move |parameter| match self {
+            _ if parameter.group == Retention::name() => self == Self::Dataset,
+            Self::Dataset => parameter.group == ReadOptions::name() || matches!(&*parameter.name, "file" | "name"),
+            Self::Job => true,
         })
     }
 
@@ -69,7 +74,13 @@ impl Scope {
             return Ok(parameter);
         }
         if Self::Job.parameters().any(|parameter| parameter.name == name) {
-            let detail = format!("`{name}` is a parameter of a job. A data set takes `file`, `name` and read options.");
+            let detail = format!(
+                "`{name}` is a parameter of a job. A data set takes `file`, `name`, `temporary` and read options."
+            );
+            return Err(Error::invalid("unknown_parameter", detail).about(name));
+        }
+        if Self::Dataset.parameters().any(|parameter| parameter.name == name) {
+            let detail = format!("`{name}` is a parameter of a data set. Give it when you upload one.");
             return Err(Error::invalid("unknown_parameter", detail).about(name));
         }
         Err(unknown_parameter(name, self.parameters().map(|parameter| &*parameter.name)))

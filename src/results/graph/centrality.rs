@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::Graph;
 use crate::formats::write::array::SparseRows;
+use crate::formats::write::figure::IsAbandoned;
 
 /// Shortest paths are not searched where nodes x edges is above this, which would take minutes.
 const MAX_WORK: f64 = 5e9;
@@ -29,7 +30,7 @@ pub struct Centralities {
 }
 
 impl Centralities {
-    pub fn of(graph: &Graph) -> Self {
+    pub fn of(graph: &Graph, is_abandoned: IsAbandoned) -> Self {
         // The searches run on the nodes that have edges, which may be few of all.
         let degrees = graph.degrees();
         let linked: Vec<usize> = (0..graph.node_count).filter(|&node| degrees[node] > 0.0).collect();
@@ -45,7 +46,7 @@ impl Centralities {
         let eigenvector = of_all(leading_eigenvector(&weights));
         let mut lengths = weights;
         lengths.iter_mut().flatten().for_each(|(_, value)| *value = value.recip());
-        match path_measures(&without_detours(lengths), graph.node_count) {
+        match path_measures(&without_detours(lengths, is_abandoned), graph.node_count, is_abandoned) {
             Some([betweenness, closeness]) => {
                 Self { betweenness: of_all(betweenness), closeness: of_all(closeness), eigenvector }
             }
@@ -58,7 +59,7 @@ impl Centralities {
 }
 
 /// Drops edges that are longer than some path between their ends. A Laplacian method gives mostly such edges.
-fn without_detours(mut lengths: SparseRows) -> SparseRows {
+fn without_detours(mut lengths: SparseRows, is_abandoned: IsAbandoned) -> SparseRows {
     if lengths.iter().map(Vec::len).sum::<usize>() <= 4 * SHORTEST_KEPT * lengths.len() {
         return lengths;
     }
@@ -70,7 +71,7 @@ fn without_detours(mut lengths: SparseRows) -> SparseRows {
             shortest[other].push((node, length));
         }
     }
-    lengths.par_iter_mut().enumerate().for_each(|(node, row)| {
+    lengths.par_iter_mut().enumerate().filter(|_| !is_abandoned()).for_each(|(node, row)| {
         let distances = Search::from(&shortest, node).distances;
         // The margin keeps an edge that ties with a path, however either was rounded.
         row.retain(|&(other, length)| length <= distances[other] * (1.0 + 1e-9));
@@ -79,7 +80,7 @@ fn without_detours(mut lengths: SparseRows) -> SparseRows {
 }
 
 /// Betweenness by Brandes' method (2001) and closeness, in a graph that has `node_count` nodes with its isolated ones.
-fn path_measures(lengths: &SparseRows, node_count: usize) -> Option<[Vec<f64>; 2]> {
+fn path_measures(lengths: &SparseRows, node_count: usize, is_abandoned: IsAbandoned) -> Option<[Vec<f64>; 2]> {
     if lengths.len() as f64 * lengths.iter().map(Vec::len).sum::<usize>() as f64 / 2.0 > MAX_WORK {
         return None;
     }
@@ -87,7 +88,7 @@ fn path_measures(lengths: &SparseRows, node_count: usize) -> Option<[Vec<f64>; 2
     let mut closeness = vec![0.0; lengths.len()];
     let tasks = closeness.par_chunks_mut(SOURCES_A_TASK).enumerate().map(|(task, closeness)| {
         let mut paths_through = vec![0.0; lengths.len()];
-        for (source, closeness) in (task * SOURCES_A_TASK..).zip(closeness) {
+        for (source, closeness) in (task * SOURCES_A_TASK..).zip(closeness).take_while(|_| !is_abandoned()) {
             let search = Search::from(lengths, source);
             let reached = search.order.len() as f64 - 1.0;
             let total: f64 = search.order.iter().map(|&node| search.distances[node]).sum();

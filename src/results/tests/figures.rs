@@ -1,3 +1,5 @@
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use super::*;
 
 fn positions(graph: &Value) -> Vec<&Value> {
@@ -69,5 +71,43 @@ fn every_node_of_a_random_graph_is_on_the_page_and_named() {
         }
         let picture = case.text("graph?format=svg");
         assert!((0..nodes).all(|node| picture.contains(&format!(">n{node}</text>"))), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_figure_that_is_abandoned_at_any_step_writes_nothing() {
+    let case = Case::new(&fit_of(vec![random_graph(4, 0)]));
+    for request in ["graph?format=png&fdr=1&width_mm=20", "graph?format=pdf&fdr=1&size_by=betweenness"] {
+        let abandoned_at = |step: usize| {
+            let (asked, mut out) = (AtomicUsize::new(0), Vec::new());
+            let is_abandoned = || asked.fetch_add(1, Ordering::Relaxed) >= step;
+            let written = case.write(request, Allowance { bytes: u64::MAX, is_abandoned: &is_abandoned }, &mut out);
+            assert_eq!(written.is_err(), out.is_empty());
+            (written.is_err(), asked.into_inner())
+        };
+        let (_, steps) = abandoned_at(usize::MAX);
+        assert!(steps > 20 && (0..steps).rev().step_by(5).all(|step| abandoned_at(step).0), "{request}");
+    }
+}
+
+#[test]
+fn a_figure_asks_for_memory_by_what_it_draws() {
+    let case = Case::new(&fit_of(vec![random_graph(100, 0)]));
+    let need = |query: &str| {
+        let mut out = Vec::new();
+        let mut ask = |bytes| match case.write(
+            &format!("graph?fdr=1&{query}"),
+            Allowance { bytes, ..Allowance::UNLIMITED },
+            &mut out,
+        ) {
+            Err(Error::NeedsMemory(bytes)) => bytes,
+            other => panic!("{other:?}"),
+        };
+        let before_drawing = ask(0);
+        ask(before_drawing)
+    };
+    let least = need("format=pdf&top=10&labels=none");
+    for more in ["format=pdf&labels=none", "format=pdf&top=10", "format=png&top=10&labels=none"] {
+        assert!(need(more) > least + 1_000_000, "{more}");
     }
 }

@@ -37,6 +37,11 @@ impl Case {
 
     /// Writes `name?query` from only the parts that the result says it reads.
     fn get(&self, request: &str) -> Result<Vec<u8>, Error> {
+        let mut out = Vec::new();
+        self.write(request, Allowance::UNLIMITED, &mut out).map(|()| out)
+    }
+
+    fn write(&self, request: &str, allowance: Allowance, out: &mut Vec<u8>) -> Result<(), Error> {
         let (name, query) = request.split_once('?').unwrap_or((request, ""));
         let result = find(name).unwrap();
         let options: Options = serde_urlencoded::from_str(query).unwrap();
@@ -44,8 +49,7 @@ impl Case {
         let mut fit = self.fit.clone();
         fit.matrices.retain(|name, _| part_of(name) == GRAPHS || parts.contains(&part_of(name)));
         let data = parts.contains(&DATA).then_some(&self.data);
-        let mut out = Vec::new();
-        result.write(&Source { fit: &fit, provenance: &self.provenance, data }, &options, &mut out).map(|()| out)
+        result.write(&Source { fit: &fit, provenance: &self.provenance, data, allowance }, &options, out)
     }
 
     fn text(&self, request: &str) -> String {

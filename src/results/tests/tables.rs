@@ -100,7 +100,7 @@ fn a_fit_of_a_few_of_many_nodes_lists_them_all_and_archives_the_few() {
     assert_eq!(case.json("graph")["elements"]["nodes"].as_array().unwrap().len(), 3000);
     assert!(case.text("graph?format=svg").contains("3 of 3000 nodes"));
 
-    let source = Source { fit: &case.fit, provenance: &case.provenance, data: None };
+    let source = Source { fit: &case.fit, provenance: &case.provenance, data: None, allowance: Allowance::UNLIMITED };
     let lines = |name: &str| {
         let mut out = Vec::new();
         files(&source, &Options::default(), &[])

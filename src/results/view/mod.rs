@@ -1,5 +1,6 @@
 //! A stored fit as one request sees it: the trials, graphs and nodes that its options pick.
 
+mod memory;
 mod node_table;
 mod nodes;
 mod source;
@@ -8,6 +9,7 @@ mod trials;
 use std::io::Write;
 use std::ops::Range;
 
+pub use memory::Allowance;
 pub use node_table::{CENTRALITIES, INFLATION, NodeTable};
 pub use nodes::Nodes;
 pub use source::{ExposureSource, Provenance, Source};
@@ -19,7 +21,7 @@ use super::options::{NodeChoice, Options};
 use super::stored::{Dense, EDGES, StoredFit, UNLIKELY_EDGES};
 use super::words::{quote, quote_some};
 use crate::formats::write::array::{self, Array, Axis, Cells};
-use crate::formats::write::figure::Page;
+use crate::formats::write::figure::{Extent, Page};
 use crate::formats::write::records::Records;
 use crate::formats::write::{Attribute, Format, Values};
 use crate::solver::Invalid;
@@ -157,9 +159,16 @@ impl<'a> View<'a> {
         Ok(array::write(array, self.format, self.options.escape.unwrap_or(true), out)?)
     }
 
-    pub fn write_page(&self, page: Page, out: &mut dyn Write) -> Result<(), Error> {
-        page.check(self.format, self.options.width_mm)?;
-        Ok(page.write(self.format, self.options.width_mm, out)?)
+    /// Refuses a figure that is too large for its format, or for the allowance beside what is `held` already.
+    pub fn check_figure(&self, extent: Extent, held: u64) -> Result<(), Error> {
+        extent.check(self.format, self.options.width_mm)?;
+        self.source.allowance.require(held + extent.memory(self.format, self.options.width_mm))
+    }
+
+    /// `held` is the memory that the result declares.
+    pub fn write_page(&self, page: Page, held: u64, out: &mut dyn Write) -> Result<(), Error> {
+        self.check_figure(page.extent(), held)?;
+        Ok(page.write(self.format, self.options.width_mm, self.source.allowance.is_abandoned, out)?)
     }
 
     pub fn write_records(&self, records: &Records, out: &mut dyn Write) -> Result<(), Error> {

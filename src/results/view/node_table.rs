@@ -37,8 +37,10 @@ impl<'g, 'a> NodeTable<'g, 'a> {
         Self { graph, measures, attributes: attributes(view) }
     }
 
-    pub fn with_centralities(mut self) -> Vec<Attribute<'a>> {
-        let Centralities { betweenness, closeness, eigenvector } = Centralities::of(self.graph);
+    /// They are incomplete if the view is abandoned.
+    pub fn with_centralities(mut self, view: &View) -> Vec<Attribute<'a>> {
+        let Centralities { betweenness, closeness, eigenvector } =
+            Centralities::of(self.graph, view.source.allowance.is_abandoned);
         let columns = CENTRALITIES.into_iter().zip([betweenness, closeness, eigenvector]);
         self.measures.extend(columns.map(|(name, values)| Attribute::numbers(name, values)));
         self.without_centralities()

@@ -1,8 +1,10 @@
 //! All that results are made from.
 
-use serde_json::{Map, Value};
+use serde_json::Value;
 
+use super::Allowance;
 use crate::formats::read::Data;
+use crate::results::RawObject;
 use crate::results::stored::StoredFit;
 use crate::solver::{Method, Settings, Transform, Warning};
 
@@ -13,6 +15,7 @@ pub struct Source<'a> {
     pub provenance: &'a Provenance,
     /// The input, for the results that read [`DATA`](crate::results::DATA). The archive has none of those.
     pub data: Option<&'a Data>,
+    pub allowance: Allowance<'a>,
 }
 
 /// What went into a fit.
@@ -25,7 +28,7 @@ pub struct Provenance {
     /// The user's label.
     pub name: Option<String>,
     /// Every parameter that was used, as the API spells it. It is only written out: facts come from the next fields.
-    pub params: Map<String, Value>,
+    pub params: RawObject,
     /// With the defaults filled in.
     pub settings: Settings,
     pub exposure: Option<ExposureSource>,

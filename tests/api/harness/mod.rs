@@ -21,7 +21,7 @@ pub use daemon::{Daemon, free_port};
 pub use process::{Process, glen};
 use rand::{RngExt, SeedableRng, rngs::ChaCha8Rng};
 use serde_json::{Value, json};
-pub use site::{Site, postgres_url, run_sql};
+pub use site::{Site, postgres_url, run_sql, try_sql};
 
 /// Small counts in which neighbouring nodes go together. The same on every call.
 pub fn counts(nodes: usize, signals: usize) -> Vec<Vec<f64>> {
@@ -60,6 +60,16 @@ pub fn sparse_counts() -> Vec<u8> {
         text.extend(row.iter().enumerate().map(|(j, count)| format!("{} {} {count}\n", i + 1, j + 1)));
     }
     text.into_bytes()
+}
+
+pub fn npy_header(nodes: usize, signals: usize) -> Vec<u8> {
+    let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({nodes}, {signals}), }}");
+    [b"\x93NUMPY\x01\x00\x76\x00", format!("{header:117}\n").as_bytes()].concat()
+}
+
+/// Every pair of these names.
+pub fn all_pairs(names: &[String]) -> Vec<[&String; 2]> {
+    names.iter().enumerate().flat_map(|(place, name)| names[..place].iter().map(move |other| [other, name])).collect()
 }
 
 /// A job that runs far longer than any test waits.

@@ -66,9 +66,20 @@ impl Site {
         self.folder.path().join("data")
     }
 
+    fn variable(&self, name: &str) -> Option<&str> {
+        self.env.iter().find(|(known, _)| *known == name).map(|(_, value)| value.as_str())
+    }
+
     pub fn database_url(&self) -> String {
-        let given = self.env.iter().find(|(name, _)| *name == "GLEN_DATABASE_URL");
-        given.map_or_else(|| format!("sqlite:{}", self.data_dir().join("glen.db").display()), |(_, url)| url.clone())
+        let default = || format!("sqlite:{}", self.data_dir().join("glen.db").display());
+        self.variable("GLEN_DATABASE_URL").map_or_else(default, str::to_owned)
+    }
+
+    /// S3's own list of the objects in the site's bucket, as XML.
+    pub fn bucket_listing(&self) -> String {
+        let bucket = self.variable("GLEN_STORAGE_URL").unwrap().split('/').nth(2).unwrap();
+        let url = format!("{}/{bucket}", self.variable("AWS_ENDPOINT").unwrap());
+        super::client::client().get(url).send().unwrap().error_for_status().unwrap().text().unwrap()
     }
 
     /// Replaces a variable, or adds it.
@@ -97,6 +108,14 @@ impl Site {
         run_sql(&self.database_url(), statements);
     }
 
+    /// Records a migration that only a later version has.
+    pub fn migrate_to_later_version(&self) {
+        self.sql(
+            "INSERT INTO glen_migrations (version, description, success, checksum, execution_time)
+            SELECT 9999, 'later', success, checksum, 0 FROM glen_migrations LIMIT 1",
+        );
+    }
+
     pub fn count(&self, select: &str) -> i64 {
         run_sql(&self.database_url(), select).unwrap()
     }
@@ -121,15 +140,21 @@ impl Drop for Site {
 
 /// Returns the first column of the last row, if there is one and it is a number.
 pub fn run_sql(url: &str, statements: &str) -> Option<i64> {
+    try_sql(url, statements).unwrap()
+}
+
+/// As [`run_sql`], for statements that may be refused.
+pub fn try_sql(url: &str, statements: &str) -> sqlx::Result<Option<i64>> {
     let statements = sqlx::raw_sql(AssertSqlSafe(statements.to_owned()));
     tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap().block_on(async {
         if url.starts_with("sqlite:") {
             let mut connection = SqliteConnection::connect(url).await.unwrap();
-            let rows = statements.fetch_all(&mut connection).await.unwrap();
+            let rows = statements.fetch_all(&mut connection).await;
             connection.close().await.unwrap();
-            rows.last()?.try_get(0).ok()
+            Ok(rows?.last().and_then(|row| row.try_get(0).ok()))
         } else {
-            statements.fetch_all(&mut PgConnection::connect(url).await.unwrap()).await.unwrap().last()?.try_get(0).ok()
+            let rows = statements.fetch_all(&mut PgConnection::connect(url).await.unwrap()).await?;
+            Ok(rows.last().and_then(|row| row.try_get(0).ok()))
         }
     })
 }

@@ -3,7 +3,7 @@
 use super::packed::Packed;
 use super::{Array, Axes, Order};
 use crate::formats::read::context::Context;
-use crate::formats::read::error::{ReadError, Result};
+use crate::formats::read::error::{ReadError, Result, dimensions};
 
 /// One cell of a sparse matrix. Entries in one place add up.
 #[derive(Clone, Copy)]
@@ -15,6 +15,10 @@ pub struct Entry {
 
 /// A matrix of no more cells than this is held whole, however empty it is.
 const SMALL: usize = 1 << 20;
+/// A sparse matrix may have this many rows and columns with no name, and [`NUMBERED_FOR_EACH_ENTRY`] more for each entry.
+const NUMBERED: usize = 200_000;
+/// Enough for a neuron that fires once a second, in bins of a millisecond.
+const NUMBERED_FOR_EACH_ENTRY: usize = 1000;
 
 impl Array {
     /// A matrix of zeros that takes up to `entries` calls of [`Self::add`], in memory that follows their number.
@@ -27,6 +31,22 @@ impl Array {
         }
         context.limits.check_entries(shape, entries)?;
         Ok(Self { entries: Some(context.vector(entries)?), ..Self::bare(shape.to_vec(), Order::RowMajor, axes) })
+    }
+
+    /// Refuses a sparse matrix that is next to empty. Its shape costs a file nothing, and us a name for each place.
+    pub fn check_filled(&self) -> Result<()> {
+        let Some(entries) = self.entries.as_ref().map(Vec::len) else { return Ok(()) };
+        let unnamed = self.shape.iter().zip(&self.names).filter(|(_, names)| names.is_none());
+        if unnamed.map(|(length, _)| length).sum::<usize>() <= NUMBERED + NUMBERED_FOR_EACH_ENTRY * entries {
+            return Ok(());
+        }
+        let detail = format!(
+            "The table is {} and has {entries} {}, so nearly all its rows or columns are empty. Check the size that \
+             the file gives, or save the table without them.",
+            dimensions(&self.shape),
+            if entries == 1 { "entry" } else { "entries" }
+        );
+        Err(ReadError::too_large("too_many_cells", detail))
     }
 
     /// Adds to a cell of a matrix. `None` means that it is outside, or is one entry too many.

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use nalgebra::DMatrix;
 use unicode_normalization::UnicodeNormalization;
 
+use crate::formats::formula::restore;
 use crate::formats::read::ReadAs;
 use crate::formats::read::error::{ReadError, Result, quote_all};
 use crate::formats::read::table::names;
@@ -100,9 +101,10 @@ fn align(what: &str, data: Axis, other: Axis) -> Result<Vec<usize>> {
     Err(ReadError::invalid("name_mismatch", detail))
 }
 
-/// A name as it is matched. macOS and Windows spell accented letters with different code points.
+/// A name as it is matched. macOS and Windows spell accented letters with different code points, and an exported
+/// table has a `'` before what looks like a formula.
 pub fn name_key(name: &str) -> String {
-    name.trim().nfc().collect()
+    restore(name).trim().nfc().collect()
 }
 
 fn positions(axis: Axis) -> HashMap<String, usize> {

@@ -29,6 +29,7 @@ pub fn finish(mut array: Array, mut context: Context) -> Result<Reading> {
             None => context.read_as.nodes = Some(if axes.nodes == 0 { Nodes::Rows } else { Nodes::Columns }),
         }
     }
+    array.check_filled()?;
     // Each name is made, and is copied twice to find those that repeat.
     context.reserve(array.shape.iter().sum(), 3 * STRING_BYTES)?;
     let mut draft = Draft::take(&mut array, &mut context)?;

@@ -9,4 +9,7 @@ pub mod style;
 
 pub use edge::Edge;
 pub use page::font::shorten;
-pub use page::{FORMATS, Page};
+pub use page::{Extent, FORMATS, Page};
+
+/// Says whether nobody waits for the result any more. Long work asks as it goes, and then leaves out the rest.
+pub type IsAbandoned<'a> = &'a (dyn Fn() -> bool + Sync);

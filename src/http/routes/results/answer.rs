@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
+use axum::Extension;
 use axum::body::{Body, Bytes};
 use axum::http::header::{CONTENT_DISPOSITION, CONTENT_SECURITY_POLICY, CONTENT_TYPE, VARY};
 use axum::response::{IntoResponse, Response};
@@ -10,7 +11,8 @@ use futures_util::{StreamExt, stream};
 use tokio::runtime::Handle;
 use tokio::sync::mpsc;
 
-use crate::http::error::ApiError;
+use crate::formats::write::figure::IsAbandoned;
+use crate::http::middleware::spool::HoldsMemory;
 use crate::results::{Error, Format};
 
 const CHUNK_BYTES: usize = 128 * 1024;
@@ -20,7 +22,7 @@ const PATIENCE: Duration = Duration::from_secs(60);
 enum Chunk {
     More(Bytes),
     Last(Bytes),
-    Failed(ApiError),
+    Failed(Error),
 }
 
 struct Pipe {
@@ -56,23 +58,23 @@ impl Write for Pipe {
 
 /// Answers with a file named after `stem`.
 ///
-/// An error before the first chunk becomes a problem. After it the status has been sent, so the connection is
+/// An error before the first chunk is returned. After it the status has been sent, so the connection is
 /// broken off, and no client can take a part for the whole.
 pub async fn answer(
     stem: &'static str,
     format: Format,
-    write: impl FnOnce(&mut dyn Write) -> Result<(), Error> + Send + 'static,
-) -> Result<Response, ApiError> {
+    write: impl FnOnce(&mut dyn Write, IsAbandoned) -> Result<(), Error> + Send + 'static,
+) -> Result<Response, Error> {
     let (sender, mut receiver) = mpsc::channel(2);
+    let client = sender.clone();
     let mut pipe = Pipe { buffer: Vec::new(), sender: Some(sender), runtime: Handle::current() };
     tokio::task::spawn_blocking(move || {
-        let end = match write(&mut pipe) {
+        let end = match write(&mut pipe, &|| client.is_closed()) {
             Ok(()) => Chunk::Last(std::mem::take(&mut pipe.buffer).into()),
-            // The departure of a client is no fault of the server's, to be logged.
-            Err(_) if pipe.sender.is_none() => return,
-            Err(Error::Invalid(invalid)) => Chunk::Failed(invalid.into()),
-            Err(Error::Absent(detail)) => Chunk::Failed(ApiError::not_found("no_such_result", detail)),
-            Err(Error::Io(error)) => Chunk::Failed(error.into()),
+            Err(_) if client.is_closed() => {
+                return tracing::debug!(result = stem, "gave up a result, as its client has gone");
+            }
+            Err(error) => Chunk::Failed(error),
         };
         // If the client has gone there is nobody to tell.
         let _ = pipe.send(end);
@@ -85,13 +87,18 @@ pub async fn answer(
                 Some(match receiver.recv().await {
                     Some(Chunk::More(bytes)) => (Ok(bytes), Some(receiver)),
                     Some(Chunk::Last(bytes)) => (Ok(bytes), None),
-                    _ => (Err(io::Error::other("the result was cut short")), None),
+                    ended => {
+                        if let Some(Chunk::Failed(error)) = ended {
+                            tracing::error!(%error, "a result was cut short");
+                        }
+                        (Err(io::Error::other("the result was cut short")), None)
+                    }
                 })
             });
             Body::from_stream(stream::iter([Ok(first)]).chain(rest).fuse())
         }
         Some(Chunk::Failed(error)) => return Err(error),
-        None => return Err(ApiError::internal(format!("the writer of `{stem}` panicked"))),
+        None => panic!("the writer of `{stem}` panicked"),
     };
     let disposition = format!("inline; filename=\"{stem}.{}\"", format.extension());
     let headers = [
@@ -101,7 +108,7 @@ pub async fn answer(
         // A browser treats SVG and XML as pages.
         (CONTENT_SECURITY_POLICY, "default-src 'none'"),
     ];
-    Ok((headers, body).into_response())
+    Ok((headers, Extension(HoldsMemory), body).into_response())
 }
 
 #[cfg(test)]
@@ -110,7 +117,7 @@ mod tests {
 
     #[tokio::test]
     async fn a_failure_after_the_first_chunk_breaks_the_body() {
-        let response = answer("test", Format::Json, |out| {
+        let response = answer("test", Format::Json, |out, _| {
             (0..3).try_for_each(|_| out.write_all(&[b' '; CHUNK_BYTES]))?;
             Err(Error::Absent("It failed late.".to_owned()))
         });
@@ -119,9 +126,29 @@ mod tests {
     }
 
     #[tokio::test]
+    async fn a_writer_that_has_written_nothing_learns_that_the_client_has_gone() {
+        let (began, has_begun) = tokio::sync::oneshot::channel();
+        let (left, has_left) = std::sync::mpsc::channel();
+        let (seen, has_seen) = tokio::sync::oneshot::channel();
+        let response = answer("test", Format::Png, move |_, is_abandoned| {
+            let before = is_abandoned();
+            began.send(()).unwrap();
+            has_left.recv().unwrap();
+            seen.send([before, is_abandoned()]).unwrap();
+            Ok(())
+        });
+        tokio::select! {
+            _ = response => panic!("nothing was written"),
+            _ = has_begun => {}
+        }
+        left.send(()).unwrap();
+        assert_eq!(has_seen.await.unwrap(), [false, true]);
+    }
+
+    #[tokio::test]
     async fn the_writer_stops_when_the_client_goes() {
         let (stopped, has_stopped) = tokio::sync::oneshot::channel();
-        let response = answer("test", Format::Json, |out| {
+        let response = answer("test", Format::Json, |out, _| {
             let written = (0..1000).take_while(|_| out.write_all(&[b' '; CHUNK_BYTES]).is_ok()).count();
             stopped.send(written).unwrap();
             Ok(())

@@ -8,6 +8,7 @@ use utoipa::ToSchema;
 use crate::http::Context;
 use crate::http::error::ApiError;
 use crate::http::extract::{Caller, Path};
+use crate::request::Kind;
 use crate::results::{self, Declaration, Format};
 
 /// The results that a job has.
@@ -36,6 +37,8 @@ struct ResultEntry {
 }
 
 /// The results that a job has, with their formats and options
+///
+/// Those that show its data set are left out once that is deleted.
 #[utoipa::path(get, path = "/v1/jobs/{id}/results", operation_id = "results", tag = "results", params(("id" = String, Path)), responses(
     (status = 200, description = "The results", body = ResultList),
 ))]
@@ -46,7 +49,12 @@ pub async fn list(
 ) -> Result<Json<ResultList>, ApiError> {
     let job = context.service.job(caller.owner(), &id).await?;
     job.finished_run()?;
-    Ok(Json(ResultList { results: results::available(&job.contents).map(entry).collect() }))
+    let has_data = match context.service.dataset(caller.owner(), &job.dataset).await {
+        Err(error) if error.kind == Kind::NotFound => false,
+        found => found.map(|_| true)?,
+    };
+    let available = results::available(&job.contents).filter(|result| has_data || !result.shows_data());
+    Ok(Json(ResultList { results: available.map(entry).collect() }))
 }
 
 fn entry(result: &Declaration) -> ResultEntry {

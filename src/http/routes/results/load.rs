@@ -1,22 +1,30 @@
 //! Reads stored matrices, within a budget of memory that all downloads share.
 
-use crate::formats::read::Data;
-use crate::http::Context;
+use axum::http::StatusCode;
+
+use crate::formats::read::{Data, STRING_BYTES};
+use crate::formats::write::figure::IsAbandoned;
 use crate::http::downloads::Reservation;
 use crate::http::error::ApiError;
 use crate::http::extract::Caller;
-use crate::results::{DATA, Declaration, Format, Options, Provenance, Source, StoredFit};
+use crate::http::{Context, blocking};
+use crate::jobs::{Job, Record};
+use crate::request::size;
+use crate::results::stored::holds_pairs;
+use crate::results::{Allowance, DATA, Declaration, LONG_LISTS, Options, Provenance, Source, StoredFit};
 
-/// Pairs take about this many times their stored size while they are listed, sorted and written.
-const PAIRS_IN_MEMORY: u64 = 5;
-/// The largest PNG, before it is compressed.
-const PNG_BYTES: u64 = 256 << 20;
+/// A job's lists take this many times their stored size, as text and as strings.
+const LISTS_IN_MEMORY: u64 = 16;
+/// Most results are written within this much, and three times the stored size of their pairs.
+const SMALLEST_GUESS: u64 = 256 << 10;
+const SPARE: u64 = 2 << 20;
 
 // Fields are reached through methods, so that a closure takes the whole value and with it the reservation.
 pub struct LoadedFit {
     fit: StoredFit,
     provenance: Provenance,
     data: Option<Data>,
+    allowed: u64,
     _reservation: Reservation,
 }
 
@@ -26,8 +34,9 @@ pub struct LoadedData {
 }
 
 impl LoadedFit {
-    pub fn source(&self) -> Source<'_> {
-        Source { fit: &self.fit, provenance: &self.provenance, data: self.data.as_ref() }
+    pub fn source<'a>(&'a self, is_abandoned: IsAbandoned<'a>) -> Source<'a> {
+        let allowance = Allowance { bytes: self.allowed, is_abandoned };
+        Source { fit: &self.fit, provenance: &self.provenance, data: self.data.as_ref(), allowance }
     }
 }
 
@@ -37,36 +46,81 @@ impl LoadedData {
     }
 }
 
-/// All that a result reads with these options, and no more.
-pub async fn for_result(
-    context: &Context,
-    caller: &Caller,
-    id: &str,
-    result: &Declaration,
-    options: &Options,
-) -> Result<LoadedFit, ApiError> {
-    let service = &context.service;
-    let job = service.job(caller.owner(), id).await?;
-    let provenance = job.provenance()?;
-    let parts = result.reads(options, &provenance);
-    let reads_data = parts.contains(&DATA);
+/// All that a result reads with some options, and no more.
+pub struct Inputs {
+    job: Job,
+    parts: Vec<&'static str>,
+    /// What they take once they are loaded.
+    bytes: u64,
+    /// A guess at what the result's writer takes on top.
+    pub first_allowance: u64,
+}
 
-    let mut bytes = if options.format == Some(Format::Png) { PNG_BYTES } else { 0 };
-    for (part, size) in service.part_sizes(&job, &parts).await? {
-        bytes += if crate::results::stored::holds_pairs(part) { PAIRS_IN_MEMORY * size } else { size };
+impl Inputs {
+    pub async fn of(
+        context: &Context,
+        caller: &Caller,
+        id: &str,
+        result: &Declaration,
+        options: &Options,
+    ) -> Result<Self, ApiError> {
+        let service = &context.service;
+        let job = service.job(caller.owner(), id).await?;
+        let parts = result.reads(options, &job.provenance()?);
+        let sizes = service.part_sizes(&job, &parts).await?;
+        let pairs: u64 = sizes.iter().filter(|(part, _)| holds_pairs(part)).map(|(_, size)| size).sum();
+        let names = job.summary.as_ref().map_or(0, |summary| 2 * summary.nodes + summary.signals * summary.trials);
+        // Pairs gain their ends as they are read, and the header with the names is held twice.
+        let mut bytes = sizes.iter().map(|(_, size)| size).sum::<u64>() + pairs + (STRING_BYTES * names) as u64;
+        if parts.contains(&DATA) {
+            bytes += service.dataset(caller.owner(), &job.dataset).await?.memory();
+        }
+        if parts.contains(&LONG_LISTS) {
+            bytes += LISTS_IN_MEMORY * job.whole_bytes();
+        }
+        let guess = SMALLEST_GUESS + 3 * pairs;
+        // A guess is no reason to borrow.
+        let first_allowance = guess.min(context.downloads.budget().saturating_sub(bytes));
+        Ok(Self { job, parts, bytes, first_allowance })
     }
-    if reads_data {
-        bytes += service.dataset(caller.owner(), &job.dataset).await?.stored_bytes;
-    }
-    let _reservation = context.downloads.reserve(bytes).await?;
 
-    let fit = service.fit(caller.owner(), &job, &parts).await?;
-    let data = if reads_data { Some(service.table(caller.owner(), &job.dataset).await?.1) } else { None };
-    Ok(LoadedFit { fit, provenance, data, _reservation })
+    /// The allowance for a writer that has asked for `bytes`. It has some to spare, since a figure asks before it has
+    /// its key, and again after.
+    pub fn allowance_for(&self, bytes: u64, context: &Context) -> u64 {
+        let most = context.service.work.max_memory.saturating_sub(self.bytes);
+        (bytes + bytes / 8 + SPARE).min(most).max(bytes)
+    }
+
+    /// With memory for a writer that takes up to `allowed` bytes.
+    pub async fn load(&self, context: &Context, caller: &Caller, allowed: u64) -> Result<LoadedFit, ApiError> {
+        let Self { job, parts, .. } = self;
+        let service = &context.service;
+        let less = "Ask for less of it, as with `group`, `fdr`, `top`, `labels=none` or `format=svg` where they apply";
+        let reservation = reserve(context, caller, self.bytes + allowed, less).await?;
+        let fit = service.fit(caller.owner(), job, parts).await?;
+        let data =
+            if parts.contains(&DATA) { Some(service.table(caller.owner(), &job.dataset).await?.1) } else { None };
+        let job = if parts.contains(&LONG_LISTS) { service.whole(job.clone()).await? } else { job.clone() };
+        blocking(move || Ok(LoadedFit { fit, provenance: job.provenance()?, data, allowed, _reservation: reservation }))
+            .await?
+    }
 }
 
 pub async fn data(context: &Context, caller: &Caller, id: &str) -> Result<LoadedData, ApiError> {
-    let _reservation =
-        context.downloads.reserve(context.service.dataset(caller.owner(), id).await?.stored_bytes).await?;
+    let bytes = context.service.dataset(caller.owner(), id).await?.memory();
+    let _reservation = reserve(context, caller, bytes, "Use the file that was uploaded").await?;
     Ok(LoadedData { data: context.service.table(caller.owner(), id).await?.1, _reservation })
+}
+
+async fn reserve(context: &Context, caller: &Caller, bytes: u64, way_out: &str) -> Result<Reservation, ApiError> {
+    let limit = context.service.work.max_memory;
+    if bytes > limit {
+        let detail = format!(
+            "This download needs about {} of memory, and the limit is {}. {way_out}, or raise --max-memory.",
+            size(bytes),
+            size(limit)
+        );
+        return Err(ApiError::new(StatusCode::PAYLOAD_TOO_LARGE, "memory_limit", detail));
+    }
+    context.downloads.reserve(caller.owner(), bytes).await
 }

@@ -18,7 +18,7 @@ use self::answer::answer;
 use crate::http::Context;
 use crate::http::error::ApiError;
 use crate::http::extract::{Caller, Path, parse_query, query_pairs};
-use crate::results::{self, Declaration, Options};
+use crate::results::{self, Declaration, Error, Options};
 
 pub(in crate::http) fn router() -> OpenApiRouter<Context> {
     let router = OpenApiRouter::new().routes(routes!(list::list)).routes(routes!(values::values));
@@ -44,7 +44,18 @@ async fn give(
         return Err(ApiError::invalid("invalid_parameter", format!("`{}` needs `{name}`.", result.name)).about(name));
     }
     result.check(&options)?;
-    let loaded = load::for_result(&context, &caller, &id, result, &options).await?;
+    let inputs = load::Inputs::of(&context, &caller, &id, result, &options).await?;
     let stem = if result.name == "archive" { "results" } else { result.name };
-    answer(stem, format, move |out| result.write(&loaded.source(), &options, out)).await
+    // A writer that needs more memory gives its share back and starts again, so none waits while it holds one.
+    let mut allowed = inputs.first_allowance;
+    loop {
+        let loaded = inputs.load(&context, &caller, allowed).await?;
+        let options = options.clone();
+        match answer(stem, format, move |out, is_abandoned| result.write(&loaded.source(is_abandoned), &options, out))
+            .await
+        {
+            Err(Error::NeedsMemory(bytes)) => allowed = inputs.allowance_for(bytes, &context),
+            answered => return Ok(answered?),
+        }
+    }
 }

@@ -62,7 +62,7 @@ pub async fn values(
 ) -> Result<Response, ApiError> {
     let format = negotiate::format(array::FORMATS, &uri, &headers)?;
     let loaded = load::data(&context, &caller, &id).await?;
-    answer("data", format, move |out| {
+    let answered = answer("data", format, move |out, _| {
         let data = loaded.data();
         let labels = data.labels();
         let trials = Trials::pick(labels, query.trial.as_deref())?;
@@ -70,8 +70,8 @@ pub async fn values(
         let array = Array { name: "data", layers: trials.axis, nodes: first(&labels.nodes, query.max_nodes), cells };
         array::check(&array, format)?;
         Ok(array::write(&array, format, query.escape.unwrap_or(true), out)?)
-    })
-    .await
+    });
+    Ok(answered.await?)
 }
 
 fn first(names: &[String], most: Option<NonZeroUsize>) -> &[String] {

@@ -7,14 +7,13 @@ mod version2;
 use std::sync::Arc;
 
 use futures_util::future::{join_all, try_join_all};
-use serde_json::Value;
 
 use super::{Store, codec::Object};
 use crate::{
     jobs::blocking,
     request::{Error, Result},
     results::{
-        StoredFit,
+        RawObject, StoredFit,
         stored::{GRAPHS, Matrices},
     },
 };
@@ -34,8 +33,8 @@ impl Store {
         let others = parts
             .iter()
             .filter(|&&part| part != GRAPHS)
-            .map(|&part| async move { self.decode::<Value>(run, part).await.map(|object| (part, object)) });
-        let (graphs, others) = tokio::try_join!(self.decode::<Value>(run, GRAPHS), try_join_all(others))?;
+            .map(|&part| async move { self.part(run, part).await.map(|object| (part, object)) });
+        let (graphs, others) = tokio::try_join!(self.part(run, GRAPHS), try_join_all(others))?;
         blocking(move || {
             let mut fit =
                 if is_version_1(&graphs)? { version1::read_graphs(graphs) } else { version2::read_graphs(graphs) }?;
@@ -51,10 +50,16 @@ impl Store {
         })
         .await
     }
+
+    /// Release 0.1.0 gave a part with signals no header.
+    async fn part(&self, run: &str, part: &str) -> Result<Object<RawObject>> {
+        let Object { meta, dense, sparse } = self.decode::<Option<RawObject>>(run, part).await?;
+        Ok(Object { meta: meta.unwrap_or_default(), dense, sparse })
+    }
 }
 
-fn is_version_1(object: &Object<Value>) -> Result<bool> {
-    match object.meta["version"].as_u64() {
+fn is_version_1(object: &Object<RawObject>) -> Result<bool> {
+    match object.meta.get("version").and_then(|version| version.get().parse().ok()) {
         None => Ok(true),
         Some(version2::VERSION) => Ok(false),
         Some(later) => Err(Error::corrupt(format!("a fit has layout {later}, which this version of glen cannot read"))),

@@ -1,13 +1,12 @@
 //! Reads the graphs of a fit as release 0.1.0 stored them. Each of its other parts is one matrix, with no header.
 
 use serde::Deserialize;
-use serde_json::Value;
 
 use super::too_few_matrices;
 use crate::{
     jobs::store::{codec::Object, v1},
     request::{Error, Result},
-    results::StoredFit,
+    results::{RawObject, StoredFit},
     solver::{Fit, Graph},
 };
 
@@ -27,8 +26,8 @@ struct GraphHeader {
     history: Vec<v1::Iteration>,
 }
 
-pub fn read_graphs(object: Object<Value>) -> Result<StoredFit> {
-    let header: Header = serde_json::from_value(object.meta).map_err(Error::corrupt)?;
+pub fn read_graphs(object: Object<RawObject>) -> Result<StoredFit> {
+    let header: Header = object.meta.parse(|_| true).map_err(Error::corrupt)?;
     let mut matrices = object.dense.into_iter();
     let mut next = || matrices.next().ok_or_else(too_few_matrices);
     let graph = |GraphHeader { has_z, history }| {

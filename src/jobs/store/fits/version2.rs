@@ -9,7 +9,6 @@ use std::{
 };
 
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
 
 use super::too_few_matrices;
 use crate::{
@@ -19,7 +18,7 @@ use crate::{
     },
     request::{Error, Result},
     results::{
-        self, StoredFit,
+        self, RawObject, StoredFit,
         stored::{AllNodes, Dense, GRAPHS, Matrices, Pairs},
     },
 };
@@ -117,8 +116,8 @@ fn expand(matrix: &Sparse) -> Vec<[u32; 2]> {
     rows.zip(matrix.columns.iter()).map(|(low, &high)| [low, high]).collect()
 }
 
-pub fn read_graphs(mut object: Object<Value>) -> Result<StoredFit> {
-    let header: FitHeader = serde_json::from_value(object.meta["fit"].take()).map_err(Error::corrupt)?;
+pub fn read_graphs(object: Object<RawObject>) -> Result<StoredFit> {
+    let header: FitHeader = serde_json::from_str(object.meta.get("fit").map_or("null", |fit| fit.get()))?;
     Ok(StoredFit {
         labels: header.labels.into(),
         all_nodes: header.all_nodes.map(|AllNodesHeader { names, places }| AllNodes { names, places }),
@@ -132,8 +131,8 @@ pub fn read_graphs(mut object: Object<Value>) -> Result<StoredFit> {
     })
 }
 
-pub fn read_part(object: Object<Value>) -> Result<BTreeMap<String, Matrices>> {
-    let header: Header = serde_json::from_value(object.meta).map_err(Error::corrupt)?;
+pub fn read_part(object: Object<RawObject>) -> Result<BTreeMap<String, Matrices>> {
+    let header: Header = object.meta.parse(|name| name != "fit").map_err(Error::corrupt)?;
     let mut dense = object.dense.into_iter();
     let mut sparse = object.sparse.into_iter();
     let mut read_dense = |columns| Ok(Dense { values: dense.next().ok_or_else(too_few_matrices)?, columns });

@@ -24,6 +24,8 @@ use crate::solver::Invalid;
 const UNFITTED_DRAWN: usize = 50;
 /// A PDF or PNG with more edges would take minutes to make, and show a blot.
 const MAX_RENDERED_EDGES: usize = 100_000;
+/// The distances that a node is tied to others by.
+const LAYOUT_BYTES_A_NODE: u64 = 8000;
 const LOOK: &[&str] = &["nodes", "hide_isolated", "color_by", "size_by", "label_by", "labels", "highlight"];
 
 pub static GRAPH: Declaration = Declaration {
@@ -39,23 +41,34 @@ pub static GRAPH: Declaration = Declaration {
     subjects: &["edges", "differences"],
     schemas: schemas::<shapes::Cytoscape>,
     archived: &[Format::Graphml, Format::Svg],
+    memory,
     writer: write,
     ..Declaration::DEFAULT
 };
 
+/// All the fit's graphs shape the layout, and those that are meant are also styled and drawn.
+fn memory(view: &View) -> u64 {
+    let panels = if view.fit.groups.is_some() { view.layers.len() + 1 } else { 1 };
+    let layout = LAYOUT_BYTES_A_NODE * view.fit.labels.nodes.len() as u64;
+    view.edge_memory(0..view.fit.graph_count())
+        + 2 * view.edge_memory(view.layers.clone())
+        + 4 * view.node_memory(panels)
+        + layout
+}
+
 fn write(view: &View, out: &mut dyn Write) -> Result<(), Error> {
     if !figure::FORMATS.contains(&view.format) {
-        return write_network(view, &Scene::new(view)?, out);
+        return write_network(view, &Scene::new(view)?.laid_out(view)?, out);
     }
     let unfitted = view.nodes.names.len().saturating_sub(Nodes::fitted(view.fit).names.len());
     if view.options.nodes.is_none() && unfitted > UNFITTED_DRAWN {
         let options = Options { nodes: Some(NodeChoice::Fitted), ..view.options.clone() };
         return write(&View::new(view.source, &options, view.format)?, out);
     }
-    write_figure(view, &Scene::new(view)?, out)
+    write_figure(view, Scene::new(view)?, out)
 }
 
-fn write_figure(view: &View, scene: &Scene, out: &mut dyn Write) -> Result<(), Error> {
+fn write_figure(view: &View, scene: Scene, out: &mut dyn Write) -> Result<(), Error> {
     let edges = &scene.graph.edges;
     if view.format != Format::Svg && edges.len() > MAX_RENDERED_EDGES {
         let detail = format!(
@@ -64,6 +77,13 @@ fn write_figure(view: &View, scene: &Scene, out: &mut dyn Write) -> Result<(), E
         );
         return Err(Invalid::new("unsuitable_format", detail).into());
     }
+    let held = memory(view);
+    view.check_figure(graph::extent(&drawing(view, &scene)?), held)?;
+    let scene = scene.laid_out(view)?;
+    view.write_page(graph::draw(&drawing(view, &scene)?), held, out)
+}
+
+fn drawing<'a>(view: &'a View, scene: &'a Scene) -> Result<Drawing<'a>, Invalid> {
     let panel = |(layer, title): (usize, &String)| {
         Ok(Panel {
             title: title.clone(),
@@ -73,14 +93,14 @@ fn write_figure(view: &View, scene: &Scene, out: &mut dyn Write) -> Result<(), E
             emphasis: emphasis(view, scene, layer)?,
         })
     };
-    let drawing = Drawing {
+    Ok(Drawing {
         names: (0..scene.shown.len()).map(|node| view.nodes.name(node)).collect(),
         labels: scene.nodes.labels.clone(),
         naming: view.options.labels.unwrap_or(Naming::Auto),
         layout: &scene.layout,
         shown: &scene.shown,
         panels: scene.titles.iter().enumerate().map(panel).collect::<Result<_, Invalid>>()?,
-        edges,
+        edges: &scene.graph.edges,
         strokes: &scene.strokes,
         is_signed: view.is_signed(),
         weight_title: match (scene.is_of_differences, view.is_signed()) {
@@ -91,8 +111,8 @@ fn write_figure(view: &View, scene: &Scene, out: &mut dyn Write) -> Result<(), E
         key: scene.key.clone(),
         caption: caption::caption(view, scene),
         shows_caption: view.options.caption.unwrap_or(true),
-    };
-    view.write_page(graph::draw(&drawing), out)
+        is_abandoned: view.source.allowance.is_abandoned,
+    })
 }
 
 /// What stands out in a panel: a node with its neighbours, one entry of the key, or the nodes that have a difference.

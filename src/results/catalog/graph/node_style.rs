@@ -30,7 +30,7 @@ impl<'a> NodeStyle<'a> {
         let needs_centralities = named.any(|name| CENTRALITIES.contains(&unfactored(name)));
         let table = |graph, layers| {
             let table = NodeTable::new(view, graph, layers);
-            if needs_centralities { table.with_centralities() } else { table.without_centralities() }
+            if needs_centralities { table.with_centralities(view) } else { table.without_centralities() }
         };
         let tables = match (graphs, shared) {
             ([only], _) => vec![table(only, view.layers.clone())],

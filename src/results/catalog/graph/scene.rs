@@ -25,7 +25,10 @@ pub struct Scene<'a> {
     pub total_edges: usize,
     /// How many of the heaviest edges a panel shows when it is given no filter.
     pub legible_edges: usize,
+    /// Its nodes have no positions until [`Self::laid_out`].
     pub layout: Layout,
+    /// The edges that shape the layout, and the communities by them.
+    pooled: (Vec<Edge>, Vec<usize>),
     pub nodes: NodeStyle<'a>,
     /// Whether each node is shown.
     pub shown: Vec<bool>,
@@ -50,8 +53,9 @@ impl<'a> Scene<'a> {
         // Where a figure compares groups, a community has one colour in all of them.
         let shared = (is_side_by_side || is_of_differences).then_some(&pooled);
         let nodes = NodeStyle::new(view, &graphs, shared)?;
-        let layout =
-            Layout::new(&nodes.labels, &edges_to_lay_out(view, pooled), &communities, view.fit.groups.is_some());
+        view.source.allowance.go_on()?;
+        let pooled_edges = edges_to_lay_out(view, pooled);
+        let layout = Layout::unplaced(&nodes.labels, &pooled_edges, view.fit.groups.is_some());
         let nodes = nodes.sized(view, layout.radius)?;
 
         let legible_edges = graphs.iter().map(|graph| legible_edges(view, graph)).max().unwrap_or(0);
@@ -89,9 +93,17 @@ impl<'a> Scene<'a> {
             total_edges: all.edges.len(),
             legible_edges,
             layout,
+            pooled: (pooled_edges, communities),
             nodes,
             shown,
         })
+    }
+
+    pub fn laid_out(mut self, view: &View) -> Result<Self, Error> {
+        view.source.allowance.go_on()?;
+        let (edges, communities) = std::mem::take(&mut self.pooled);
+        self.layout.place(&self.nodes.labels, &edges, &communities);
+        Ok(self)
     }
 }
 

@@ -42,6 +42,7 @@ pub static COEFFICIENTS: Declaration = Declaration {
         Stored { name: LEVELS, part: stored::GRAPHS, take: |fit| take(fit, |all| &all.q) },
     ],
     archived: &[Format::Csv],
+    memory,
     writer: write,
     ..Declaration::DEFAULT
 };
@@ -94,11 +95,16 @@ fn take(fit: &Fit, matrix: fn(&solver::Coefficients) -> &DMatrix<f64>) -> Option
     })
 }
 
+fn memory(view: &View) -> u64 {
+    let covariates: usize = view.fit.dense(ESTIMATES)[view.layers.clone()].iter().map(|each| each.columns.len()).sum();
+    View::record_memory(covariates * view.nodes.names.len(), 7)
+}
+
 fn write(view: &View, out: &mut dyn Write) -> Result<(), Error> {
     let covariates = covariates(view)?;
     let mut effects = effects(view, &covariates);
     if figure::FORMATS.contains(&view.format) {
-        return view.write_page(draw(view, &covariates, effects)?, out);
+        return view.write_page(draw(view, &covariates, effects)?, memory(view), out);
     }
     if let Some(top) = view.options.top {
         keep_clearest(&mut effects, top);

@@ -82,7 +82,7 @@ fn write(view: &View, out: &mut dyn Write) -> Result<(), Error> {
     let columns = view.records_of_each_graph(|layer| {
         let graph = view.graph(layer);
         let names = Attribute::text("node", (0..graph.node_count).map(|node| view.nodes.name(node)));
-        [names].into_iter().chain(NodeTable::new(view, &graph, layer..layer + 1).with_centralities()).collect()
+        [names].into_iter().chain(NodeTable::new(view, &graph, layer..layer + 1).with_centralities(view)).collect()
     });
     view.write_records(&Records { lists_columns: true, ..Records::new("nodes", columns) }, out)
 }

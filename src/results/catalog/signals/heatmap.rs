@@ -27,6 +27,7 @@ pub static HEATMAP: Declaration = Declaration {
     subjects: &["adjacency", "data", "denoised", "latent", "uncertainty"],
     schemas: schemas::<Heatmap>,
     also_reads: |options| options.of.as_deref().and_then(matrices::part).into_iter().collect(),
+    memory,
     writer: write,
     ..Declaration::DEFAULT
 };
@@ -47,6 +48,12 @@ struct Heatmap {
     /// Rows x columns. A block holds its weight that is furthest from 0, or the mean of its signals over the trials
     /// and the group that were asked for. It is null if none of its cells has a value.
     values: Vec<Vec<Option<f64>>>,
+}
+
+fn memory(view: &View) -> u64 {
+    let [rows, columns] = [view.options.max_rows, view.options.max_columns].map(|side| side.unwrap_or(DEFAULT_SIDE));
+    let nodes = view.nodes.names.len();
+    view.graph_memory() + View::record_memory(rows.min(nodes), columns.min(nodes.max(view.fit.labels.signals.len())))
 }
 
 fn write(view: &View, out: &mut dyn Write) -> Result<(), Error> {

@@ -17,6 +17,8 @@ const SIGNALS: Declaration = Declaration {
     schemas: schemas::<SignalMatrix>,
     way_out: use_a_noise_model,
     archived: &[Format::Csv],
+    // They are written a line at a time.
+    memory: |view| View::record_memory(view.nodes.names.len() + view.fit.labels.signals.len(), view.trials.range.len()),
     ..Declaration::DEFAULT
 };
 

@@ -26,6 +26,7 @@ pub static SCATTER: Declaration = Declaration {
     subjects: &[DATA, "denoised", "latent"],
     schemas: schemas::<Scatter>,
     also_reads: |options| matrices::part(options.of.as_deref().unwrap_or(DATA)).into_iter().collect(),
+    memory,
     writer: write,
     ..Declaration::DEFAULT
 };
@@ -52,6 +53,12 @@ struct ScatterPoint {
     y: Option<f64>,
     /// With `of=data`, the signal's sum over all nodes.
     total: Option<f64>,
+}
+
+fn memory(view: &View) -> u64 {
+    // A mark in SVG takes as much as 8 values.
+    let columns = if figure::FORMATS.contains(&view.format) { 12 } else { 4 };
+    View::record_memory(view.fit.labels.signals.len() * view.fit.labels.trial_count(), columns)
 }
 
 fn write(view: &View, out: &mut dyn Write) -> Result<(), Error> {
@@ -94,7 +101,7 @@ fn write(view: &View, out: &mut dyn Write) -> Result<(), Error> {
         let groups = groups.unwrap_or_default();
         let plot =
             plot::Scatter { names, unit, points, groups, caption, shows_caption: options.caption.unwrap_or(true) };
-        return view.write_page(plot::scatter(&plot), out);
+        return view.write_page(plot::scatter(&plot), memory(view), out);
     }
 
     let trial = view.trials.axis.map(|axis| {

@@ -28,6 +28,8 @@ impl From<Table> for Data {
 
 /// The cells of a sparse table that are looked at for warnings.
 const INSPECTED_CELLS: usize = 1 << 20;
+/// Among at most this many nodes, each of which costs a name and its statistics.
+const INSPECTED_NODES: usize = 1 << 16;
 
 impl Data {
     pub fn labels(&self) -> &Labels {
@@ -151,16 +153,17 @@ impl Data {
             .map_or(Family::Gaussian, |table| table.suggested_family())
     }
 
-    /// What a statistician would say on seeing the values. A sparse table is judged by its first signals.
+    /// What a statistician would say on seeing the values. A sparse table is judged by its first nodes and signals.
     pub fn warnings(&self) -> Vec<Warning> {
         let table = match self {
             Self::Dense(table) => return table.warnings(),
             Self::Sparse(table) => table,
         };
         let (nodes, signals) = self.shape();
+        let nodes = nodes.min(INSPECTED_NODES);
         let width = (INSPECTED_CELLS / nodes).clamp(1, signals);
         let values = write_out(table, &(0..nodes).collect::<Vec<_>>(), width);
-        let labels = Labels::new(table.labels().nodes.clone(), table.labels().signals[..width].to_vec());
+        let labels = Labels::new(table.labels().nodes[..nodes].to_vec(), table.labels().signals[..width].to_vec());
         let mut warnings = Table::new(values, labels).map_or(vec![], |part| part.warnings());
         // These go by the shape, or by the share of cells that are odd, and the zeros would mislead them.
         warnings.retain(|warning| {

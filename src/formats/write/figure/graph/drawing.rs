@@ -1,5 +1,6 @@
 //! All that a figure of a graph shows.
 
+use crate::formats::write::figure::IsAbandoned;
 use crate::formats::write::figure::edge::Edge;
 use crate::formats::write::figure::layout::Layout;
 use crate::formats::write::figure::style::{Key, Marker, Stroke};
@@ -24,6 +25,7 @@ pub struct Drawing<'a> {
     pub key: Key,
     pub caption: String,
     pub shows_caption: bool,
+    pub is_abandoned: IsAbandoned<'a>,
 }
 
 /// Which nodes are named.

@@ -65,6 +65,19 @@ impl Rect {
     }
 }
 
+/// The most linked nodes that a panel names.
+pub fn most(drawing: &Drawing) -> usize {
+    let layout = drawing.layout;
+    // The shortest name, with its node, takes about this much of the page.
+    let room = (layout.frame[0] * layout.frame[1] / (3.0 * layout.font * layout.font)) as usize;
+    match drawing.naming {
+        Naming::None => 0,
+        Naming::Auto if !layout.has_room_for_names => HUBS_NAMED,
+        Naming::Auto | Naming::All => room,
+    }
+    .min(drawing.linked_shown().len())
+}
+
 /// Names a panel's linked nodes in order of degree, and counts those that have no free side and go unnamed.
 pub fn place(drawing: &Drawing, layer: usize) -> (Vec<Label>, usize) {
     let layout = drawing.layout;
@@ -106,7 +119,7 @@ fn place_in_order(drawing: &Drawing, panel: &Panel, order: &[usize]) -> Vec<Labe
     let ring = if layout.has_room_for_names { 0.0 } else { 2.0 };
     let mut names: Vec<Rect> = Vec::new();
     let mut labels = Vec::new();
-    for &node in order {
+    for &node in order.iter().take_while(|_| !(drawing.is_abandoned)()) {
         let half = [text_width(&shorten(&drawing.labels[node]), layout.font) / 2.0 + 1.0, 0.55 * layout.font];
         let places = SIDES.iter().map(|&(side, cost)| {
             let is_corner = (side[0] * side[1]).abs() == 1.0;

@@ -11,7 +11,7 @@ use self::labels::Label;
 use self::pen::Pen;
 use super::layout::Rows;
 use super::page::font::shorten;
-use super::page::{self, INK, MUTED, Page, RULE};
+use super::page::{self, Extent, INK, MUTED, Page, RULE};
 use super::style::Stroke;
 use crate::formats::write::text::Xml;
 
@@ -22,10 +22,33 @@ const CROWDED: usize = 600;
 const LONG: f64 = 100.0;
 const FADED: f64 = 0.14;
 
+/// About that of the page that [`draw`] would give, less its key. It needs no positions.
+pub fn extent(drawing: &Drawing) -> Extent {
+    let [width, height] = drawing.layout.frame;
+    let panels = drawing.panels.len();
+    let columns = columns(drawing);
+    let (linked, isolated) = (drawing.linked_shown(), drawing.isolated_shown());
+    let width = width * columns as f64;
+    let foot = Rows::new(&drawing.labels, &isolated, drawing.layout, width, height * panels.div_ceil(columns) as f64);
+    // Each name has a halo, which is a text too.
+    let texts = 2 * panels * labels::most(drawing);
+    let lengths = linked.iter().map(|&node| shorten(&drawing.labels[node]).chars().count());
+    Extent {
+        size: [width, foot.bottom],
+        // Each mark has a title.
+        shapes: drawing.edges.len() + 2 * (panels * linked.len() + isolated.len()) + texts,
+        texts,
+        characters: texts * lengths.sum::<usize>() / linked.len().max(1),
+    }
+}
+
+fn columns(drawing: &Drawing) -> usize {
+    if drawing.panels.len() == 4 { 2 } else { drawing.panels.len().min(3) }
+}
+
 pub fn draw(drawing: &Drawing) -> Page {
     let [width, height] = drawing.layout.frame;
-    let count = drawing.panels.len();
-    let columns = if count == 4 { 2 } else { count.min(3) };
+    let columns = columns(drawing);
     let mut page = Page::new(&drawing.caption, width * columns as f64);
     let pen = Pen::new(drawing);
     let mut unnamed = 0;
@@ -36,7 +59,7 @@ pub fn draw(drawing: &Drawing) -> Page {
     } else {
         let has_subtitles = drawing.panels.iter().any(|panel| panel.subtitle.is_some());
         let heading = PANEL_TITLE_HEIGHT + if has_subtitles { SUBTITLE_HEIGHT } else { 0.0 };
-        for (layer, panel) in drawing.panels.iter().enumerate() {
+        for (layer, panel) in drawing.panels.iter().enumerate().take_while(|_| !(drawing.is_abandoned)()) {
             let left = (layer % columns) as f64 * width;
             let top = (layer / columns) as f64 * (height + heading);
             page.height = top + heading + height;

@@ -44,7 +44,9 @@ pub struct Layout {
 
 impl Layout {
     /// `edges` are all of the graph's, strongest first. A layout that `is_panel` is narrow, to stand beside its like.
-    pub fn new(labels: &[String], edges: &[Edge], communities: &[usize], is_panel: bool) -> Self {
+    ///
+    /// It has its size, and no positions until [`Self::place`], which is the slow part.
+    pub fn unplaced(labels: &[String], edges: &[Edge], is_panel: bool) -> Self {
         let mut has_edge = vec![false; labels.len()];
         edges.iter().flat_map(Edge::ends).for_each(|node| has_edge[node] = true);
         let (linked, isolated): (Vec<usize>, Vec<usize>) = (0..labels.len()).partition(|&node| has_edge[node]);
@@ -61,13 +63,19 @@ impl Layout {
             isolated,
         };
         layout.frame = layout.frame_with_names(labels);
-        let width = layout.frame[0];
-        let points = layout.place_linked(labels, edges, communities);
-        let rows = Rows::new(labels, &layout.isolated, &layout, width, layout.frame[1]);
-        for (node, point) in layout.linked.iter().copied().zip(points).chain(rows.places) {
-            layout.positions[node] = point.map(|x| (x * 10.0).round() / 10.0);
+        Self { size: [layout.frame[0], layout.foot(labels).bottom], ..layout }
+    }
+
+    /// With the `labels` and `edges` that it was made for.
+    pub fn place(&mut self, labels: &[String], edges: &[Edge], communities: &[usize]) {
+        let points = self.place_linked(labels, edges, communities);
+        for (node, point) in self.linked.iter().copied().zip(points).chain(self.foot(labels).places) {
+            self.positions[node] = point.map(|x| (x * 10.0).round() / 10.0);
         }
-        Self { size: [width, rows.bottom], ..layout }
+    }
+
+    fn foot(&self, labels: &[String]) -> Rows {
+        Rows::new(labels, &self.isolated, self, self.frame[0], self.frame[1])
     }
 
     fn frame_with_names(&self, labels: &[String]) -> [f64; 2] {
@@ -205,6 +213,12 @@ mod tests {
         (Labels::numbered(linked + isolated, 0).nodes, edges, communities.collect())
     }
 
+    fn placed(names: &[String], edges: &[Edge], communities: &[usize]) -> Layout {
+        let mut layout = Layout::unplaced(names, edges, false);
+        layout.place(names, edges, communities);
+        layout
+    }
+
     fn distance(layout: &Layout, a: usize, b: usize) -> f64 {
         let ([ax, ay], [bx, by]) = (layout.positions[a], layout.positions[b]);
         (ax - bx).hypot(ay - by)
@@ -216,8 +230,8 @@ mod tests {
             [(0, 2, 1), (0, 2, 30), (2, 2, 0), (3, 3, 1), (40, 2, 0), (60, 20, 40), (300, 300, 0), (400, 40, 9)];
         for ((linked, ring, isolated), scale) in shapes.into_iter().zip([1e-200, 1.0, 1e200].into_iter().cycle()) {
             let (names, edges, communities) = rings(linked, ring, isolated, scale);
-            let layout = Layout::new(&names, &edges, &communities, false);
-            assert_eq!(layout.positions, Layout::new(&names, &edges, &communities, false).positions);
+            let layout = placed(&names, &edges, &communities);
+            assert_eq!(layout.positions, placed(&names, &edges, &communities).positions);
             for (a, position) in layout.positions.iter().enumerate() {
                 assert!(
                     (0..2).all(|axis| (0.0..layout.size[axis]).contains(&position[axis])),
@@ -232,7 +246,7 @@ mod tests {
     fn neighbours_are_much_closer_than_other_pairs() {
         for (linked, ring) in [(40, 40), (600, 30)] {
             let (names, edges, communities) = rings(linked, ring, 0, 1.0);
-            let layout = Layout::new(&names, &edges, &communities, false);
+            let layout = placed(&names, &edges, &communities);
             let neighbours: f64 = edges.iter().map(|edge| distance(&layout, edge.source, edge.target)).sum();
             let others: f64 = (0..linked).map(|i| distance(&layout, i, (7 * i + 3) % linked)).sum();
             assert!(neighbours < others / 4.0, "{linked}: {neighbours} against {others}");
@@ -244,7 +258,7 @@ mod tests {
         let (names, ring, communities) = rings(40, 40, 0, 1.0);
         let across = (0..20).map(|source| Edge { layer: 0, source, target: source + 20, weight: -5.0 });
         let signed: Vec<Edge> = across.chain(ring.iter().copied()).collect();
-        let layout = Layout::new(&names, &signed, &communities, false);
+        let layout = placed(&names, &signed, &communities);
         let shortest_negative = (0..20).map(|node| distance(&layout, node, node + 20)).fold(f64::MAX, f64::min);
         let longest_positive = ring.iter().map(|edge| distance(&layout, edge.source, edge.target)).fold(0.0, f64::max);
         assert!(2.0 * longest_positive < shortest_negative, "{longest_positive} against {shortest_negative}");

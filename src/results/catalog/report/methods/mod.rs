@@ -9,7 +9,7 @@ mod study;
 
 use self::paragraph::Paragraph;
 use crate::formats::write::Format;
-use crate::results::declaration::Declaration;
+use crate::results::declaration::{Declaration, LONG_LISTS};
 
 pub static METHODS: Declaration = Declaration {
     name: "methods",
@@ -18,6 +18,7 @@ pub static METHODS: Declaration = Declaration {
         It is made from the job's parameters and summary.",
     formats: &[Format::Text],
     options: &[&["fdr"]],
+    also_reads: |_| vec![LONG_LISTS],
     archived: &[Format::Text],
     writer: |view, out| {
         let mut text = Paragraph::default();
