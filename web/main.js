@@ -1,5 +1,7 @@
-// Shows the view that the address names: #/, #/datasets/ID, #/again/JOB or #/jobs/ID, whose query says how it is seen.
+// Shows the view that the address names: #/, #/datasets, #/datasets/ID, #/again/JOB or #/jobs/ID, whose query says how it
+// is seen.
 
+import { showDatasets } from "./lib/dataset-list.js";
 import { find } from "./lib/dom.js";
 import { showJob } from "./result/job.js";
 import { refreshJobs } from "./lib/job-list.js";
@@ -14,6 +16,7 @@ function route() {
   const [path = "", query] = location.hash.slice(2).split("?");
   const [kind, id] = path.split("/");
   if (kind === "jobs" && id) showJob(view, id, new URLSearchParams(query), current.signal);
+  else if (kind === "datasets" && !id) showDatasets(view, current.signal);
   else showSetup(view, kind === "datasets" ? { dataset: id } : kind === "again" ? { job: id } : {}, current.signal);
   refreshJobs();
 }

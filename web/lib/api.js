@@ -72,7 +72,10 @@ export async function post(path, body, signal) {
   return answer;
 }
 
-/** @param {string[]} path */
-export async function remove(path) {
-  await request(address(path), { method: "DELETE" });
+/**
+ * @param {string[]} path
+ * @param {Query} query
+ */
+export async function remove(path, query = {}) {
+  await request(address(path, query), { method: "DELETE" });
 }

@@ -103,6 +103,19 @@ export function button(attributes, act, ...children) {
 }
 
 /**
+ * Shows a dialog that asks whether to delete something, and gives the answer.
+ * @param {HTMLDialogElement} dialog
+ * @param {string} name
+ */
+export async function confirmDeletion(dialog, name) {
+  find(".name", HTMLElement, dialog).textContent = name;
+  dialog.returnValue = "";
+  dialog.showModal();
+  await new Promise((resolve) => (dialog.onclose = resolve));
+  return dialog.returnValue === "delete";
+}
+
+/**
  * @param {HTMLElement} list
  * @param {Warning[]} warnings
  * @param {(warning: Warning) => {label: string, act: () => void}[]} [waysOut] The buttons under a warning.

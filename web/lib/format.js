@@ -90,6 +90,20 @@ export function shorten(name, most) {
   return `${characters.slice(0, head).join("")}…${characters.slice(head + 1 - most).join("")}`;
 }
 
+/**
+ * In powers of 1,000, as the server's limits are.
+ * @param {number} size
+ */
+export function bytes(size) {
+  const units = ["B", "kB", "MB", "GB", "TB"];
+  const rounded = Number(size.toPrecision(3));
+  const power = Math.max(
+    0,
+    units.findLastIndex((_, index) => rounded >= 1000 ** index),
+  );
+  return `${short(rounded / 1000 ** power)} ${units[power]}`;
+}
+
 /** @param {number} seconds */
 export function duration(seconds) {
   return seconds < 100 ? count(Math.ceil(seconds), "second") : count(Math.round(seconds / 60), "minute");

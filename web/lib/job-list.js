@@ -1,7 +1,7 @@
 // The live list of jobs, and cancelling or deleting one.
 
 import { get, post, remove } from "./api.js";
-import { find, fromTemplate, showError } from "./dom.js";
+import { confirmDeletion, find, fromTemplate, showError } from "./dom.js";
 import { count, jobTitle } from "./format.js";
 
 const PAGE = 25;
@@ -9,6 +9,8 @@ const POLL_MS = { busy: 1000, idle: 5000 };
 const list = find("#jobs");
 /** Rows are kept between polls, so that one with the focus keeps it. @type {Map<string, HTMLElement>} */
 const rows = new Map();
+/** Fires `deleted` when a job is gone, and perhaps its tables with it. */
+export const jobDeletions = new EventTarget();
 let pages = 1;
 let poll = new AbortController();
 let timer = 0;
@@ -28,7 +30,7 @@ export async function refreshJobs() {
     let cursor;
     for (let page = 0; page < pages && (page === 0 || cursor); page++) {
       /** @type {{jobs: Job[], next: string | null}} */
-      const answer = await get(["jobs"], { limit: PAGE, cursor }, signal);
+      const answer = await get(["jobs"], { limit: PAGE, brief: true, cursor }, signal);
       jobs.push(...answer.jobs);
       cursor = answer.next ?? undefined;
     }
@@ -90,16 +92,15 @@ export async function endJob(job) {
   }
   const dialog = find("#delete-dialog", HTMLDialogElement);
   const withData = find("input", HTMLInputElement, dialog);
-  find("#delete-name").textContent = jobTitle(job);
-  [dialog.returnValue, withData.checked] = ["", false];
-  dialog.showModal();
-  await new Promise((resolve) => (dialog.onclose = resolve));
-  if (dialog.returnValue !== "delete") return;
-  await remove(["jobs", job.id]);
+  // The data set may be gone already. Any other fault shows when the job is deleted.
+  const dataset = await get(["datasets", job.dataset], { brief: true }).catch(() => undefined);
+  // A temporary data set goes with its last job in any case, and the table of its samples should not outlive it.
+  withData.checked = Boolean(dataset?.temporary);
+  find("#delete-temporary").hidden = !dataset?.temporary;
+  if (!(await confirmDeletion(dialog, jobTitle(job)))) return;
+  await remove(["jobs", job.id], { data: withData.checked });
+  jobDeletions.dispatchEvent(new Event("deleted"));
   if (location.hash.startsWith(`#/jobs/${job.id}`)) location.hash = "#/";
-  if (withData.checked && !(await get(["jobs"], { dataset: job.dataset, limit: 1 })).jobs.length) {
-    await remove(["datasets", job.dataset]);
-  }
   return refreshJobs();
 }
 

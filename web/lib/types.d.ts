@@ -33,6 +33,19 @@ interface Dataset {
   read_as: Record<string, unknown>;
   warnings: Warning[];
   input: { file_name: string | null };
+  stored_bytes: number;
+  temporary: boolean;
+  created_at: string;
+}
+
+/** As `brief` gives it. A table about samples or nodes has 0 of the other. */
+type ListedDataset = Omit<Dataset, "node_names">;
+
+interface DatasetPage {
+  datasets: ListedDataset[];
+  next: string | null;
+  stored_bytes: number;
+  max_stored_bytes: number;
 }
 
 interface Match {
@@ -210,7 +223,7 @@ interface Cytoscape {
 
 // The dashboard's own shapes.
 
-type Query = Record<string, string | number | undefined>;
+type Query = Record<string, string | number | boolean | undefined>;
 
 interface Point {
   x: number;

@@ -27,7 +27,10 @@ export async function showJob(main, id, query, signal) {
   while (!job || isActive(job)) {
     try {
       // `wait` holds the answer for a second, or until the job ends.
-      job = /** @type {Job} */ (await get(["jobs", id], { wait: job && 1 }, signal));
+      /** @type {Job | undefined} */
+      const polled = job && (await get(["jobs", id], { wait: 1, brief: true }, signal));
+      // To be run again, a job needs the long lists that `brief` leaves out.
+      job = polled && isActive(polled) ? polled : /** @type {Job} */ (await get(["jobs", id], {}, signal));
       showError(place, job.error?.message);
       showRecord(job);
     } catch (error) {

@@ -58,6 +58,7 @@ export class DataFile {
     this.options.set(changes);
     const form = this.options.toForm();
     form.set("file", this.file);
+    form.set("temporary", "true");
     await this.open(() => post(["datasets"], form));
   }
 
@@ -103,7 +104,7 @@ export class DataFile {
 }
 
 /**
- * Removes a data set that no job came of. If that fails it only takes up room.
+ * Removes a data set that no job came of. If that fails, the server removes it after a day.
  * @param {Dataset} dataset
  */
 function forget(dataset) {

@@ -28,6 +28,7 @@ const ASSETS: &[(&str, &str)] = from_web![
     "lib/api.js",
     "lib/chart.js",
     "lib/correlation.js",
+    "lib/dataset-list.js",
     "lib/dom.js",
     "lib/format.js",
     "lib/job-list.js",

@@ -223,8 +223,7 @@ def test_progress_cancel_and_delete(page, start_server, repo):
     expect(page.locator("#job-state")).to_contain_text("cancelled")
     button(page, "Delete").click()
     page.get_by_label("Also delete its data").check()
-    with page.expect_response(f"**/v1/datasets/{dataset['id']}"):
-        button(page, "Delete job").click()
+    button(page, "Delete job").click()
     expect(page.locator("#jobs li")).to_have_count(0)
     assert server.get("/v1/datasets").json()["datasets"] == []
 
