@@ -87,6 +87,10 @@ fn many_cells(server: &Watched) {
     let dataset = server.api.upload(npy(20, 40_000));
     let path = format!("/v1/datasets/{}", id(&dataset));
     server.download_in_a_crowd(&format!("{path}/values?format=npy"));
+    let donors = json!({"donor": (0..40_000).map(|signal| signal % 1000).collect::<Vec<_>>()});
+    let design = json!({"dataset": id(&dataset), "samples": donors, "covariates": ["factor(donor)"]});
+    server.api.post_json("/v1/jobs/check", &design).expect(200);
+    server.check("a check with many donors");
     let job = server.fit(json!({"dataset": id(&dataset), "max_iterations": 1}));
     server.download_results(&job, |name, format| format == "npy" || (name == "scatter" && format != "png"));
     server.api.delete(&path).expect(204);

@@ -28,6 +28,7 @@ pub static HISTORY: Declaration = Declaration {
         take: |fit| Matrices::of_each_graph(fit, |graph| Some(table(&graph.history))),
     }),
     archived: &[Format::Csv],
+    memory: |view| View::record_memory(view.layers.len() * view.fit.summary.iterations, 4),
     writer: write,
     ..Declaration::DEFAULT
 };
