@@ -7,6 +7,7 @@ mod solver;
 
 #[path = "../../src/formats"]
 mod formats {
+    pub mod formula;
     pub mod read;
 }
 

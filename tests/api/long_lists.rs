@@ -9,7 +9,8 @@ fn a_record_has_its_long_lists_unless_it_is_asked_for_in_brief() {
     let mut server = Server::start();
     let names: Vec<String> = (0..30).map(|node| format!("{node:040}")).collect();
     let pairs = json!(all_pairs(&names));
-    let request = json!({"data": counts(30, 40), "node_names": names, "allowed_edges": pairs, "exclude_nodes": [names[0]], "method": "cgl"});
+    let request = json!({"data": counts(30, 40), "node_names": names, "allowed_edges": pairs,
+        "exclude_nodes": [names[0]], "method": "cgl"});
     let whole = server.fit(request);
     assert_eq!(
         (&whole["params"]["allowed_edges"], &whole["input"]["read_options"]["node_names"]),

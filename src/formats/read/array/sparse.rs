@@ -15,7 +15,7 @@ pub struct Entry {
 
 /// A matrix of no more cells than this is held whole, however empty it is.
 const SMALL: usize = 1 << 20;
-/// A sparse matrix may have this many rows and columns with no name, and [`NUMBERED_FOR_EACH_ENTRY`] more for each entry.
+/// A sparse matrix may have this many rows and columns with no name, and more for each entry.
 const NUMBERED: usize = 200_000;
 /// Enough for a neuron that fires once a second, in bins of a millisecond.
 const NUMBERED_FOR_EACH_ENTRY: usize = 1000;
