@@ -9,6 +9,7 @@ The section `public` needs the folder GLEN_TEST_BENCHMARKS, `measured` needs GLE
 import json
 import os
 from collections.abc import Callable
+from itertools import combinations, permutations
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,7 @@ from glen_reference import held_out_score
 
 Study = dict[str, Any]
 SEEDS = range(5)
+SURENESS = ["Edges", "Chains", "`agreement`", "Shared by two seeds", "Sure pairs lost"]
 
 # The average precision of release 0.2.0, and of tests/reference/honest_reference.py.
 PUBLIC = {
@@ -82,7 +84,7 @@ def public(glen: Service) -> None:
     print_table(["Set", *names, "0.2.0", "Reference", "`glen-signed`", "True / false edges"], rows)
 
 
-def measured_set(glen: Service, name: str, given_condition: bool = False) -> tuple[float, Job]:
+def measured_set(glen: Service, name: str, given_condition: bool = False, seed: int = 0) -> tuple[float, Job]:
     """Average precision over the pairs whose truth is known."""
     data = np.load(Path(os.environ["GLEN_TEST_MEASURED"]) / f"{name}.npz")
     design = (
@@ -90,19 +92,30 @@ def measured_set(glen: Service, name: str, given_condition: bool = False) -> tup
         if given_condition
         else {}
     )
-    job = fit_signed(glen, data["X"].astype(float), **design)
+    job = fit_signed(glen, data["X"].astype(float), seed=seed, **design)
     pairs = np.triu(data.get("scored", np.ones_like(data["truth"], bool)), 1)
     return float(average_precision_score(data["truth"][pairs] != 0, score_pairs(glen, job)[pairs])), job
+
+
+def sureness(glen: Service, jobs: list[Job]) -> list[str]:
+    summary, (shared, lost) = jobs[0]["summary"], between_seeds(glen, jobs)
+    return [
+        str(summary["edges"]),
+        str(summary["chains"]),
+        f"{summary['agreement']:.2f}",
+        f"{shared:.2f}",
+        f"{lost:.1%}",
+    ]
 
 
 def measured(glen: Service) -> None:
     rows = []
     for (name, given_condition), earlier in MEASURED.items():
-        precision, job = measured_set(glen, name, given_condition)
-        figures = ["" if figure is None else f"{figure:.3f}" for figure in (*earlier, precision)]
+        precisions, jobs = zip(*(measured_set(glen, name, given_condition, seed) for seed in range(3)), strict=True)
+        figures = ["" if figure is None else f"{figure:.3f}" for figure in (*earlier, np.mean(precisions))]
         title = f"`{name}`" + (", given the condition" if given_condition else "")
-        rows.append([title, *figures, str(job["summary"]["edges"]), f"{job['summary']['agreement']:.2f}"])
-    print_table(["Set", "0.2.0", "Reference", "`glen-signed`", "Edges", "`agreement`"], rows)
+        rows.append([title, *figures, *sureness(glen, list(jobs))])
+    print_table(["Set", "0.2.0", "Reference", "`glen-signed`", *SURENESS], rows)
 
 
 def with_covariates(study: Study) -> tuple[Array, dict[str, object]]:
@@ -226,17 +239,30 @@ def real_table(name: str, **options: Any) -> pd.DataFrame:
     return pd.read_csv(Path(os.environ["GLEN_TEST_DATA"]) / name, **options)
 
 
-def two_seeds(glen: Service, values: Array, **parameters: object) -> tuple[Job, float]:
-    """The first seed's job, and the Jaccard index of two seeds' edges."""
-    jobs = [fit_signed(glen, values, seed=seed, **parameters) for seed in (0, 1)]
-    first, second = (glen.result(job, "adjacency") != 0 for job in jobs)
-    return jobs[0], float((first & second).sum() / (first | second).sum())
+def between_seeds(glen: Service, jobs: list[Job]) -> tuple[float, float]:
+    """The Jaccard index of two jobs' edges, and the share of one's pairs over 0.95 that the other puts under 0.5.
+
+    Both are means over all pairs of the jobs.
+    """
+    edges = [glen.result(job, "adjacency") != 0 for job in jobs]
+    probabilities = [glen.result(job, "probability") for job in jobs]
+    shared = [(first & second).sum() / (first | second).sum() for first, second in combinations(edges, 2)]
+    lost = [(second[first > 0.95] < 0.5).mean() for first, second in permutations(probabilities, 2)]
+    return float(np.mean(shared)), float(np.mean(lost))
+
+
+def with_seeds(glen: Service, values: Array, count: int = 2, **parameters: object) -> list[Job]:
+    return [fit_signed(glen, values, seed=seed, **parameters) for seed in range(count)]
+
+
+def oaks_depth(glen: Service) -> dict[str, Any]:
+    return {"exposure": glen.upload(npy(real_table("oaks_depth.txt", sep=" ").to_numpy(float).T))}
 
 
 def real(glen: Service) -> None:
     taxa = real_table("oaks_counts.txt", sep=" ")
     oaks = taxa.to_numpy(float).T
-    depth = {"exposure": glen.upload(npy(real_table("oaks_depth.txt", sep=" ").to_numpy(float).T))}
+    depth = oaks_depth(glen)
     tree = {"samples": {"tree": real_table("oaks_samples.csv")["tree"].tolist()}, "covariates": ["tree"]}
     days = real_table("us_temperature.csv").select_dtypes("number")
     tables: dict[str, tuple[Array, dict[str, Any]]] = {
@@ -249,10 +275,10 @@ def real(glen: Service) -> None:
     }
     rows, jobs = [], {}
     for name, (values, parameters) in tables.items():
-        jobs[name], shared = two_seeds(glen, values, **parameters)
-        summary = jobs[name]["summary"]
-        rows.append([name, str(summary["edges"]), f"{summary['agreement']:.2f}", f"{shared:.2f}"])
-    print_table(["Table", "Edges", "`agreement`", "Shared by two seeds"], rows)
+        seeded = with_seeds(glen, values, 3, **parameters)
+        jobs[name] = seeded[0]
+        rows.append([name, *sureness(glen, seeded)])
+    print_table(["Table", *SURENESS], rows)
 
     centres = real_table("us_state_centres.csv", index_col=0).loc[days.columns].to_numpy(float)
     nearness = np.linalg.norm(centres[:, None] - centres, axis=2).argsort(1).argsort(1)

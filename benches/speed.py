@@ -3,7 +3,8 @@
     python benches/speed.py [SECTION ...]
 
 Prints Markdown tables. With no argument, all sections run.
-The section `signed` needs the folder GLEN_TEST_BENCHMARKS, and R with the package glasso.
+The section `signed` needs the folder GLEN_TEST_BENCHMARKS, and R with the package glasso. `measured` needs the folders
+GLEN_TEST_MEASURED and GLEN_TEST_DATA, and qgraph and huge too.
 """
 
 import functools
@@ -22,7 +23,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from service import Array, Job, Service, chosen, npy, peak_megabytes, print_table, serve
-from signed import score_pairs
+from signed import between_seeds, fit_signed, oaks_depth, real_table, score_pairs, with_seeds
 
 # isort: split
 import protocol
@@ -69,18 +70,15 @@ def timing(label: str, seconds: float, ours: float, megabytes: float | None) -> 
     return [label, f"{seconds:.3g}", f"{seconds / ours:.0f}", "" if megabytes is None else f"{megabytes:.0f}"]
 
 
-def glasso_path(counts: Array) -> float:
-    """The seconds that R's glasso takes for 20 penalties, on the correlations of normal scores."""
-    script = """
-        x <- t(as.matrix(read.table(file("stdin"))))
-        r <- cor(qnorm(apply(x, 2, rank) / (nrow(x) + 1)))
-        penalties <- max(abs(r[upper.tri(r)])) * 10^seq(-2, 0, length.out = 20)
-        cat(min(replicate(2, system.time(glasso::glassopath(r, penalties, trace = 0))[["elapsed"]])))
-    """
-    table = "\n".join(" ".join(map(str, row)) for row in counts)
-    return float(
-        subprocess.run(["Rscript", "-e", script], input=table, text=True, capture_output=True, check=True).stdout
-    )
+def r_peer(name: str, values: Array, repeats: int = 1) -> float:
+    """The least seconds that one of the peers of peer.R takes."""
+    table = "\n".join(" ".join(map(str, row)) for row in values)
+    command = ["Rscript", str(Path(__file__).with_name("peer.R")), name, str(repeats)]
+    return float(subprocess.run(command, input=table, text=True, capture_output=True, check=True).stdout)
+
+
+def simulation(nodes: int, signals: int) -> dict[str, Any]:
+    return dict(study_protocol.signed(0, N=nodes, M=signals, edges=nodes * 3 // 2))
 
 
 def signed() -> None:
@@ -99,8 +97,33 @@ def signed() -> None:
             found = study_protocol.average_precision(np.array(peer["matrix"]), data["truth"])
             rows.append([*timing(rival, peer["seconds"], ours, peer["megabytes"]), f"{found:.3f}"])
         if not family:
-            rows.append([*timing("R's glasso, a path of 20 penalties", glasso_path(counts), ours, None), ""])
+            rows.append([*timing("R's glasso, a path of 20 penalties", r_peer("glasso", counts, 2), ours, None), ""])
     print_table(["`se-band-depth-1`, 127 x 289", "Seconds", "Times ours", "Peak MB", "PR-AUC"], rows)
+
+
+def measured() -> None:
+    """Real tables beside a simulation of the same shape, and beside the peers. Ours is the mean of three seeds."""
+    rows = []
+    with serve() as glen:
+        folder = Path(os.environ["GLEN_TEST_MEASURED"])
+        tables: dict[str, tuple[Array, dict[str, Any]]] = {
+            f"`{name}`": (np.load(folder / f"{name}.npz")["X"].astype(float), {})
+            for name in ("stocks", "neo", "bsubtilis")
+        }
+        tables["Oaks with depth"] = (real_table("oaks_counts.txt", sep=" ").to_numpy(float).T, oaks_depth(glen))
+        tables["Temperatures"] = (real_table("us_temperature.csv").select_dtypes("number").to_numpy(float).T, {})
+        for name, (values, parameters) in tables.items():
+            jobs = with_seeds(glen, values, 3, **parameters)
+            ours = float(np.mean([job["summary"]["seconds"] for job in jobs]))
+            simulated = simulation(*values.shape)["X"]
+            plain = min(fit_signed(glen, simulated)["summary"]["seconds"] for _ in range(3))
+            shared, lost = between_seeds(glen, jobs)
+            row = [name, "{} x {:,}".format(*values.shape), f"{ours:.2g}", f"{ours / plain:.1f}"]
+            rows.append([*row, f"{shared:.2f}", f"{lost:.1%}"])
+    for row, (values, _) in zip(rows, tables.values(), strict=True):
+        row += [f"{r_peer(peer, values):.3g}" for peer in ("ebic", "stars", "glasso")]
+    ours_header = ["Seconds", "Times a simulation", "Shared by two seeds", "Sure pairs lost"]
+    print_table(["Table", "Shape", *ours_header, "EBICglasso, s", "huge with StARS, s", "glasso path, s"], rows)
 
 
 def laplacians() -> None:
@@ -145,7 +168,7 @@ def wide_row(label: str, counts: Array, method: str, truth: Array | None) -> lis
 
 
 def wide_signed_row(nodes: int) -> list[str]:
-    study = study_protocol.signed(0, N=nodes, M=2000, edges=nodes * 3 // 2)
+    study = simulation(nodes, 2000)
     return wide_row(f"{nodes:,} x 2,000, {nodes * 3 // 2:,} edges", study["X"], "glen-signed", study["truth"])
 
 
@@ -192,7 +215,7 @@ def solve(file: bytes, threads: int | None = None, method: str = "glen-ep", repe
 
 def scaling() -> None:
     def signed_study(nodes: int, signals: int) -> bytes:
-        return npy(study_protocol.signed(0, N=nodes, M=signals, edges=nodes * 3 // 2)["X"])
+        return npy(simulation(nodes, signals)["X"])
 
     rows = []
     for method, make in [("glen-signed", signed_study), ("glen-ep", small_world)]:
@@ -203,6 +226,15 @@ def scaling() -> None:
         cells = [f"{seconds:.2g} s, {megabytes:.0f} MB" for seconds, megabytes in (base, *larger)]
         rows.append([f"`{method}`", *cells, f"{one_core:.2g} s"])
     print_table(["Method", "100 x 2,000", "Ten times the signals", "Ten times the nodes", "On one core"], rows)
+
+
+def long() -> None:
+    rows = []
+    for signals in (5000, 50_000):
+        seconds, megabytes = solve(npy(simulation(500, signals)["X"]), method="glen-signed", repeats=1)
+        in_products = seconds * product_rate() / (500**2 * signals)
+        rows.append([f"500 x {signals:,}", f"{seconds:.3g}", f"{in_products:.0f}", f"{megabytes:,.0f}"])
+    print_table(["`glen-signed`", "Seconds", "In N²M / F", "Peak MB"], rows)
 
 
 def latency() -> None:
@@ -247,5 +279,5 @@ def csv() -> None:
 
 
 if __name__ == "__main__":
-    for section in chosen([signed, laplacians, wide, widest, scaling, cancel, latency, csv]):
+    for section in chosen([signed, measured, laplacians, wide, widest, long, scaling, cancel, latency, csv]):
         section()

@@ -49,6 +49,23 @@ impl Monitor for Unreported<'_> {
     }
 }
 
+/// For one stretch of a fit, whose own progress from 0 to 1 is that of the fit `from` one share `to` another.
+pub struct Span<'a> {
+    pub monitor: &'a dyn Monitor,
+    pub from: f64,
+    pub to: f64,
+}
+
+impl Monitor for Span<'_> {
+    fn progress(&self, progress: Progress) {
+        self.monitor.progress(Progress { fraction: self.from + (self.to - self.from) * progress.fraction, ..progress });
+    }
+
+    fn cancelled(&self) -> bool {
+        self.monitor.cancelled()
+    }
+}
+
 /// Ends the work if the monitor asks for that.
 pub(super) fn check(monitor: &dyn Monitor) -> Result<(), Stopped> {
     if monitor.cancelled() { Err(Stopped::Cancelled) } else { Ok(()) }

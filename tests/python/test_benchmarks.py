@@ -35,13 +35,14 @@ def test_each_measured_set_is_too(glen, name, given_condition):
 
 
 @pytest.mark.usefixtures("real_data")
-@pytest.mark.parametrize(("name", "least"), [("oaks", 0.7), ("animals", 0.8)])
-def test_two_seeds_give_nearly_the_same_edges(glen, name, least):
-    """Many of the oaks' pairs lie near the threshold, as their counts are noisy and their samples few."""
+@pytest.mark.parametrize("name", ["oaks", "animals"])
+def test_two_seeds_give_nearly_the_same_edges(glen, name):
     if name == "oaks":
         table = signed.real_table("oaks_counts.txt", sep=" ").T
     else:
         table = signed.real_table("animals.csv", index_col=0)
-    job, shared = signed.two_seeds(glen, table.to_numpy(float))
-    assert job["summary"]["edges"] > 30
-    assert shared >= least
+    jobs = signed.with_seeds(glen, table.to_numpy(float))
+    assert jobs[0]["summary"]["edges"] > 30
+    shared, lost = signed.between_seeds(glen, jobs)
+    assert shared >= 0.8
+    assert lost < 0.02

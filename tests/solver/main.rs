@@ -1,5 +1,6 @@
 //! The library, through its public items alone.
 
+mod chains;
 mod checks;
 mod default_method;
 mod design;

@@ -61,42 +61,6 @@ fn every_family_finds_edges_with_a_tenth_of_the_cells_missing() {
     }
 }
 
-#[test]
-fn the_seed_alone_decides_the_result() {
-    let mut maker = Maker::new(3);
-    for (nodes, settings) in [(15, json!({"family": "poisson", "seed": 5})), (210, json!({"max_iterations": 4}))] {
-        let values = maker.normal(nodes, 300);
-        let values = maker.sequenced(&values);
-        let [one, three] = [1, 3].map(|threads| {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            pool.install(|| fit(&values, signed(settings.clone())))
-        });
-        let probability = |fit: &Fit| fit.graphs[0].posterior.as_ref().unwrap().probability.clone();
-        assert_eq!(probability(&one), probability(&three));
-        assert_eq!(one.latent, three.latent);
-        let mut other = signed(settings);
-        other["seed"] = 6.into();
-        assert_ne!(probability(&one), probability(&fit(&values, other)));
-    }
-}
-
-#[test]
-fn the_chains_do_not_stick_among_strongly_correlated_nodes() {
-    let mut maker = Maker::new(4);
-    let mut values = maker.normal(12, 150);
-    for i in 1..12 {
-        let next = values.row(i - 1) * 0.97 + values.row(i) * 0.24;
-        values.set_row(i, &next);
-    }
-    // Noisy copies of six of the walk's nodes compete for their neighbours.
-    let noisy = values.rows(3, 6) + maker.normal(6, 150) * 0.2;
-    let values = Matrix::from_fn(18, 150, |i, j| if i < 12 { values[(i, j)] } else { noisy[(i - 12, j)] });
-    let truth = Matrix::from_fn(18, 18, |i, j| f64::from(i.abs_diff(j) == if i.max(j) < 12 { 1 } else { 9 }));
-    let fit = fit(&values, signed(json!({"transform": "standardize"})));
-    assert_recovers(&fit, &truth, 16);
-    assert!(fit.summary.agreement > Some(0.8), "{:?}", fit.summary);
-}
-
 /// Without this the method fails: a pair's evidence is divided by the excess variance of its products.
 #[test]
 fn rare_nodes_that_meet_once_are_no_edge() {
@@ -212,13 +176,4 @@ fn holdout_tells_a_real_graph_from_none() {
     let settings = signed(json!({"family": "poisson", "holdout": 0.1, "max_iterations": 16}));
     let scores = fit(&maker.poisson(&latent), settings).summary.holdout.unwrap();
     assert!(scores.graph > scores.independent + 0.03, "{scores:?}");
-}
-
-#[test]
-fn chains_that_disagree_say_so() {
-    let mut maker = Maker::new(13);
-    let values = maker.normal(30, 3) * maker.normal(3, 200) + maker.normal(30, 200) * 0.5;
-    let fit = fit(&values, signed(json!({"max_iterations": 2})));
-    assert!(fit.summary.agreement < Some(0.7) && !fit.summary.converged, "{:?}", fit.summary);
-    assert!(warned(&fit, "unsettled").unwrap().contains("`max_iterations"));
 }

@@ -94,6 +94,7 @@ interface Summary {
   edges: number;
   negative_edges?: number;
   agreement?: number;
+  chains?: number;
   iterations: number;
   converged: boolean;
   seconds: number;

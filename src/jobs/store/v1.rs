@@ -157,9 +157,12 @@ pub struct Summary {
     /// `None` up to release 0.2.0.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     decisions: Option<Decisions>,
+    /// `None` up to release 0.2.0, which ran two.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    chains: Option<usize>,
 }
 converts!(
-    Summary { nodes, signals, trials, edges, iterations, converged, seconds, negative_edges, agreement, persistence, differences },
+    Summary { nodes, signals, trials, edges, iterations, converged, seconds, negative_edges, agreement, chains, persistence, differences },
     holdout by convert_optional,
     decisions by convert_optional
 );

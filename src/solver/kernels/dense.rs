@@ -9,7 +9,7 @@ use faer::{Accum, MatMut, MatRef, Par};
 use rayon::prelude::*;
 
 use super::simd::{add_scaled, dot, vectorised};
-use super::{Matrix, column, zeros};
+use super::{Matrix, column, column_mut, zeros};
 
 fn view(matrix: &Matrix) -> MatRef<'_, f64> {
     MatRef::from_column_major_slice(matrix.as_slice(), matrix.nrows(), matrix.ncols())
@@ -80,9 +80,7 @@ fn half(length: usize) -> usize {
 }
 
 /// Copies the lower triangle to the upper, in squares that stay in cache.
-fn mirror(matrix: &mut Matrix) {
-    let n = matrix.nrows();
-    let values = matrix.as_mut_slice();
+pub fn mirror(values: &mut [f64], n: usize) {
     for start in (0..n).step_by(16) {
         for i in start..n {
             for j in start..i.min(start + 16) {
@@ -97,6 +95,14 @@ pub fn multiply(out: &mut Matrix, a: &Matrix, b: &Matrix) {
     Tile::whole(view_mut(out), false).multiply(Accum::Replace, view(a), view(b), 1.0, 0..a.ncols());
 }
 
+/// `out -= a bᵀ` on and below the diagonal, on this thread. All three are column-major, with `size` rows.
+pub fn subtract_lower(out: &mut [f64], size: usize, a: &[f64], b: &[f64]) {
+    let inner = a.len() / size;
+    let [a, b] = [a, b].map(|values| MatRef::from_column_major_slice(values, size, inner));
+    let out = MatMut::from_column_major_slice_mut(out, size, size);
+    Tile::whole(out, true).multiply(Accum::Add, a, b.transpose(), -1.0, 0..inner);
+}
+
 /// `a b`.
 pub fn product(a: &Matrix, b: &Matrix) -> Matrix {
     let mut out = zeros(a.nrows(), b.ncols());
@@ -107,10 +113,11 @@ pub fn product(a: &Matrix, b: &Matrix) -> Matrix {
 
 /// `a b`, where that is known to be symmetric.
 pub fn symmetric_product(a: &Matrix, b: &Matrix) -> Matrix {
-    let mut out = zeros(a.nrows(), a.nrows());
+    let n = a.nrows();
+    let mut out = zeros(n, n);
     Tile::whole(view_mut(&mut out), true)
         .split(|mut tile| tile.multiply(Accum::Replace, view(a), view(b), 1.0, 0..a.ncols()));
-    mirror(&mut out);
+    mirror(out.as_mut_slice(), n);
     out
 }
 
@@ -174,6 +181,13 @@ pub fn cross_products(a: &[Matrix], b: &[Matrix]) -> Matrix {
     out
 }
 
+/// `diag(factors) matrix diag(factors)`, in place.
+pub fn scale_both_sides(matrix: &mut Matrix, factors: &[f64]) {
+    for (j, factor) in factors.iter().enumerate() {
+        column_mut(matrix, j).iter_mut().zip(factors).for_each(|(entry, other)| *entry *= factor * other);
+    }
+}
+
 /// `outer inner outer`, for symmetric matrices.
 pub fn sandwich(outer: &Matrix, inner: &Matrix) -> Matrix {
     symmetric_product(outer, &product(inner, outer))
@@ -196,7 +210,7 @@ pub fn gram(blocks: &[&Matrix], scale: f64, cancelled: &(dyn Fn() -> bool + Sync
     let mut parts: Vec<Matrix> = blocks.par_chunks(blocks.len().div_ceil(groups)).map(of).collect();
     let mut out = parts.swap_remove(0);
     parts.iter().for_each(|part| out += part);
-    mirror(&mut out);
+    mirror(out.as_mut_slice(), n);
     out
 }
 
@@ -230,7 +244,7 @@ impl Factor {
         let mut out = zeros(n, n);
         Tile::whole(view_mut(&mut out), true)
             .split(|mut tile| tile.multiply(Accum::Replace, lower.transpose(), lower, 1.0, tile.row..n));
-        mirror(&mut out);
+        mirror(out.as_mut_slice(), n);
         out
     }
 

@@ -20,6 +20,14 @@ pub fn bayesian_q(probabilities: &[f64]) -> Vec<f64> {
     q
 }
 
+/// The places, in order, of the findings whose [`bayesian_q`] is at most `fdr`.
+pub fn bayesian_findings(probabilities: &[f64], fdr: f64) -> Vec<usize> {
+    // The others cannot be findings, and have no say in the q of these.
+    let likely: Vec<usize> = (0..probabilities.len()).filter(|&k| (1.0 - probabilities[k]).powi(3) <= fdr).collect();
+    let q = bayesian_q(&likely.iter().map(|&k| probabilities[k]).collect::<Vec<_>>());
+    likely.into_iter().zip(q).filter_map(|(k, q)| (q <= fdr).then_some(k)).collect()
+}
+
 /// From p-values, by Benjamini and Hochberg (1995). A NaN is no test, and stays NaN.
 pub fn benjamini_hochberg(p_values: &[f64]) -> Vec<f64> {
     let mut order: Vec<usize> = (0..p_values.len()).filter(|&index| !p_values[index].is_nan()).collect();
@@ -46,6 +54,16 @@ mod tests {
     fn ties_share_a_q_and_sure_findings_carry_no_improbable_one() {
         assert_close(&bayesian_q(&[0.7, 1.0, 0.7, 0.9, 0.0]), &[0.175, 0.0, 0.175, 0.05, 1.0]);
         assert_close(&bayesian_q(&[vec![0.4], vec![1.0; 99]].concat()), &[vec![0.216], vec![0.0; 99]].concat());
+    }
+
+    #[test]
+    fn the_findings_are_those_whose_q_is_low_enough() {
+        let probabilities = super::super::random_matrix(300, 1, 1).map(|u| 1.0 - u.powi(4));
+        let q = bayesian_q(probabilities.as_slice());
+        for fdr in [0.0, 0.01, 0.1, 0.15, 1.0] {
+            let expected: Vec<usize> = (0..300).filter(|&k| q[k] <= fdr).collect();
+            assert_eq!(bayesian_findings(probabilities.as_slice(), fdr), expected);
+        }
     }
 
     #[test]

@@ -107,6 +107,25 @@ pub fn add_scaled(out: &mut [f64], scale: f64, a: &[f64]) {
     }
 }
 
+/// Adds to `out` each of the `vectors`, which lie one after another, times its `scale`.
+#[inline(always)]
+pub fn add_combination(out: &mut [f64], vectors: &[f64], scale: impl Fn(usize) -> f64) {
+    let length = out.len();
+    let count = vectors.len().checked_div(length).unwrap_or(0);
+    let vector = |k: usize| &vectors[k * length..][..length];
+    // Four at a time load and store `out` a quarter as often.
+    for k in (0..count - count % 4).step_by(4) {
+        let (a, b, c, d) = (vector(k), vector(k + 1), vector(k + 2), vector(k + 3));
+        let scales = [scale(k), scale(k + 1), scale(k + 2), scale(k + 3)];
+        for j in 0..length {
+            out[j] += (scales[0] * a[j] + scales[1] * b[j]) + (scales[2] * c[j] + scales[3] * d[j]);
+        }
+    }
+    for k in count - count % 4..count {
+        add_scaled(out, scale(k), vector(k));
+    }
+}
+
 /// The sum of `a`, in eight lanes whatever the processor.
 #[inline(always)]
 pub fn sum(a: &[f64]) -> f64 {

@@ -60,6 +60,8 @@ pub struct JointEstimate {
     pub estimates: Vec<Estimate>,
     pub differences: Option<DifferenceEstimates>,
     pub overlap: Option<Overlap>,
+    /// The most chains that a graph took.
+    pub chains: Option<usize>,
 }
 
 pub struct DifferenceEstimates {
@@ -69,7 +71,7 @@ pub struct DifferenceEstimates {
     pub estimates: PairEstimates,
 }
 
-/// How many edges two chains have in common, and how many either has.
+/// How many edges two sets of chains have in common, and how many either has.
 #[derive(Clone, Copy, Default)]
 pub struct Overlap {
     pub both: usize,
@@ -77,6 +79,9 @@ pub struct Overlap {
 }
 
 impl Overlap {
+    /// Below this agreement, a fit has not settled.
+    pub const SETTLED: f64 = 0.7;
+
     /// The Jaccard index, or 1 where neither chain has an edge.
     pub fn agreement(self) -> f64 {
         if self.either == 0 { 1.0 } else { self.both as f64 / self.either as f64 }

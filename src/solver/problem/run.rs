@@ -113,6 +113,7 @@ impl Problem {
         let labels = self.data.labels().clone();
         let nodes = labels.nodes.len();
         let agreement = joints.iter().filter_map(|joint| joint.overlap).reduce(|a, b| a + b).map(Overlap::agreement);
+        let chains = joints.iter().filter_map(|joint| joint.chains).max();
         let differences = (self.design.groups.is_some() && self.config.fits_groups_together())
             .then(|| assemble::differences(nodes, joints[0].differences.take()));
         let mut estimates: Vec<Estimate> = joints.into_iter().flat_map(|joint| joint.estimates).collect();
@@ -144,6 +145,7 @@ impl Problem {
             holdout: None,
             negative_edges: self.settings.fdr.map(|_| edges_where(&|weight| weight < 0.0)),
             agreement,
+            chains,
             persistence: (!persistences.is_empty())
                 .then(|| persistences.iter().sum::<f64>() / persistences.len() as f64),
             differences: differences

@@ -42,9 +42,12 @@ pub struct Summary {
     /// How many of the edges are negative. Only `glen-signed` has it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub negative_edges: Option<usize>,
-    /// The Jaccard index of the edges of two independent chains, 1 if both have none. Only `glen-signed` has it.
+    /// The Jaccard index of the edges that the two halves of the chains give, 1 if both have none. Only `glen-signed` has it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub agreement: Option<f64>,
+    /// The most chains that a graph took. Only `glen-signed` has it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub chains: Option<usize>,
     /// With `time`, how much of a latent value carries on to the next bin, from 0 to 1. It is the mean over the graphs.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub persistence: Option<f64>,

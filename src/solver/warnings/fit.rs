@@ -1,15 +1,13 @@
 //! Warnings about a fit, in a scientist's words.
 
 use crate::solver::method::config::own_settings;
-use crate::solver::method::{Associations, Diagnostic};
+use crate::solver::method::signed::DEFAULT_PASSES;
+use crate::solver::method::{Associations, Diagnostic, Overlap};
 use crate::solver::settings::{BETA_RANGE, MOST_ITERATIONS};
 use crate::solver::{Graph, Holdout, Method, Settings, Transform, Warning};
 
 /// Below this many signals even a graph on a handful of nodes is mostly chance.
 const FEW_SIGNALS: usize = 10;
-
-/// Below this Jaccard index of two chains' edges, a fit has not settled.
-const LEAST_AGREEMENT: f64 = 0.7;
 
 /// Where a warning says to raise or lower a setting, it suggests a change by this factor, which is large enough to show.
 const FACTOR: usize = 4;
@@ -57,16 +55,24 @@ pub fn little_power(signals: usize) -> Option<Warning> {
     (signals < 30).then(|| Warning::new("too_few_signals", message))
 }
 
+/// More passes help only a run that was cut short. Any other has already been given more chains.
 pub fn unsettled(agreement: f64, settings: &Settings) -> Option<Warning> {
-    // A run that was cut very short gets at least the default.
-    let iterations = more_iterations(settings).map(|count| count.max(40));
-    let example = iterations.map_or(String::new(), |count| format!(", as with `max_iterations={count}`"));
+    let is_cut_short = settings.max_iterations.is_some_and(|passes| passes < DEFAULT_PASSES);
+    let advice = match is_cut_short {
+        true => format!("It was cut short, so raise `max_iterations`, as with `max_iterations={DEFAULT_PASSES}`."),
+        false => "Many graphs fit this table about equally well, as where nodes are near copies or the samples are few, and \
+                  more passes would not change that. Rely only on the edges with the least `q`, or merge the nodes that are \
+                  near copies."
+            .to_owned(),
+    };
     let message = format!(
-        "The fit has not settled: two independent chains share only {:.0}% of their edges, so another `seed` would give \
-         another graph. Rely only on the edges with the least `q`, or raise `max_iterations`{example}.",
+        "The fit has not settled: the two halves of its chains share only {:.0}% of their edges, so another `seed` would \
+         give another graph. {advice}",
         (100.0 * agreement).floor(),
     );
-    (agreement < LEAST_AGREEMENT).then(|| Warning::new("unsettled", message).suggest_each("max_iterations", iterations))
+    (agreement < Overlap::SETTLED).then(|| {
+        Warning::new("unsettled", message).suggest_each("max_iterations", is_cut_short.then_some(DEFAULT_PASSES))
+    })
 }
 
 /// `place` says which graphs are meant, unless all are.

@@ -19,13 +19,14 @@ export async function showConvergence({ job, view }, signal) {
   const { history } = await get(["jobs", job.id, "history"], view.pick(["trial", "group"]), signal);
   const runs = [...Map.groupBy(history, (step) => step.group ?? step.trial).values()];
   const tolerance = job.params.tolerance ?? 0;
-  const { converged, iterations, agreement } = job.summary;
+  const { converged, iterations, agreement, chains = 2 } = job.summary;
   const outcome = converged ? "Converged in" : tolerance ? "Had not converged after" : "Ran";
   const each = runs.length > 1 ? `, with a line for each ${job.params.group ? "group" : "trial"}` : "";
+  const halves = chains > 2 ? `two independent sets of ${chains / 2} runs` : "two independent runs";
   find("#convergence-note").textContent =
     agreement === undefined
       ? `${outcome} ${job.params.per_trial ? "at most " : ""}${count(iterations, "iteration")}${each}`
-      : `After ${count(iterations, "pass", "passes")}, two independent runs share ${Math.round(100 * agreement)}% of their edges`;
+      : `After ${count(iterations, "pass", "passes")}, ${halves} share ${Math.round(100 * agreement)}% of their edges`;
   find("#convergence").replaceChildren();
 
   /** @param {(step: Iteration) => number} value */

@@ -1,14 +1,13 @@
 //! Which pairs go together, directly or not. That tells independent nodes from ones whose edges cannot be resolved.
 
+use super::expansion::Expansion;
 use super::model::Model;
-use super::sampler::Expansion;
 use super::study::Prepared;
 use super::union::Union;
 use super::{Level, Params};
 use crate::solver::data::FitData;
 use crate::solver::graph_step::Pairs;
-use crate::solver::kernels::distributions::normal_tail;
-use crate::solver::kernels::multiple_testing::benjamini_hochberg;
+use crate::solver::kernels::distributions::{normal_quantile, normal_tail};
 use crate::solver::method::Associations;
 use crate::solver::{Monitor, Stopped};
 
@@ -23,9 +22,13 @@ pub fn count(expansion: &Expansion, pairs: &Pairs, fdr: f64) -> Associations {
     };
     let squares: Vec<f64> = pairs.iter().enumerate().filter_map(squared_z).collect();
     let count = squares.len() as f64;
-    let p_values = squares.iter().map(|square| 2.0 * normal_tail(square.sqrt()));
+    // Benjamini and Hochberg's step, on the only pairs that can pass it.
+    let least = normal_quantile(fdr / 2.0).powi(2);
+    let mut large: Vec<f64> = squares.iter().copied().filter(|&square| square >= least).collect();
+    large.sort_unstable_by(|a, b| b.total_cmp(a));
+    let passes = |&rank: &usize| 2.0 * normal_tail(large[rank - 1].sqrt()) * count <= fdr * rank as f64;
     Associations {
-        pairs: benjamini_hochberg(&p_values.collect::<Vec<_>>()).iter().filter(|&&q| q <= fdr).count(),
+        pairs: (1..=large.len()).rfind(passes).unwrap_or(0),
         are_widespread: squares.iter().sum::<f64>() > 1.2 * count + 4.0 * (2.0 * count).sqrt(),
     }
 }
@@ -41,5 +44,5 @@ pub fn of_ranks(
     let union = Union::complete(part.nodes);
     let params = Params { level: Level::Regressed, ..params };
     let mut model = Model::of_excerpt(&part, &union, params, monitor)?;
-    Ok(count(&model.expand(0, monitor)?, &union.pairs, params.fdr))
+    Ok(count(model.expansion(monitor)?, &union.pairs, params.fdr))
 }

@@ -1,138 +1,129 @@
-//! One chain: its passes, and the averages over the later ones.
+//! One chain: a warm-up that finds the centres, and then passes that are averaged.
 
 use rand::SeedableRng;
 use rayon::prelude::*;
 
-use super::model::Model;
-use super::sampler::{Draws, Random, Sampler, State};
+use super::Params;
+use super::marginals::Marginals;
+use super::model::{Model, Step};
+use super::sampler::{Draws, Random, Sampler};
 use super::tuning::TUNING;
-use super::union::Union;
-use super::{Params, associations};
-use crate::solver::method::Associations;
+use crate::solver::graph_step::Pairs;
+use crate::solver::kernels::shape::is_wide;
 use crate::solver::{Iteration, Monitor, Progress, Stopped, check};
-
-/// The least that a drawn diagonal entry counts as, in units of the centre's.
-const LEAST_DIAGONAL: f64 = 0.5;
 
 pub struct Chain<'a> {
     pub models: Vec<Model<'a>>,
-    /// One for each group.
-    pub marginals: Vec<Marginals>,
-    /// Each pair's probability of differing between the groups. Empty with one group.
-    pub differs: Vec<f64>,
     pub history: Vec<Iteration>,
     /// The passes in which a centre could not move.
     pub stalls: usize,
-    /// For each group, what the first expansion says of its pairs, each on its own. Only the first chain has it.
-    pub associations: Vec<Associations>,
-    union: &'a Union,
+    sampler: Sampler<'a>,
+    pairs: &'a Pairs,
     params: Params,
-    index: usize,
-}
-
-/// A value for each pair.
-#[derive(Clone)]
-pub struct Marginals {
-    /// The mean of the partial correlation.
-    pub weight: Vec<f64>,
-    /// The probability of an edge.
-    pub probability: Vec<f64>,
+    /// From this pass on a centre is a running mean, or it would chase the draws.
+    first_of_mean: usize,
+    /// The last passes in a row whose draws lay close to the centres, and had about as many edges as the one before.
+    calm_passes: usize,
+    expected_edges: f64,
 }
 
 impl<'a> Chain<'a> {
-    pub fn new(models: Vec<Model<'a>>, union: &'a Union, params: Params, index: usize) -> Self {
-        let pairs = union.pairs.len();
-        let marginals = models.iter().map(|_| Marginals { weight: vec![0.0; pairs], probability: vec![0.0; pairs] });
-        let differs = vec![0.0; if models.len() > 1 { pairs } else { 0 }];
+    pub fn new(models: Vec<Model<'a>>, pairs: &'a Pairs, params: Params, index: usize) -> Self {
         Self {
-            marginals: marginals.collect(),
-            differs,
+            sampler: Sampler::new(pairs, models.len(), random(params.seed, index)),
+            models,
             history: Vec::new(),
             stalls: 0,
-            associations: Vec::new(),
-            models,
-            union,
+            pairs,
             params,
-            index,
+            first_of_mean: params.passes / 3,
+            calm_passes: 0,
+            expected_edges: 0.0,
         }
     }
 
-    pub fn run(mut self, monitor: &dyn Monitor) -> Result<Self, Stopped> {
-        let Params { passes, seed, .. } = self.params;
-        let random = Random::seed_from_u64(seed ^ ((self.index as u64) << 63));
-        let mut sampler = Sampler::new(&self.union.pairs, self.models.len(), random);
-        let burn_in = passes / 2;
-        for pass in 0..passes {
-            check(monitor)?;
-            let (states, draws) = self.draw(&mut sampler, pass, monitor)?;
-            if pass >= burn_in {
-                self.average(&draws, 1.0 / (passes - burn_in) as f64);
+    /// Whether the chain may save passes. That is for wide tables, as a narrow one takes a moment with all of them.
+    pub fn can_settle(&self) -> bool {
+        is_wide(self.pairs.nodes()) && self.models.iter().all(Model::can_keep_expansion)
+    }
+
+    /// Half of the passes, or fewer if the chain settles. Says whether it did.
+    pub fn warm_up(&mut self, monitor: &dyn Monitor) -> Result<bool, Stopped> {
+        while self.history.len() < self.params.passes / 2 {
+            self.pass(TUNING.warm_up_sweeps, None, monitor)?;
+            if self.can_settle() && self.calm_passes >= (self.params.passes / TUNING.calm_divisor).max(2) {
+                self.first_of_mean = self.first_of_mean.min(self.history.len() - 2);
+                return Ok(true);
             }
-            let change = self.advance(states, draws, pass, monitor)?;
-            self.report(pass, change, monitor);
         }
-        Ok(self)
+        Ok(false)
     }
 
-    /// Expands each group's likelihood, and samples under the expansions. Also gives the last states.
-    fn draw(
+    /// In place of a warm-up, takes over the centres that another chain has settled on. The draws stay this chain's own,
+    /// and go from its start to those centres while they are held still.
+    pub fn join(&mut self, settled: &Self, monitor: &dyn Monitor) -> Result<(), Stopped> {
+        self.models.iter_mut().zip(&settled.models).for_each(|(model, settled)| model.adopt(settled));
+        self.history.clone_from(&settled.history);
+        self.first_of_mean = settled.first_of_mean;
+        self.sampler.prior = settled.sampler.prior;
+        (0..TUNING.joining_passes).try_for_each(|_| self.draw(TUNING.warm_up_sweeps, monitor).map(drop))
+    }
+
+    /// Adds this many passes to `marginals`.
+    pub fn sample(&mut self, passes: usize, marginals: &mut Marginals, monitor: &dyn Monitor) -> Result<(), Stopped> {
+        (0..passes).try_for_each(|_| self.pass(TUNING.most_sweeps, Some(marginals), monitor))
+    }
+
+    fn pass(
         &mut self,
-        sampler: &mut Sampler,
-        pass: usize,
+        most_sweeps: usize,
+        marginals: Option<&mut Marginals>,
         monitor: &dyn Monitor,
-    ) -> Result<(Vec<State>, Draws), Stopped> {
-        let expansions = self.models.par_iter_mut().map(|model| model.expand(pass, monitor));
+    ) -> Result<(), Stopped> {
+        let draws = self.draw(most_sweeps, monitor)?;
+        if let Some(marginals) = marginals {
+            marginals.add(&draws, self.pairs);
+        }
+        let steps = self.advance(&draws, monitor)?;
+        self.stalls += usize::from(steps.is_none());
+        let is_close = |steps: &Vec<Step>| steps.iter().all(|step| step.distance < TUNING.close_distance);
+        let edges = std::mem::replace(&mut self.expected_edges, draws.expected_edges());
+        let is_steady = (self.expected_edges - edges).abs() < TUNING.steady_share * edges + 1.0;
+        self.calm_passes = if is_steady && steps.as_ref().is_some_and(is_close) { self.calm_passes + 1 } else { 0 };
+        self.report(steps.map(|steps| steps.iter().map(|step| step.change).fold(0.0, f64::max)), monitor);
+        Ok(())
+    }
+
+    /// Samples under each group's expansion, which moves the models' states.
+    fn draw(&mut self, most_sweeps: usize, monitor: &dyn Monitor) -> Result<Draws, Stopped> {
+        check(monitor)?;
+        let expansions = self.models.par_iter_mut().map(|model| model.expansion(monitor));
         let expansions: Vec<_> = expansions.collect::<Result<_, _>>()?;
-        if (pass, self.index) == (0, 0) {
-            let of = |expansion| associations::count(expansion, &self.union.pairs, self.params.fdr);
-            self.associations = expansions.iter().map(of).collect();
-        }
-        let mut states: Vec<State> = self.models.iter().map(Model::scaled_state).collect();
-        let draws = sampler.run(&expansions, &mut states, monitor)?;
-        Ok((states, draws))
+        let draws = self.sampler.run(&expansions, most_sweeps, monitor)?;
+        self.models.iter_mut().zip(&draws.groups).for_each(|(model, draws)| model.keep(&draws.last));
+        Ok(draws)
     }
 
-    /// Adds this share of a pass to the chain's means.
-    fn average(&mut self, draws: &Draws, share: f64) {
-        for (totals, draws) in self.marginals.iter_mut().zip(&draws.groups) {
-            // The sampler's weights are in units of the centre's diagonal, and not of the draws' own. The expansion
-            // does not keep a drawn diagonal positive.
-            let units: Vec<f64> = draws.mean.diagonal.iter().map(|k| k.max(LEAST_DIAGONAL).sqrt().recip()).collect();
-            for (e, (i, j)) in self.union.pairs.iter().enumerate() {
-                totals.weight[e] += share * (draws.weight[e] * units[i] * units[j]).clamp(-1.0, 1.0);
-                totals.probability[e] = (totals.probability[e] + share * draws.probability[e]).min(1.0);
-            }
-        }
-        for (total, probability) in self.differs.iter_mut().zip(&draws.differs) {
-            *total = (*total + share * probability).min(1.0);
-        }
+    /// Moves the centres toward the draws. Gives `None` if one stalled.
+    fn advance(&mut self, draws: &Draws, monitor: &dyn Monitor) -> Result<Option<Vec<Step>>, Stopped> {
+        let averaged = self.history.len().saturating_sub(self.first_of_mean);
+        let mut bounds = if self.can_settle() { TUNING.bold_steps } else { TUNING.careful_steps };
+        bounds.length = bounds.length.min(1.0 / averaged.max(1) as f64);
+        let groups = self.models.par_iter_mut().zip(&draws.groups);
+        let steps: Vec<Option<Step>> =
+            groups.map(|(model, draws)| model.advance(&draws.mean, bounds, monitor)).collect::<Result<_, _>>()?;
+        Ok(steps.into_iter().collect())
     }
 
-    /// Moves the centres toward the draws. Gives the largest relative change, or `None` if a centre stalled.
-    fn advance(
-        &mut self,
-        states: Vec<State>,
-        draws: Draws,
-        pass: usize,
-        monitor: &dyn Monitor,
-    ) -> Result<Option<f64>, Stopped> {
-        // After a third of the passes the centre is a running mean, or it would chase the draws.
-        let averaged = pass.saturating_sub(self.params.passes / 3).max(1);
-        let most = TUNING.longest_step.min(1.0 / averaged as f64);
-        let groups = self.models.par_iter_mut().zip(states).zip(draws.groups);
-        let changes = groups.map(|((model, state), draws)| model.advance(state, draws.mean, most, monitor));
-        let changes: Vec<Option<f64>> = changes.collect::<Result<_, _>>()?;
-        let largest = changes.into_iter().try_fold(0.0, |largest, change| Some(f64::max(largest, change?)));
-        self.stalls += usize::from(largest.is_none());
-        Ok(largest)
-    }
-
-    fn report(&mut self, pass: usize, change: Option<f64>, monitor: &dyn Monitor) {
+    fn report(&mut self, change: Option<f64>, monitor: &dyn Monitor) {
         let objective = self.models.iter().map(|model| model.objective).sum::<f64>() / self.models.len() as f64;
-        let step = Iteration { iteration: pass + 1, change: change.filter(|_| pass > 0), objective };
-        self.history.push(step);
-        // One more pass stands for the results that are made after the last.
-        let fraction = step.iteration as f64 / (self.params.passes + 1) as f64;
-        monitor.progress(Progress { fraction, iteration: step.iteration, change: step.change });
+        let change = change.filter(|_| !self.history.is_empty());
+        let iteration = self.history.len() + 1;
+        self.history.push(Iteration { iteration, change, objective });
+        monitor.progress(Progress { fraction: iteration as f64 / self.params.passes as f64, iteration, change });
     }
+}
+
+fn random(seed: u64, chain: usize) -> Random {
+    Random::seed_from_u64(seed ^ (chain as u64).reverse_bits())
 }

@@ -2,6 +2,7 @@
 
 use super::model::Level;
 use super::study::Recorded;
+use super::tuning::DEFAULT_PASSES;
 use crate::solver::data::Reading;
 use crate::solver::method::Structure;
 use crate::solver::{Family, Settings, Transform, ValueKind};
@@ -60,7 +61,7 @@ impl Params {
         };
         let has_depth = reading.has_level() || (has_exposure && reading.kind != ValueKind::Spikes);
         Self {
-            passes: *settings.max_iterations.get_or_insert(40),
+            passes: *settings.max_iterations.get_or_insert(DEFAULT_PASSES),
             seed: *settings.seed.get_or_insert(0),
             fdr: *settings.fdr.get_or_insert(0.1),
             level,

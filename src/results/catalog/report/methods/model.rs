@@ -70,8 +70,9 @@ fn describe_signed(view: &View, text: &mut Paragraph) {
          normal with a sparse precision matrix{beside}. An edge's weight is the posterior mean of the partial correlation \
          of its two nodes, under a spike-and-slab prior whose rates and width were estimated from the data. The \
          posterior was approximated {of_latent_values}by Gibbs sampling over the edges on a second-order expansion of \
-         the marginal likelihood (two chains of {} passes, seed {}).",
+         the marginal likelihood ({} chains of {} passes, seed {}).",
         text.cite(SHI),
+        view.fit.summary.chains.unwrap_or(2),
         view.fit.summary.iterations,
         settings.seed.unwrap_or(0),
     );

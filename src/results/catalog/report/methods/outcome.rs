@@ -29,7 +29,11 @@ pub fn describe(view: &View, text: &mut Paragraph) {
         let level = view.source.provenance.settings.fdr.filter(|&own| Some(own) != view.fdr);
         let level = level.map(|fdr| format!(" at a rate of {fdr}")).unwrap_or_default();
         let doubt = if summary.converged { "" } else { ", so they had not settled" };
-        text.say(format!("The Jaccard index of the two chains' edges{level} was {agreement:.2}{doubt}."));
+        let edges = match summary.chains {
+            None | Some(2) => "the two chains' edges",
+            Some(_) => "the edges from the two halves of the chains",
+        };
+        text.say(format!("The Jaccard index of {edges}{level} was {agreement:.2}{doubt}."));
     }
     if let Some(scores) = summary.holdout {
         text.say(format!(

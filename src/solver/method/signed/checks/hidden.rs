@@ -5,8 +5,9 @@
 
 use super::Context;
 use crate::solver::data::FitData;
-use crate::solver::kernels::multiple_testing::bayesian_q;
+use crate::solver::kernels::multiple_testing::bayesian_findings;
 use crate::solver::method::signed::chain::Chain;
+use crate::solver::method::signed::marginals::Marginals;
 use crate::solver::method::signed::model::Model;
 use crate::solver::method::signed::study::Prepared;
 use crate::solver::method::signed::union::Union;
@@ -92,15 +93,18 @@ impl BriefFit {
     fn new(part: &Prepared, params: Params, monitor: &dyn Monitor) -> Result<Self, Stopped> {
         let union = Union::complete(part.nodes);
         let model = Model::of_excerpt(part, &union, params, monitor)?;
-        let chain = Chain::new(vec![model], &union, params, 1).run(&Unreported(monitor))?;
-        let probability = &chain.marginals[0].probability;
+        let mut chain = Chain::new(vec![model], &union.pairs, params, 1);
+        let mut marginals = Marginals::new(1, union.pairs.len());
+        chain.warm_up(&Unreported(monitor))?;
+        chain.sample(params.passes / 2, &mut marginals, &Unreported(monitor))?;
+        let probability = marginals.probability(0);
         Ok(Self {
             objective: chain.models[0].objective,
             signals: part.dof * chain.models[0].mean_power,
             loadings: (params.hidden_factors * union.nodes.len()) as f64,
             pairs: probability.len() as f64,
             expected_edges: probability.iter().sum::<f64>().max(1e-9),
-            edges: bayesian_q(probability).iter().filter(|&&q| q <= params.fdr).count(),
+            edges: bayesian_findings(&probability, params.fdr).len(),
         })
     }
 

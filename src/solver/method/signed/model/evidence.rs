@@ -7,8 +7,9 @@ use rayon::prelude::*;
 use super::factors::{CommonFactors, Marginal};
 use crate::solver::data::FitData;
 use crate::solver::kernels::Matrix;
-use crate::solver::kernels::dense::{Factor, gram, product, sandwich};
+use crate::solver::kernels::dense::{Factor, gram, product, sandwich, scale_both_sides};
 use crate::solver::kernels::order::median;
+use crate::solver::kernels::simd::dot;
 use crate::solver::method::Estimate;
 use crate::solver::method::signed::study::{Gram, Prepared};
 use crate::solver::method::signed::tuning::TUNING;
@@ -17,6 +18,9 @@ use crate::solver::{Monitor, Stopped, check};
 
 /// The passes that new sites take to reach the missing cells.
 const FILLING_PASSES: usize = 20;
+
+/// The expansions, after the first, that look at a [`Gram`]'s signals: when the centre is roughly found, and when it is.
+const RENEWALS: [usize; 2] = [5, 16];
 
 #[derive(Clone)]
 pub enum Evidence<'a> {
@@ -82,9 +86,11 @@ impl<'a> Evidence<'a> {
     }
 
     /// Whether the signals, less their factors, may have moved much since this was last true.
-    pub fn signals_moved(&self, pass: usize, factors: &CommonFactors) -> bool {
+    pub fn signals_moved(&self, expansions: usize, factors: &CommonFactors) -> bool {
         match self {
-            Self::Gram(gram) => pass == 0 || ((gram.noise.is_some() || !factors.is_empty()) && pass.is_power_of_two()),
+            Self::Gram(gram) => {
+                expansions == 0 || ((gram.noise.is_some() || !factors.is_empty()) && RENEWALS.contains(&expansions))
+            }
             Self::Sites(..) => true,
         }
     }
@@ -159,11 +165,12 @@ fn under_noise<'a>(
     let factor = Factor::new(precision).ok_or_else(Stopped::singular)?;
     let unknown = factor.inverse();
     check(monitor)?;
-    let shifts = gram.moments.map_with_location(|i, j, moment| moment / (noise[i] * noise[j]));
+    let mut shifts = gram.moments.clone();
+    scale_both_sides(&mut shifts, &noise.iter().map(|noise| noise.recip()).collect::<Vec<_>>());
     let observed = sandwich(&unknown, &shifts);
     check(monitor)?;
     let of_noise: f64 = noise.iter().enumerate().map(|(i, noise)| noise.ln() + gram.moments[(i, i)] / noise).sum();
-    let objective = (factor.log_det() - prior.log_det() + of_noise - unknown.dot(&shifts)) / 2.0;
+    let objective = (factor.log_det() - prior.log_det() + of_noise - dot(unknown.as_slice(), shifts.as_slice())) / 2.0;
     let means = || {
         let weights = unknown.map_with_location(|i, _, q| q / noise[i]);
         gram.signals.par_iter().map(|block| product(block, &weights)).collect::<Vec<_>>().into()

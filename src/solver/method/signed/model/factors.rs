@@ -139,9 +139,13 @@ impl CommonFactors {
         (!order.is_empty()).then(|| hidden_loadings.select_columns(&order))
     }
 
-    /// Two chains start alike, so their factors correspond.
-    pub fn pooled_with(self, other: &Self) -> Self {
-        Self { loadings: (self.loadings + &other.loadings) / 2.0, ..self }
+    pub fn has_hidden(&self) -> bool {
+        !self.hidden().is_empty()
+    }
+
+    /// Moved this share of the way to another chain's. Chains start alike, so their factors correspond.
+    pub fn toward(&self, other: &Self, share: f64) -> Self {
+        Self { loadings: &self.loadings * (1.0 - share) + &other.loadings * share, levels: self.levels.clone() }
     }
 
     /// A step of EM for the hidden factors, and a fixed-point step for each learned level's variance.

@@ -1,37 +1,35 @@
 //! One group's model: the centre `K`, its common factors, and the expansion of the marginal likelihood around them.
 
+mod centre;
 mod evidence;
 mod factors;
 mod levels;
-mod precision;
 mod start;
 
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use self::centre::Centre;
+pub use self::centre::Step;
 pub use self::evidence::Evidence;
 use self::evidence::ScalePrior;
 use self::factors::{CommonFactors, Marginal};
 pub use self::levels::Level;
-use self::precision::Precision;
 use self::start::Link;
 pub use self::start::Start;
 use super::Params;
-use super::sampler::{Expansion, State};
+use super::expansion::Expansion;
+use super::precision::Precision;
 use super::study::Prepared;
-use super::tuning::TUNING;
+use super::tuning::{StepBounds, TUNING};
 use super::union::{Member, Union};
 use crate::solver::data::FitData;
 use crate::solver::graph_step::Pairs;
-use crate::solver::kernels::dense::Factor;
-use crate::solver::kernels::sparse::SparseSymmetric;
-use crate::solver::kernels::{Matrix, column_mut};
+use crate::solver::kernels::Matrix;
+use crate::solver::kernels::dense::scale_both_sides;
 use crate::solver::method::Estimate;
 use crate::solver::{Monitor, Stopped, check};
-
-/// A step that fails to factorise is cut to a quarter, this many times.
-const STEP_TRIES: usize = 10;
 
 /// That of a pair whose nodes are never seen together. A power of 0 would mean that the group lacks one of them.
 const LEAST_POWER: f64 = 1e-6;
@@ -45,17 +43,36 @@ pub struct Model<'a> {
     evidence: Evidence<'a>,
     scale_prior: ScalePrior,
     factors: CommonFactors,
-    centre: Precision,
-    /// Of the centre.
-    factor: Arc<Factor>,
+    centre: Centre<'a>,
+    /// At the centre's anchor. `None` until it is asked for.
+    expansion: Option<Expansion>,
+    /// How many have been made.
+    expansions: usize,
+    can_keep_expansion: bool,
     /// The sampler's last draw.
     state: Precision,
     /// For each pair, the mean over signals of the product of its nodes' squares, over the product of their means.
-    fourth_moments: Vec<f64>,
+    fourth_moments: Arc<Vec<f64>>,
     /// The negative log marginal likelihood of a signal at the last expansion, less a constant.
     pub objective: f64,
     /// The mean of the pairs' likelihood powers there.
     pub mean_power: f64,
+}
+
+/// What a chain has learned of a group, beside its pairs' marginals.
+pub struct Learned {
+    precision: Precision,
+    factors: CommonFactors,
+}
+
+impl Learned {
+    /// Moved this share of the way to another.
+    pub fn toward(&self, other: &Self, share: f64) -> Self {
+        Self {
+            precision: self.precision.plus(share, &other.precision.minus(&self.precision)),
+            factors: self.factors.toward(&other.factors, share),
+        }
+    }
 }
 
 impl<'a> Model<'a> {
@@ -75,42 +92,54 @@ impl<'a> Model<'a> {
         let evidence = Evidence::of_gram(part.gram.as_ref().ok_or_else(Stopped::singular)?);
         let start = Start::new(evidence, part, &union.members[0], params)?;
         let forest = start::forest(std::slice::from_ref(&start), &union.pairs);
-        Self::new(start, &forest, &union.pairs, monitor)
+        // Fits with and without hidden factors are compared, so they must take the same course.
+        Ok(Self { can_keep_expansion: false, ..Self::new(start, &forest, &union.pairs, monitor)? })
     }
 
     fn new(start: Start<'a>, forest: &[Link], pairs: &'a Pairs, monitor: &dyn Monitor) -> Result<Self, Stopped> {
         let centre = start.precision(forest, pairs);
         let Start { evidence, prepared, member, factors, .. } = start;
         check(monitor)?;
-        let factor = Arc::new(Factor::new(centre.own(member, pairs).dense()).ok_or_else(Stopped::singular)?);
         let state = centre.clone();
         Ok(Self {
             prepared,
             member,
             pairs,
             scale_prior: evidence.scale_prior(),
+            can_keep_expansion: matches!(evidence, Evidence::Gram(_)) && !factors.has_hidden(),
             evidence,
             factors: factors.flattened(),
-            centre,
-            factor,
+            centre: Centre::new(centre, member, pairs)?,
+            expansion: None,
+            expansions: 0,
             state,
-            fourth_moments: Vec::new(),
+            fourth_moments: Arc::default(),
             objective: 0.0,
             mean_power: 1.0,
         })
     }
 
-    fn own(&self, precision: &Precision) -> SparseSymmetric {
-        precision.own(self.member, self.pairs)
+    /// Sites and hidden factors take one step with each expansion, and need many, so there every pass expands afresh.
+    pub fn can_keep_expansion(&self) -> bool {
+        self.can_keep_expansion
+    }
+
+    /// With its slopes at the sampler's last draw.
+    pub fn expansion(&mut self, monitor: &dyn Monitor) -> Result<&Expansion, Stopped> {
+        let mut expansion = self.expansion.take().map_or_else(|| self.expand(monitor), Ok)?;
+        check(monitor)?;
+        expansion.move_to(self.state.scaled_by(&self.centre.anchor.diagonal, self.pairs), self.pairs);
+        Ok(self.expansion.insert(expansion))
     }
 
     /// Updates the sites and the common factors, and expands `log p(K + D) = dof / 2 (tr G D - tr V D V D / 2)`.
-    pub fn expand(&mut self, pass: usize, monitor: &dyn Monitor) -> Result<Expansion, Stopped> {
+    fn expand(&mut self, monitor: &dyn Monitor) -> Result<Expansion, Stopped> {
         let dof = self.prepared.dof;
-        let centre = self.own(&self.centre);
-        let marginal = Marginal::new(&centre, &self.factor, &self.factors)?;
+        let centre = self.centre.own_anchor();
+        let marginal = Marginal::new(&centre, &self.centre.factor, &self.factors)?;
         check(monitor)?;
-        let signals_moved = self.evidence.signals_moved(pass, &self.factors);
+        let signals_moved = self.evidence.signals_moved(self.expansions, &self.factors);
+        self.expansions += 1;
         let moments = self.evidence.moments(&marginal, signals_moved, monitor)?;
         self.objective = moments.objective;
         let fourth =
@@ -120,7 +149,7 @@ impl<'a> Model<'a> {
         check(monitor)?;
         self.factors.update(&marginal, &expected, &moments.observed, moments.unknown.as_ref());
 
-        let mut gradient = marginal.without_factors(&expected - &*moments.observed);
+        let gradient = marginal.without_factors(&expected - &*moments.observed);
         let mut information = marginal.without_factors(moments.information.unwrap_or(expected));
         drop((moments.observed, moments.unknown));
         // How far the signals are shrunk follows the centre, so their fourth moments are kept free of their scale.
@@ -128,19 +157,17 @@ impl<'a> Model<'a> {
             (0..centre.size()).map(|i| (information[(i, i)] - gradient[(i, i)]).abs().max(1e-100)).collect();
         if let Some(fourth) = fourth {
             let of_pair = |pair| self.member.pair(pair).map_or(0.0, |(i, j)| fourth[(j, i)] / (sizes[i] * sizes[j]));
-            self.fourth_moments = self.pairs.iter().map(of_pair).collect();
+            self.fourth_moments = Arc::new(self.pairs.iter().map(of_pair).collect());
         }
         // Rounding must not leave a node that the data cannot see with a negative variance.
         (0..centre.size()).for_each(|i| information[(i, i)] = information[(i, i)].max(1e-12 / centre.diagonal[i]));
-        check(monitor)?;
-        gradient -= self.own(&self.state.minus(&self.centre)).sandwiched(&information);
         check(monitor)?;
         let expansion = self.scaled_expansion(&gradient, information, &centre.diagonal, &sizes);
         self.mean_power = expansion.likelihood_powers.iter().sum::<f64>() / self.pairs.len().max(1) as f64;
         Ok(expansion)
     }
 
-    /// The expansion at the sampler's state, in units where the centre's diagonal is 1.
+    /// The expansion at the anchor, in units where its diagonal is 1.
     fn scaled_expansion(
         &self,
         gradient: &Matrix,
@@ -165,17 +192,15 @@ impl<'a> Model<'a> {
             likelihood_powers[e] = (at(&self.prepared.shares, i, j) / dispersion.max(1.0)).max(LEAST_POWER);
         }
         let diagonal_slope = |(node, place): (usize, &Option<usize>)| {
-            let k = self.centre.diagonal[node];
+            let k = self.centre.anchor.diagonal[node];
             let target = if !self.scale_prior.is_unit || place.is_none() { 1.0 } else { k * k.recip().clamp(0.1, 1.0) };
-            let pull = 2.0 - target - self.state.diagonal[node] / k;
-            (place.map_or(0.0, |i| gradient[(i, i)] * k) + diagonal_prior * pull) / 2.0
+            (place.map_or(0.0, |i| gradient[(i, i)] * k) + diagonal_prior * (1.0 - target)) / 2.0
         };
         let diagonal_slopes = self.member.places.iter().enumerate().map(diagonal_slope).collect();
-        for (j, root) in roots.iter().enumerate() {
-            column_mut(&mut information, j).iter_mut().zip(&roots).for_each(|(v, other)| *v *= root * other);
-        }
+        scale_both_sides(&mut information, &roots);
         Expansion {
             information: self.member.widen(information),
+            state: self.centre.anchor.scaled_by(&self.centre.anchor.diagonal, self.pairs),
             pair_slopes,
             diagonal_slopes,
             diagonal_prior,
@@ -184,80 +209,53 @@ impl<'a> Model<'a> {
         }
     }
 
-    /// The sampler's last draw, in units where the centre's diagonal is 1.
-    pub fn scaled_state(&self) -> State {
-        self.state.scaled_by(&self.centre.diagonal, self.pairs)
+    /// Keeps the sampler's last draw.
+    pub fn keep(&mut self, state: &Precision) {
+        self.state = state.unscaled(&self.centre.anchor.diagonal, self.pairs);
     }
 
-    /// Keeps the sampler's last draw, and moves the centre toward the `mean` draw by the share `most` or less.
-    /// Gives the centre's relative change, or `None` if it has stalled: no step leaves it positive definite.
+    /// Becomes another chain's model, but for the sampler's last draw.
+    pub fn adopt(&mut self, other: &Self) {
+        self.expansion = None;
+        *self = Self { state: self.state.clone(), ..other.clone() };
+    }
+
+    /// Moves the centre toward the `mean` draw as far as the `bounds` allow. Gives `None` if it has stalled: no step
+    /// leaves it positive definite.
     pub fn advance(
         &mut self,
-        state: State,
-        mean: State,
-        most: f64,
+        mean: &Precision,
+        bounds: StepBounds,
         monitor: &dyn Monitor,
-    ) -> Result<Option<f64>, Stopped> {
-        self.state = Precision::unscaled(state, &self.centre.diagonal, self.pairs);
-        let direction = Precision::unscaled(mean, &self.centre.diagonal, self.pairs).minus(&self.centre);
-        let own = self.own(&direction);
-        let (lowest, highest) = own.extreme_ratios(&self.factor).ok_or_else(Stopped::singular)?;
-        let longest = most.min(TUNING.most_fall / (-lowest).max(1e-12)).min(TUNING.most_rise / highest.max(1e-12));
-        let moved_by = |length: f64| self.own(&self.centre.plus(length, &direction));
-        let Some((length, moved, factor)) = backtrack(longest, moved_by, monitor)? else { return Ok(None) };
-        self.centre = self.centre.plus(length, &direction);
-        self.factor = Arc::new(factor);
-        Ok(Some(length * own.norm(&moved.diagonal) / moved.norm(&moved.diagonal)))
+    ) -> Result<Option<Step>, Stopped> {
+        let step = self.centre.step(&mean.unscaled(&self.centre.anchor.diagonal, self.pairs), bounds)?;
+        if self.can_keep_expansion && self.centre.drift <= TUNING.most_drift {
+            return Ok(Some(step));
+        }
+        self.expansion = None;
+        Ok(self.centre.move_anchor(monitor)?.then_some(step))
     }
 
-    /// With the mean of two chains' centres and common factors.
-    pub fn pooled_with(self, other: Self) -> Self {
-        let centre = self.centre.plus(0.5, &other.centre.minus(&self.centre));
-        Self { centre, factors: self.factors.pooled_with(&other.factors), ..self }
+    pub fn learned(&self) -> Learned {
+        Learned { precision: self.centre.precision.clone(), factors: self.factors.clone() }
+    }
+
+    /// With what all chains have learned, for [`Self::into_estimate`].
+    pub fn with(mut self, learned: Learned) -> Self {
+        self.centre.precision = learned.precision;
+        Self { factors: learned.factors, expansion: None, ..self }
     }
 
     /// The signals and coefficients under the centre.
-    pub fn into_estimate(self, data: &'a FitData, monitor: &dyn Monitor) -> Result<Estimate, Stopped> {
-        let centre = self.own(&self.centre);
-        let factor = Factor::new(centre.dense()).ok_or_else(Stopped::singular)?;
-        let marginal = Marginal::new(&centre, &factor, &self.factors.as_measured())?;
+    pub fn into_estimate(mut self, data: &'a FitData, monitor: &dyn Monitor) -> Result<Estimate, Stopped> {
+        self.centre.move_anchor(monitor)?;
+        let centre = self.centre.own_anchor();
+        let marginal = Marginal::new(&centre, &self.centre.factor, &self.factors.as_measured())?;
         let estimate = self.evidence.into_estimate(data, &marginal, monitor)?;
         Ok(Estimate {
             loadings: self.factors.hidden_loadings(),
             has_flat_level: self.factors.has_flat_level(),
             ..estimate
         })
-    }
-}
-
-/// The first of ever shorter steps that ends at a positive definite matrix. The bound on `length` should see to that,
-/// but it rests on estimates.
-fn backtrack(
-    mut length: f64,
-    moved_by: impl Fn(f64) -> SparseSymmetric,
-    monitor: &dyn Monitor,
-) -> Result<Option<(f64, SparseSymmetric, Factor)>, Stopped> {
-    for _ in 0..STEP_TRIES {
-        check(monitor)?;
-        let moved = moved_by(length);
-        if let Some(factor) = Factor::new(moved.dense()) {
-            return Ok(Some((length, moved, factor)));
-        }
-        length /= 4.0;
-    }
-    Ok(None)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_step_is_cut_until_it_factorises_and_a_stall_is_no_step() {
-        let length_from = |start: f64| {
-            let moved_by = |length: f64| SparseSymmetric { diagonal: vec![1.0, start - length], entries: Vec::new() };
-            backtrack(1.0, moved_by, &()).unwrap().map(|(length, ..)| length)
-        };
-        assert_eq!([2.0, 0.1, 1e-9].map(length_from), [Some(1.0), Some(0.0625), None]);
     }
 }

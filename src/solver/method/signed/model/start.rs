@@ -3,11 +3,11 @@
 use super::evidence::Evidence;
 use super::factors::CommonFactors;
 use super::levels::LevelStart;
-use super::precision::Precision;
 use crate::solver::Stopped;
 use crate::solver::graph_step::{Forest, Pairs};
 use crate::solver::kernels::Matrix;
 use crate::solver::method::signed::Params;
+use crate::solver::method::signed::precision::Precision;
 use crate::solver::method::signed::study::Prepared;
 use crate::solver::method::signed::union::Member;
 
@@ -60,13 +60,13 @@ impl<'a> Start<'a> {
     pub(super) fn precision(&self, forest: &[Link], pairs: &Pairs) -> Precision {
         let alone: Vec<f64> =
             self.member.places.iter().map(|place| place.map_or(1.0, |i| self.variance(i).recip())).collect();
-        let mut start = Precision { diagonal: alone.clone(), off_diagonal: vec![0.0; pairs.len()] };
+        let mut start = Precision { diagonal: alone.clone(), weights: Vec::new() };
         for &(e, r) in forest.iter().filter(|&&(e, _)| self.member.pair(pairs.at(e)).is_some()) {
             let (i, j) = pairs.at(e);
             let gain = r / (1.0 - r * r);
             start.diagonal[i] += r * gain * alone[i];
             start.diagonal[j] += r * gain * alone[j];
-            start.off_diagonal[e] = -gain * (alone[i] * alone[j]).sqrt();
+            start.weights.push((e, gain * (alone[i] * alone[j]).sqrt()));
         }
         start
     }
@@ -90,5 +90,6 @@ pub fn forest(groups: &[Start], pairs: &Pairs) -> Vec<Link> {
     links.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
     let mut forest = Forest::new(pairs.nodes());
     links.retain(|&(e, _)| forest.join(pairs.at(e).0, pairs.at(e).1));
+    links.sort_by_key(|&(e, _)| e);
     links
 }

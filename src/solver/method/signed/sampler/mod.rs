@@ -2,7 +2,7 @@
 //!
 //! Everything here is in units where the centre's diagonal is 1, so that a pair's weight is its partial correlation.
 //!
-//! A [`Sampler`] takes an [`Expansion`] and a [`State`] for each group, and gives the [`Draws`] of one pass:
+//! A [`Sampler`] takes an [`Expansion`] for each group, starts from their states, and gives the [`Draws`] of one pass:
 //!
 //! 1. The [`Screen`] weighs every pair under the [`EdgePrior`], and chooses the [`Candidate`]s.
 //! 2. [`Partners`] cuts the candidates into [`Block`]s.
@@ -12,7 +12,9 @@
 
 mod block;
 mod conditional;
+mod curvature;
 mod pair;
+mod pivoted;
 mod position;
 mod prior;
 mod screen;
@@ -20,50 +22,23 @@ mod sweep;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeMap;
+
 use self::block::{Block, Partners};
-use self::conditional::Curvature;
+use self::curvature::Curvature;
 use self::pair::PairPosterior;
 use self::prior::{Counts, EdgePrior};
 use self::screen::{Candidate, Screen};
 use self::sweep::Sweeper;
 use crate::solver::graph_step::Pairs;
-use crate::solver::kernels::Matrix;
-use crate::solver::kernels::simd::{sum, vectorised};
+use crate::solver::kernels::simd::vectorised;
+use crate::solver::method::signed::expansion::Expansion;
+use crate::solver::method::signed::precision::Precision;
 use crate::solver::method::signed::tuning::TUNING;
 use crate::solver::{Monitor, Stopped, check};
 
 /// Its stream is fixed across platforms and versions.
 pub type Random = rand::rngs::Xoshiro256PlusPlus;
-
-/// One group's log-likelihood for each signal, around the state at the start of a pass.
-pub struct Expansion {
-    /// `V`. A change `D` of the precision has the second-order term `-tr V D V D / 4`.
-    pub information: Matrix,
-    pub pair_slopes: Vec<f64>,
-    pub diagonal_slopes: Vec<f64>,
-    /// A diagonal entry's prior adds `-diagonal_prior D_ii² / 4`.
-    pub diagonal_prior: f64,
-    /// The power that each pair's likelihood is raised to: 1 over its dispersion, and 0 if the group lacks one of its nodes.
-    pub likelihood_powers: Vec<f64>,
-    /// The number of signals that all this is multiplied by.
-    pub dof: f64,
-}
-
-impl Expansion {
-    /// Whether the other nodes explain most of the variance of many nodes. A star's pairs are then tied to those around it.
-    fn is_tightly_tied(&self) -> bool {
-        let tied = self.information.diagonal().iter().filter(|&&inflation| inflation > TUNING.patch_inflation).count();
-        4 * tied >= self.information.nrows()
-    }
-}
-
-/// One group's precision.
-#[derive(Clone)]
-pub struct State {
-    pub diagonal: Vec<f64>,
-    /// For each pair, its entry negated.
-    pub weights: Vec<f64>,
-}
 
 /// What a pass found.
 pub struct Draws {
@@ -74,8 +49,9 @@ pub struct Draws {
 }
 
 pub struct GroupDraws {
-    /// The mean of the states that were drawn.
-    pub mean: State,
+    /// The mean of the states that were drawn, and the last of them.
+    pub mean: Precision,
+    pub last: Precision,
     /// These two are means of each pair's conditional posteriors, which vary less than its draws.
     pub weight: Vec<f64>,
     pub probability: Vec<f64>,
@@ -85,7 +61,8 @@ impl Draws {
     fn new(pairs: &Pairs, groups: usize) -> Self {
         let zeros = || vec![0.0; pairs.len()];
         let group = |_| GroupDraws {
-            mean: State { diagonal: vec![0.0; pairs.nodes()], weights: zeros() },
+            mean: Precision::default(),
+            last: Precision::default(),
             weight: zeros(),
             probability: zeros(),
         };
@@ -107,11 +84,19 @@ impl Draws {
         self.counts.free += share * posterior.free;
     }
 
+    pub fn expected_edges(&self) -> f64 {
+        self.counts.positive + self.counts.negative + self.counts.free
+    }
+
     /// The pairs whose probability is near a half, as a share of the expected edges and ten more.
-    fn uncertain_share(&self) -> f64 {
-        let probabilities = self.groups.iter().flat_map(|group| &group.probability);
-        let uncertain: f64 = probabilities.map(|p| (4.0 * p * (1.0 - p)).powi(2)).sum();
-        uncertain / (self.groups.iter().map(|group| sum(&group.probability)).sum::<f64>() + 10.0)
+    fn uncertain_share(&self, candidates: &[Candidate]) -> f64 {
+        let mut uncertain = 0.0;
+        let mut edges = 0.0;
+        for probability in self.groups.iter().flat_map(|group| candidates.iter().map(|c| group.probability[c.pair])) {
+            uncertain += (4.0 * probability * (1.0 - probability)).powi(2);
+            edges += probability;
+        }
+        uncertain / (edges + 10.0)
     }
 
     /// Undoes [`Self::add`] with a share of 1, exactly for the pair's own entries.
@@ -123,69 +108,81 @@ impl Draws {
 
 pub struct Sampler<'a> {
     pairs: &'a Pairs,
-    prior: EdgePrior,
-    /// Each pair's odds when it was last a candidate. The screen understates them where other edges would give way.
-    remembered: Vec<f32>,
+    pub prior: EdgePrior,
+    /// Each pair's odds of being present, by the last screen.
+    odds: Vec<f32>,
+    /// A pair's odds when it was last a candidate. The screen understates them where other edges would give way.
+    remembered: BTreeMap<usize, f32>,
     /// See [`Draws::uncertain_share`]. It is that of the last pass.
     uncertain_share: f64,
+    passes: usize,
     random: Random,
 }
 
 impl<'a> Sampler<'a> {
     pub fn new(pairs: &'a Pairs, groups: usize, random: Random) -> Self {
         let prior = EdgePrior::new(pairs.nodes(), groups);
-        Self { pairs, prior, remembered: vec![0.0; pairs.len()], uncertain_share: 0.0, random }
+        Self {
+            pairs,
+            prior,
+            odds: vec![0.0; pairs.len()],
+            remembered: BTreeMap::new(),
+            uncertain_share: 0.0,
+            passes: 0,
+            random,
+        }
     }
 
-    /// One pass, which moves the `states` and then learns the prior.
+    /// One pass, from the expansions' states, which then learns the prior.
     pub fn run(
         &mut self,
-        expansions: &[Expansion],
-        states: &mut [State],
+        expansions: &[&Expansion],
+        most_sweeps: usize,
         monitor: &dyn Monitor,
     ) -> Result<Draws, Stopped> {
-        let draws = self.draw(expansions, states, monitor)?;
+        let draws = self.draw(expansions, most_sweeps, monitor)?;
         self.prior.update(draws.counts, self.pairs.nodes(), self.pairs.len());
-        self.uncertain_share = draws.uncertain_share();
         Ok(draws)
     }
 
-    fn draw(
-        &mut self,
-        expansions: &[Expansion],
-        states: &mut [State],
-        monitor: &dyn Monitor,
-    ) -> Result<Draws, Stopped> {
-        let mut draws = Draws::new(self.pairs, states.len());
-        let candidates = self.screen(expansions, states, &mut draws, monitor)?;
-        self.sweep(expansions, states, &candidates, &mut draws, monitor)?;
+    fn draw(&mut self, expansions: &[&Expansion], most_sweeps: usize, monitor: &dyn Monitor) -> Result<Draws, Stopped> {
+        let mut draws = Draws::new(self.pairs, expansions.len());
+        let candidates = self.screen(expansions, &mut draws, monitor)?;
+        let sweeps =
+            ((TUNING.sweeps_when_uncertain * self.uncertain_share) as usize).max(TUNING.least_sweeps).min(most_sweeps);
+        self.sweep(expansions, &candidates, sweeps, &mut draws, monitor)?;
+        self.uncertain_share = draws.uncertain_share(&candidates);
         Ok(draws)
-    }
-
-    /// The number of Gibbs sweeps in this pass. Each updates a pair from both of its ends.
-    fn sweeps(&self) -> usize {
-        let affordable = (TUNING.node_sweeps / self.pairs.nodes()).clamp(TUNING.wide_sweeps, TUNING.most_sweeps);
-        let wanted = (TUNING.sweeps_when_uncertain * self.uncertain_share) as usize;
-        wanted.clamp(TUNING.least_sweeps, affordable)
     }
 
     /// Chooses the candidates, and adds to `draws` the pairs that were not sure to be chosen.
     fn screen(
         &mut self,
-        expansions: &[Expansion],
-        states: &[State],
+        expansions: &[&Expansion],
         draws: &mut Draws,
         monitor: &dyn Monitor,
     ) -> Result<Vec<Candidate>, Stopped> {
-        let is_present = |e: usize| states.iter().any(|state| state.weights[e] != 0.0);
-        let mut screen = Screen::new(expansions, states, self.prior);
-        let mut odds = vec![0.0; self.pairs.len()];
-        for (first, odds) in (0..).step_by(1 << 16).zip(odds.chunks_mut(1 << 16)) {
+        let mut screen = Screen::new(expansions, self.prior);
+        for (first, odds) in (0..).step_by(1 << 16).zip(self.odds.chunks_mut(1 << 16)) {
             check(monitor)?;
             vectorised!({ screen.weigh_run(self.pairs, first, odds, draws) });
-            odds.iter_mut().zip(&self.remembered[first..]).for_each(|(odds, &last)| *odds = odds.max(last.into()));
         }
-        let candidates = screen::choose(self.pairs.iter(), self.pairs.nodes(), &odds, is_present, &mut self.random);
+        let mut present: Vec<usize> =
+            expansions.iter().flat_map(|group| &group.state.weights).map(|&(e, _)| e).collect();
+        present.sort_unstable();
+        present.dedup();
+        vectorised!({
+            for &e in &present {
+                draws.remove(e, screen.weigh_as_absent(e, self.pairs.at(e)));
+                let posterior = screen.weigh(e, self.pairs.at(e));
+                draws.add(e, posterior, 1.0);
+                self.odds[e] = posterior.odds() as f32;
+            }
+        });
+        for (&e, &last) in &self.remembered {
+            self.odds[e] = self.odds[e].max(last);
+        }
+        let candidates = screen::choose(self.pairs, &self.odds, &present, &mut self.random);
         vectorised!({
             for candidate in candidates.iter().filter(|candidate| candidate.chance == 1.0) {
                 draws.remove(candidate.pair, screen.weigh(candidate.pair, candidate.nodes));
@@ -194,26 +191,27 @@ impl<'a> Sampler<'a> {
         Ok(candidates)
     }
 
-    /// Draws the candidates, and adds to `draws` those that were sure to be chosen.
+    /// Draws the candidates, and adds to `draws` those that were sure to be chosen. A sweep updates a pair from both ends.
     fn sweep(
         &mut self,
-        expansions: &[Expansion],
-        states: &mut [State],
+        expansions: &[&Expansion],
         candidates: &[Candidate],
+        sweeps: usize,
         draws: &mut Draws,
         monitor: &dyn Monitor,
     ) -> Result<(), Stopped> {
-        let sweeps = self.sweeps();
         let partners = Partners::new(self.pairs.nodes(), candidates, &mut self.random);
         let stars = partners.stars();
-        let needs_patches = states.len() == 1 && expansions[0].is_tightly_tied();
+        let needs_patches =
+            expansions.len() == 1 && expansions[0].is_tightly_tied() && self.passes.is_multiple_of(TUNING.patch_period);
+        self.passes += 1;
         let patches = if needs_patches { partners.patches(&mut self.random) } else { Vec::new() };
         let mut updates = vec![2 * sweeps; candidates.len()];
         for pair in patches.iter().flat_map(|patch| &patch.pairs) {
             updates[pair.candidate] += TUNING.patch_rounds;
         }
 
-        let mut sweeper = Sweeper::new(expansions, states, candidates, &updates, &self.prior, &mut self.random, draws);
+        let mut sweeper = Sweeper::new(expansions, candidates, &updates, &self.prior, &mut self.random, draws);
         for patch in &patches {
             sweeper.update(patch, &curvatures(expansions, patch), TUNING.patch_rounds, monitor)?;
         }
@@ -224,14 +222,13 @@ impl<'a> Sampler<'a> {
             }
             sweeper.record(1.0 / sweeps as f64);
         }
-        for (candidate, odds) in candidates.iter().zip(sweeper.into_odds()) {
-            self.remembered[candidate.pair] = odds as f32;
-        }
+        let odds = sweeper.finish();
+        self.remembered.extend(candidates.iter().zip(odds).map(|(candidate, odds)| (candidate.pair, odds as f32)));
         Ok(())
     }
 }
 
 /// One for each group.
-fn curvatures(expansions: &[Expansion], block: &Block) -> Vec<Curvature> {
+fn curvatures(expansions: &[&Expansion], block: &Block) -> Vec<Curvature> {
     expansions.iter().map(|expansion| vectorised!({ Curvature::new(expansion, block) })).collect()
 }

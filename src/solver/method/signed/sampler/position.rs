@@ -3,16 +3,21 @@
 //! With `D` the state's change since the pass began, the slopes have changed by `V D V`. Only its diagonal is kept.
 //! A node's other entries are products with `D v`, which is cheap to make afresh as `D` is sparse.
 
+use super::Expansion;
 use super::block::Block;
 use super::conditional::BlockConditional;
 use super::screen::Candidate;
-use super::{Expansion, State};
 use crate::solver::kernels::column;
 use crate::solver::kernels::simd::dot;
 
 pub struct Position<'a> {
-    pub expansion: &'a Expansion,
-    pub state: &'a mut State,
+    expansion: &'a Expansion,
+    pub diagonal: Vec<f64>,
+    /// One for each candidate.
+    pub weights: Vec<f64>,
+    /// The candidates' entries of the expansion, side by side.
+    slopes: Vec<f64>,
+    likelihood_powers: Vec<f64>,
     /// The entries of `D` for the pairs that have moved.
     changes: Vec<(u32, u32, f64)>,
     /// Each candidate's place in `changes`.
@@ -25,13 +30,17 @@ pub struct Position<'a> {
 }
 
 impl<'a> Position<'a> {
-    pub fn new(expansion: &'a Expansion, state: &'a mut State, candidates: usize) -> Self {
-        let zeros = vec![0.0; state.diagonal.len()];
+    pub fn new(expansion: &'a Expansion, candidates: &[Candidate]) -> Self {
+        let zeros = vec![0.0; expansion.state.diagonal.len()];
+        let of_candidates = |values: &[f64]| candidates.iter().map(|candidate| values[candidate.pair]).collect();
         Self {
             expansion,
-            state,
+            diagonal: expansion.state.diagonal.clone(),
+            weights: candidates.iter().map(|candidate| expansion.state.weight(candidate.pair)).collect(),
+            slopes: of_candidates(&expansion.pair_slopes),
+            likelihood_powers: of_candidates(&expansion.likelihood_powers),
             changes: Vec::new(),
-            places: vec![None; candidates],
+            places: vec![None; candidates.len()],
             diagonal_changes: zeros.clone(),
             hessian_product: zeros.clone(),
             change_times_column: zeros,
@@ -40,13 +49,15 @@ impl<'a> Position<'a> {
 
     /// Gives `conditional` the block's values and slopes.
     #[inline(always)]
-    pub fn read(&mut self, block: &Block, candidates: &[Candidate], conditional: &mut BlockConditional) {
-        let expansion = self.expansion;
+    pub fn read(&mut self, block: &Block, conditional: &mut BlockConditional) {
+        let (expansion, dof) = (self.expansion, self.expansion.dof);
         let v = |end: usize| column(&expansion.information, block.nodes[end]);
         conditional.diagonal.clear();
         let slope_change =
             |k: usize| (self.hessian_product[k] + expansion.diagonal_prior * self.diagonal_changes[k]) / 2.0;
-        conditional.diagonal.extend(block.nodes.iter().map(|&k| expansion.diagonal_slopes[k] - slope_change(k)));
+        conditional
+            .diagonal
+            .extend(block.nodes.iter().map(|&k| dof * (expansion.diagonal_slopes[k] - slope_change(k))));
         conditional.weights.clear();
         conditional.likelihood_powers.clear();
         conditional.slopes.clear();
@@ -61,10 +72,9 @@ impl<'a> Position<'a> {
                 product[j as usize] += change * own[i as usize];
             }
             for pair in run {
-                let e = candidates[pair.candidate].pair;
-                conditional.weights.push(self.state.weights[e]);
-                conditional.likelihood_powers.push(expansion.likelihood_powers[e]);
-                conditional.slopes.push(expansion.pair_slopes[e] + dot(product, v(pair.ends.1)));
+                conditional.weights.push(self.weights[pair.candidate]);
+                conditional.likelihood_powers.push(self.likelihood_powers[pair.candidate]);
+                conditional.slopes.push(dof * (self.slopes[pair.candidate] + dot(product, v(pair.ends.1))));
             }
         }
     }
@@ -73,22 +83,22 @@ impl<'a> Position<'a> {
     #[inline(always)]
     pub fn write(&mut self, block: &Block, candidates: &[Candidate], conditional: &BlockConditional) {
         let v = |node: usize| column(&self.expansion.information, node);
-        for ((pair, &weight), &opening) in block.pairs.iter().zip(&conditional.weights).zip(&conditional.opening) {
-            if weight != opening {
-                let Candidate { pair: e, nodes: (i, j), .. } = candidates[pair.candidate];
-                self.state.weights[e] = weight;
+        for ((pair, &weight), &moved) in block.pairs.iter().zip(&conditional.weights).zip(&conditional.moves) {
+            if moved != 0.0 {
+                let (i, j) = candidates[pair.candidate].nodes;
+                self.weights[pair.candidate] = weight;
                 let place = *self.places[pair.candidate].get_or_insert_with(|| {
                     self.changes.push((i as u32, j as u32, 0.0));
                     self.changes.len() as u32 - 1
                 });
                 // An entry of the precision has the opposite sign of its partial correlation.
-                let change = opening - weight;
+                let change = -moved;
                 self.changes[place as usize].2 += change;
                 add_products(&mut self.hessian_product, 2.0 * change, v(i), v(j));
             }
         }
         for (&node, &change) in block.nodes.iter().zip(&conditional.diagonal) {
-            self.state.diagonal[node] += change;
+            self.diagonal[node] += change;
             self.diagonal_changes[node] += change;
             add_products(&mut self.hessian_product, change, v(node), v(node));
         }

@@ -7,7 +7,7 @@ use rand::RngExt;
 
 use super::pair::{LANES, Likelihood, PairLanes, PairPosterior};
 use super::prior::EdgePrior;
-use super::{Draws, Expansion, Random, State};
+use super::{Draws, Expansion, Random};
 use crate::solver::graph_step::Pairs;
 use crate::solver::kernels::simd::sum;
 use crate::solver::method::signed::tuning::TUNING;
@@ -23,8 +23,7 @@ pub struct Candidate {
 
 /// Weighs any pair at the start of a pass, with all other pairs as they are.
 pub struct Screen<'a> {
-    expansions: &'a [Expansion],
-    states: &'a [State],
+    expansions: &'a [&'a Expansion],
     prior: EdgePrior,
     diagonals: Vec<Diagonal>,
     likelihoods: Vec<Option<Likelihood>>,
@@ -32,34 +31,45 @@ pub struct Screen<'a> {
 }
 
 impl<'a> Screen<'a> {
-    pub fn new(expansions: &'a [Expansion], states: &'a [State], prior: EdgePrior) -> Self {
+    pub fn new(expansions: &'a [&'a Expansion], prior: EdgePrior) -> Self {
         Self {
             expansions,
-            states,
             prior,
-            diagonals: expansions.iter().map(Diagonal::new).collect(),
-            likelihoods: vec![None; states.len()],
-            posterior: PairPosterior::new(states.len()),
+            diagonals: expansions.iter().copied().map(Diagonal::new).collect(),
+            likelihoods: vec![None; expansions.len()],
+            posterior: PairPosterior::new(expansions.len()),
         }
     }
 
     #[inline(always)]
     pub fn weigh(&mut self, e: usize, nodes: (usize, usize)) -> &PairPosterior {
-        for (g, likelihood) in self.likelihoods.iter_mut().enumerate() {
-            *likelihood = self.diagonals[g].likelihood(&self.expansions[g], e, nodes, self.states[g].weights[e]);
+        self.weigh_from(e, nodes, |expansion| expansion.state.weight(e))
+    }
+
+    /// The same, if the pair is absent from all states.
+    #[inline(always)]
+    pub fn weigh_as_absent(&mut self, e: usize, nodes: (usize, usize)) -> &PairPosterior {
+        self.weigh_from(e, nodes, |_| 0.0)
+    }
+
+    #[inline(always)]
+    fn weigh_from(&mut self, e: usize, nodes: (usize, usize), weight: impl Fn(&Expansion) -> f64) -> &PairPosterior {
+        for ((likelihood, diagonal), expansion) in self.likelihoods.iter_mut().zip(&self.diagonals).zip(self.expansions)
+        {
+            *likelihood = diagonal.likelihood(expansion, e, nodes, weight(expansion));
         }
         self.posterior.weigh(&self.likelihoods, &self.prior, 1.0);
         &self.posterior
     }
 
-    /// Adds to `draws` the pairs from `first` on, one for each entry of `odds`, and sets their odds.
+    /// Adds to `draws` the pairs from `first` on, one for each entry of `odds`, and sets their odds. All are taken for absent.
     #[inline(always)]
-    pub fn weigh_run(&mut self, pairs: &Pairs, first: usize, odds: &mut [f64], draws: &mut Draws) {
-        let ([expansion], [state], [group]) = (self.expansions, self.states, draws.groups.as_mut_slice()) else {
+    pub fn weigh_run(&mut self, pairs: &Pairs, first: usize, odds: &mut [f32], draws: &mut Draws) {
+        let ([expansion], [group]) = (self.expansions, draws.groups.as_mut_slice()) else {
             for (e, odds) in (first..).zip(odds) {
-                let posterior = self.weigh(e, pairs.at(e));
+                let posterior = self.weigh_as_absent(e, pairs.at(e));
                 draws.add(e, posterior, 1.0);
-                *odds = posterior.odds();
+                *odds = posterior.odds() as f32;
             }
             return;
         };
@@ -67,11 +77,11 @@ impl<'a> Screen<'a> {
         for (first, odds) in (first..).step_by(LANES).zip(odds.chunks_mut(LANES)) {
             let count = odds.len();
             for (k, e) in (first..first + count).enumerate() {
-                let likelihood = self.diagonals[0].likelihood(expansion, e, pairs.at(e), state.weights[e]);
+                let likelihood = self.diagonals[0].likelihood(expansion, e, pairs.at(e), 0.0);
                 Likelihood { slope: lanes.slopes[k], curvature: lanes.curvatures[k] } = likelihood.unwrap_or_default();
             }
             lanes.weigh(&self.prior);
-            odds.copy_from_slice(&lanes.odds[..count]);
+            odds.iter_mut().zip(&lanes.odds).for_each(|(odds, &exact)| *odds = exact as f32);
             group.weight[first..][..count].copy_from_slice(&lanes.weights[..count]);
             for (k, probability) in group.probability[first..][..count].iter_mut().enumerate() {
                 *probability = lanes.positive[k] + lanes.negative[k];
@@ -118,42 +128,45 @@ impl Diagonal {
     }
 }
 
-/// Chooses the present pairs, and a number of absent ones that grows with the nodes and the edges.
-pub fn choose(
-    pairs: impl Iterator<Item = (usize, usize)>,
-    nodes: usize,
-    odds: &[f64],
-    is_present: impl Fn(usize) -> bool,
-    random: &mut Random,
-) -> Vec<Candidate> {
-    // The absent pairs' odds, by their binary exponent.
-    let mut counts = vec![0.0; 2048];
-    let mut sums = vec![0.0; 2048];
-    let mut present = 0.0;
-    for (e, &odds) in odds.iter().enumerate() {
-        if is_present(e) {
-            present += 1.0;
-        } else {
-            let exponent = (odds.abs().to_bits() >> 52) as usize;
-            counts[exponent] += 1.0;
-            sums[exponent] += odds;
+/// Chooses the `present` pairs, and a number of absent ones that grows with the nodes and the edges.
+pub fn choose(pairs: &Pairs, odds: &[f32], present: &[usize], random: &mut Random) -> Vec<Candidate> {
+    let budget = (TUNING.absent_per_node * pairs.nodes() as f64 + present.len() as f64).max(TUNING.least_absent);
+    let threshold = sure_odds(odds, present, budget);
+    let inverse = threshold.recip();
+    let mut present = present.iter().peekable();
+    let mut candidates = Vec::new();
+    for (pair, &odds) in odds.iter().enumerate() {
+        let chance = if f64::from(odds) >= threshold { 1.0 } else { (f64::from(odds) * inverse).max(1e-12) };
+        if present.next_if_eq(&&pair).is_some() || random.random::<f64>() < chance {
+            candidates.push(Candidate { pair, nodes: pairs.at(pair), chance });
         }
     }
-    let budget = (TUNING.absent_per_node * nodes as f64 + present).max(TUNING.least_absent);
-    let mut sure: f64 = counts.iter().sum();
+    candidates
+}
+
+/// The least power of two, or 0, from which pairs can be sure to be chosen, if only `budget` absent ones are to be expected.
+fn sure_odds(odds: &[f32], present: &[usize], budget: f64) -> f64 {
+    // The absent pairs' odds, by their binary exponent.
+    let exponent = |odds: f32| usize::from((odds.to_bits() >> 23) as u8);
+    let mut counts = [0usize; 256];
+    let mut sums = [0.0; 256];
+    let starts = [0].into_iter().chain(present.iter().map(|e| e + 1));
+    for (start, end) in starts.zip(present.iter().copied().chain([odds.len()])) {
+        for &odds in &odds[start..end] {
+            counts[exponent(odds)] += 1;
+            sums[exponent(odds)] += f64::from(odds);
+        }
+    }
+    let mut sure: usize = counts.iter().sum();
     let mut below = 0.0;
     let mut threshold = 0.0;
-    for exponent in 0..2047 {
-        threshold = f64::from_bits(exponent << 52);
-        if sure + if below > 0.0 { below / threshold } else { 0.0 } <= budget {
+    for exponent in 0..255 {
+        threshold = f64::from(f32::from_bits(exponent << 23));
+        if sure as f64 + if below > 0.0 { below / threshold } else { 0.0 } <= budget {
             break;
         }
         sure -= counts[exponent as usize];
         below += sums[exponent as usize];
     }
-    let candidate = |(pair, (nodes, &odds)): (usize, ((usize, usize), &f64))| {
-        let chance = if odds >= threshold { 1.0 } else { (odds / threshold).max(1e-12) };
-        (is_present(pair) || random.random::<f64>() < chance).then_some(Candidate { pair, nodes, chance })
-    };
-    pairs.zip(odds).enumerate().filter_map(candidate).collect()
+    threshold
 }

@@ -3,12 +3,13 @@
 use rand::RngExt;
 
 use super::block::Block;
-use super::conditional::{BlockConditional, Curvature};
+use super::conditional::BlockConditional;
+use super::curvature::Curvature;
 use super::pair::{Likelihood, PairPosterior};
 use super::position::Position;
 use super::prior::EdgePrior;
 use super::screen::Candidate;
-use super::{Draws, Expansion, Random, State};
+use super::{Draws, Expansion, Precision, Random};
 use crate::solver::kernels::simd::vectorised;
 use crate::solver::{Monitor, Stopped, check};
 
@@ -32,17 +33,19 @@ pub struct Sweeper<'a> {
 impl<'a> Sweeper<'a> {
     /// `updates` is the number of times that each candidate will be drawn.
     pub fn new(
-        expansions: &'a [Expansion],
-        states: &'a mut [State],
+        expansions: &[&'a Expansion],
         candidates: &'a [Candidate],
         updates: &[usize],
         prior: &'a EdgePrior,
         random: &'a mut Random,
         draws: &'a mut Draws,
     ) -> Self {
-        let groups = states.len();
-        let positions =
-            expansions.iter().zip(states).map(|(expansion, state)| Position::new(expansion, state, candidates.len()));
+        let groups = expansions.len();
+        let positions = expansions.iter().map(|expansion| Position::new(expansion, candidates));
+        for (group, expansion) in draws.groups.iter_mut().zip(expansions) {
+            group.mean.diagonal = vec![0.0; expansion.state.diagonal.len()];
+            group.mean.weights = candidates.iter().map(|candidate| (candidate.pair, 0.0)).collect();
+        }
         Self {
             candidates,
             prior,
@@ -58,7 +61,13 @@ impl<'a> Sweeper<'a> {
         }
     }
 
-    pub fn into_odds(self) -> Vec<f64> {
+    /// Gives the draws their last states, and the caller each candidate's mean odds.
+    pub fn finish(self) -> Vec<f64> {
+        for (position, group) in self.positions.into_iter().zip(&mut self.draws.groups) {
+            let weights = self.candidates.iter().map(|candidate| candidate.pair).zip(position.weights);
+            group.last =
+                Precision { diagonal: position.diagonal, weights: weights.filter(|&(_, w)| w != 0.0).collect() };
+        }
         self.odds
     }
 
@@ -81,12 +90,12 @@ impl<'a> Sweeper<'a> {
         for ((position, conditional), curvature) in
             self.positions.iter_mut().zip(&mut self.conditionals).zip(curvatures)
         {
-            position.read(block, self.candidates, conditional);
+            position.read(block, conditional);
             conditional.open(curvature, self.prior.slab, alone);
         }
-        for _ in 0..rounds {
+        for round in 0..rounds {
             for (slot, pair) in block.pairs.iter().enumerate() {
-                self.draw_pair(slot, pair.candidate, curvatures);
+                self.draw_pair(slot, pair.candidate, curvatures, round == 0);
             }
         }
         for ((position, conditional), curvature) in
@@ -98,7 +107,7 @@ impl<'a> Sweeper<'a> {
     }
 
     #[inline(always)]
-    fn draw_pair(&mut self, slot: usize, place: usize, curvatures: &[Curvature]) {
+    fn draw_pair(&mut self, slot: usize, place: usize, curvatures: &[Curvature], redraws_edge: bool) {
         let Candidate { pair, chance, .. } = self.candidates[place];
         for ((likelihood, conditional), curvature) in
             self.likelihoods.iter_mut().zip(&self.conditionals).zip(curvatures)
@@ -111,24 +120,30 @@ impl<'a> Sweeper<'a> {
             self.draws.add(pair, &self.posterior, self.shares[place]);
         }
         self.posterior.draw(self.random, &mut self.values);
-        // The draw took the followers' priors to be symmetric. Metropolis's rule makes up for that.
-        let gained = self.conditionals[0].signs_gained(slot, self.values[0]);
-        if gained != 0 && self.random.random::<f64>() >= (self.prior.positive / self.prior.negative).powi(gained) {
+        let [conditional] = self.conditionals.as_mut_slice() else {
+            for ((conditional, curvature), &value) in self.conditionals.iter_mut().zip(curvatures).zip(&self.values) {
+                conditional.set(curvature, slot, value);
+            }
+            return;
+        };
+        let (old, value) = (conditional.weights[slot], self.values[0]);
+        // An edge that stays may keep its value, which spares its followers a move.
+        if value == old || (value * old > 0.0 && !redraws_edge) {
             return;
         }
-        for ((conditional, curvature), &value) in self.conditionals.iter_mut().zip(curvatures).zip(&self.values) {
-            conditional.set(curvature, slot, value);
-        }
+        // The draw took the followers' priors to be symmetric. Metropolis's rule makes up for that.
+        let ratio = self.prior.positive / self.prior.negative;
+        conditional
+            .set_with_followers(slot, value, |gained| gained == 0 || self.random.random::<f64>() < ratio.powi(gained));
     }
 
     /// Adds this share of the present states to their means.
     pub fn record(&mut self, share: f64) {
         let groups = self.positions.len() as f64;
         for (position, group) in self.positions.iter().zip(&mut self.draws.groups) {
-            group.mean.diagonal.iter_mut().zip(&position.state.diagonal).for_each(|(mean, k)| *mean += share * k);
-            for candidate in self.candidates {
-                let weight = position.state.weights[candidate.pair];
-                group.mean.weights[candidate.pair] += share * weight;
+            group.mean.diagonal.iter_mut().zip(&position.diagonal).for_each(|(mean, k)| *mean += share * k);
+            for ((_, mean), &weight) in group.mean.weights.iter_mut().zip(&position.weights) {
+                *mean += share * weight;
                 self.draws.counts.edges += share * f64::from(weight != 0.0) / groups;
                 self.draws.counts.squares += share * weight * weight / groups;
             }

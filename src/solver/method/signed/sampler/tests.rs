@@ -4,7 +4,7 @@ use nalgebra::DVector;
 use rand::SeedableRng;
 
 use super::*;
-use crate::solver::kernels::random_matrix;
+use crate::solver::kernels::{Matrix, random_matrix};
 
 const DOF: f64 = 40.0;
 const DIAGONAL_PRIOR: f64 = 0.1;
@@ -37,12 +37,14 @@ impl Quadratic {
         Self::new(pairs, Matrix::identity(pairs.nodes(), pairs.nodes()).add_scalar(shared), seed)
     }
 
-    fn at(&self, state: &State) -> Expansion {
-        let x = state.weights.iter().copied().chain(state.diagonal.iter().map(|k| k - 1.0));
+    fn at(&self, state: &Precision) -> Expansion {
+        let pairs = self.slopes.len() - state.diagonal.len();
+        let x = (0..pairs).map(|e| state.weight(e)).chain(state.diagonal.iter().map(|k| k - 1.0));
         let slopes = &self.slopes - &self.hessian * DVector::from_vec(x.collect());
-        let (pair_slopes, diagonal_slopes) = slopes.as_slice().split_at(state.weights.len());
+        let (pair_slopes, diagonal_slopes) = slopes.as_slice().split_at(pairs);
         Expansion {
             information: self.information.clone(),
+            state: state.clone(),
             pair_slopes: pair_slopes.to_vec(),
             diagonal_slopes: diagonal_slopes.to_vec(),
             diagonal_prior: DIAGONAL_PRIOR,
@@ -65,11 +67,15 @@ type Marginals = [DVector<f64>; 3];
 
 fn sampled(pairs: &Pairs, groups: &[Quadratic], prior: EdgePrior, passes: usize) -> Marginals {
     let mut sampler = Sampler { prior, ..Sampler::new(pairs, groups.len(), Random::seed_from_u64(1)) };
-    let mut states = vec![State { diagonal: vec![1.0; pairs.nodes()], weights: vec![0.0; pairs.len()] }; groups.len()];
+    let empty = Precision { diagonal: vec![1.0; pairs.nodes()], weights: Vec::new() };
+    let mut expansions: Vec<Expansion> = groups.iter().map(|group| group.at(&empty)).collect();
     let mut means: Marginals = std::array::from_fn(|_| DVector::zeros(pairs.len()));
     for _ in 0..passes {
-        let expansions: Vec<Expansion> = groups.iter().zip(&states).map(|(group, state)| group.at(state)).collect();
-        let draws = sampler.draw(&expansions, &mut states, &()).unwrap();
+        let draws = sampler.draw(&Vec::from_iter(&expansions), TUNING.most_sweeps, &()).unwrap();
+        expansions
+            .iter_mut()
+            .zip(&draws.groups)
+            .for_each(|(expansion, draws)| expansion.move_to(draws.last.clone(), pairs));
         for (mean, values) in
             means.iter_mut().zip([&draws.groups[0].probability, &draws.groups[0].weight, &draws.differs])
         {
@@ -174,18 +180,19 @@ fn pairs_that_are_seldom_visited_are_present_as_often_as_they_should_be() {
     let pairs = Pairs::new(60, |_, _| true);
     let prior = EdgePrior { positive: 0.02, negative: 0.02, free: 0.0, slab: SLAB };
     let mut sampler = Sampler { prior, ..Sampler::new(&pairs, 1, Random::seed_from_u64(1)) };
-    let mut states = [State { diagonal: vec![1.0; 60], weights: vec![0.0; pairs.len()] }];
+    let mut expansion = Expansion {
+        information: Matrix::identity(60, 60),
+        state: Precision { diagonal: vec![1.0; 60], weights: Vec::new() },
+        pair_slopes: vec![0.0; pairs.len()],
+        diagonal_slopes: vec![0.0; 60],
+        diagonal_prior: DIAGONAL_PRIOR,
+        likelihood_powers: vec![1.0; pairs.len()],
+        dof: DOF,
+    };
     let mut edges = 0.0;
     for pass in 0..220 {
-        let expansion = Expansion {
-            information: Matrix::identity(60, 60),
-            pair_slopes: states[0].weights.iter().map(|weight| -weight).collect(),
-            diagonal_slopes: states[0].diagonal.iter().map(|k| (1.0 - k) * (1.0 + DIAGONAL_PRIOR) / 2.0).collect(),
-            diagonal_prior: DIAGONAL_PRIOR,
-            likelihood_powers: vec![1.0; pairs.len()],
-            dof: DOF,
-        };
-        let draws = sampler.draw(&[expansion], &mut states, &()).unwrap();
+        let draws = sampler.draw(&[&expansion], TUNING.least_sweeps, &()).unwrap();
+        expansion.move_to(draws.groups[0].last.clone(), &pairs);
         edges += f64::from(pass >= 20) * draws.counts.edges / 200.0;
     }
     let odds = 0.04 / 0.96 / (1.0 + DOF * SLAB * SLAB).sqrt();
@@ -201,9 +208,8 @@ fn a_pairs_diagonal_entries_follow_its_move() {
     let groups = [Quadratic::correlated(&pairs, 1.5, 1)];
     assert!(groups[0].of_weights().1[0] < 0.3 * DOF * groups[0].hessian[0]);
     let exact = enumerated(1, &groups, prior);
-    let states = [State { diagonal: vec![1.3, 0.8], weights: vec![0.1] }];
-    let expansions = [groups[0].at(&states[0])];
-    let screened = Screen::new(&expansions, &states, prior).weigh(0, (0, 1)).weight(0);
+    let expansion = groups[0].at(&Precision { diagonal: vec![1.3, 0.8], weights: vec![(0, 0.1)] });
+    let screened = Screen::new(&[&expansion], prior).weigh(0, (0, 1)).weight(0);
     // With them integrated out, one pass is exact wherever it starts.
     let swept = sampled(&pairs, &groups, prior, 1)[1][0];
     assert!((screened - exact[1][0]).abs() < 1e-7 && (swept - exact[1][0]).abs() < 1e-7);
