@@ -137,8 +137,12 @@ fn of_cells(node: &Node, signals: &[usize]) -> Vec<Coefficients> {
 /// identity, less what each tie hides.
 fn hermite(ties: &[(f64, f64)], mean: f64) -> Coefficients {
     let mut coefficients: Coefficients = std::array::from_fn(|m| f64::from(m == 0));
+    // A tie mostly starts where the last one ended.
+    let mut last = (f64::NAN, [0.0; ORDERS + 2]);
     for &(low, high) in ties {
-        let [from, to] = [low - mean, high - mean].map(tail_integrals);
+        let from = if low == last.0 { last.1 } else { tail_integrals(low - mean) };
+        let to = tail_integrals(high - mean);
+        last = (high, to);
         let within: [f64; ORDERS + 2] = std::array::from_fn(|m| from[m] - to[m]);
         let surprise = truncated_normal(low - mean, high - mean).0;
         let mut factorial = 1.0;
