@@ -70,7 +70,7 @@ impl MethodConfig {
     pub fn for_prediction(self, structure: Structure) -> Self {
         match self {
             Self::Ep(params) => Self::Ep(ep::Params { structure, evidence: false, ..params }),
-            Self::Signed(params) => Self::Signed(signed::Params { structure, ..params }),
+            Self::Signed(params) => Self::Signed(signed::Params { structure, is_prediction: true, ..params }),
             Self::Alternating(_) | Self::Baseline { .. } => self,
         }
     }

@@ -52,7 +52,7 @@ impl<'a> Chain<'a> {
         while self.history.len() < self.params.passes / 2 {
             self.pass(TUNING.warm_up_sweeps, None, monitor)?;
             if self.can_settle() && self.calm_passes >= (self.params.passes / TUNING.calm_divisor).max(2) {
-                self.first_of_mean = self.first_of_mean.min(self.history.len() - 2);
+                self.first_of_mean = self.first_of_mean.min(self.history.len().saturating_sub(TUNING.settled_passes));
                 return Ok(true);
             }
         }
@@ -61,8 +61,10 @@ impl<'a> Chain<'a> {
 
     /// In place of a warm-up, takes over the centres that another chain has settled on. The draws stay this chain's own,
     /// and go from its start to those centres while they are held still.
-    pub fn join(&mut self, settled: &Self, monitor: &dyn Monitor) -> Result<(), Stopped> {
-        self.models.iter_mut().zip(&settled.models).for_each(|(model, settled)| model.adopt(settled));
+    pub fn join(&mut self, settled: &mut Self, monitor: &dyn Monitor) -> Result<(), Stopped> {
+        for (model, settled) in self.models.iter_mut().zip(&mut settled.models) {
+            model.adopt(settled, monitor)?;
+        }
         self.history.clone_from(&settled.history);
         self.first_of_mean = settled.first_of_mean;
         self.sampler.prior = settled.sampler.prior;

@@ -1,8 +1,8 @@
 //! The chains of one fit, and how much work they are given.
 //!
 //! Chains run two at a time, and each of the two adds its passes to one half of the result. On a wide table the first two
-//! stop early if they give the same answer. While the halves disagree, two more chains run. More passes would not do as well: where
-//! nodes are near copies, a chain keeps to the graphs around its own centre however long it runs.
+//! stop early if they give the same answer. While the halves disagree, two more chains run. More passes would not do as
+//! well: where nodes are near copies, a chain keeps to the graphs around its own centre however long it runs.
 
 use super::Params;
 use super::chain::Chain;
@@ -55,7 +55,7 @@ pub fn run<'a>(
     let halves = [(); 2].map(|()| Marginals::new(first.len(), pairs.len()));
     let mut ensemble =
         Ensemble { pairs, params, halves, learned: Vec::new(), chains: 0, history: Vec::new(), stalls: 0 };
-    let most = most_chains(pairs.nodes(), params.passes);
+    let most = most_chains(pairs.nodes(), params);
     let mut models = first;
     loop {
         let span = Span { monitor, from: share_done(ensemble.chains, most), to: share_done(ensemble.chains + 2, most) };
@@ -69,10 +69,10 @@ pub fn run<'a>(
     }
 }
 
-/// A run that the user cut short is not lengthened, and its chains would lack passes more than company.
-fn most_chains(nodes: usize, passes: usize) -> usize {
+/// A run that the user cut short is not lengthened, and a prediction does not depend on which of two copies has an edge.
+fn most_chains(nodes: usize, params: Params) -> usize {
     let affordable = (TUNING.node_chains / nodes / 2 * 2).clamp(2, TUNING.most_chains);
-    if passes < DEFAULT_PASSES { 2 } else { affordable }
+    if params.passes < DEFAULT_PASSES || params.is_prediction { 2 } else { affordable }
 }
 
 fn share_done(chains: usize, most: usize) -> f64 {

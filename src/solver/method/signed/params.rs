@@ -17,6 +17,8 @@ pub struct Params {
     pub is_level_flat: bool,
     pub hidden_factors: usize,
     pub structure: Structure,
+    /// Whether only its predictions are wanted, and not its edges.
+    pub is_prediction: bool,
     /// Set where ranks are fitted, as latent scores.
     pub scores: Option<Recorded>,
     /// Whether those are turned back to the cells' values.
@@ -68,6 +70,7 @@ impl Params {
             is_level_flat: (is_counts && has_depth) || transform == Transform::Clr,
             hidden_factors: *settings.hidden_factors.get_or_insert(0),
             structure: Structure::Graph,
+            is_prediction: false,
             scores: (transform == Transform::Rank).then_some(recorded),
             keeps_values,
             extend_design: *settings.extend_design.get_or_insert(true),

@@ -20,6 +20,8 @@ pub struct Tuning {
     pub steady_share: f64,
     /// A chain has settled after calm passes in a row that make up this part of all its passes, and at least two.
     pub calm_divisor: usize,
+    /// A centre that has settled counts as the mean of this many passes.
+    pub settled_passes: usize,
     /// The passes that a chain's draws take to reach centres that another has found.
     pub joining_passes: usize,
     /// Two settled chains are compared after this part of their passes, and stop if they are no further apart than this.
@@ -99,6 +101,7 @@ pub const TUNING: Tuning = Tuning {
     close_distance: 0.4,
     steady_share: 0.03,
     calm_divisor: 20,
+    settled_passes: 6,
     joining_passes: 3,
     early_divisor: 5,
     same_distance: 0.002,

@@ -214,10 +214,12 @@ impl<'a> Model<'a> {
         self.state = state.unscaled(&self.centre.anchor.diagonal, self.pairs);
     }
 
-    /// Becomes another chain's model, but for the sampler's last draw.
-    pub fn adopt(&mut self, other: &Self) {
+    /// Becomes another chain's model, but for the sampler's last draw. One expansion serves both.
+    pub fn adopt(&mut self, other: &mut Self, monitor: &dyn Monitor) -> Result<(), Stopped> {
         self.expansion = None;
+        other.expansion(monitor)?;
         *self = Self { state: self.state.clone(), ..other.clone() };
+        Ok(())
     }
 
     /// Moves the centre toward the `mean` draw as far as the `bounds` allow. Gives `None` if it has stalled: no step
