@@ -17,6 +17,11 @@ fn measure((nodes, signals): (usize, usize), settings: &Value) -> (usize, usize)
     let settings: Settings = serde_json::from_value(settings.clone()).unwrap();
     let mut random = ChaCha8Rng::seed_from_u64(0);
     let mut values = DMatrix::from_fn(nodes, signals, |_, _| f64::from(random.random_range(0..9)));
+    if settings.fdr.is_some() {
+        // All nodes are near copies, each a mixture of all, so that the sampler takes its largest patches.
+        let mixing = DMatrix::from_fn(nodes, nodes, |_, k| random.random_range(-1.0..1.0) * 0.9f64.powi(k as i32));
+        values = mixing * values;
+    }
     let mut inputs = Inputs::default();
     if settings.dispersion.is_some() {
         inputs.exposure = Some(Exposure::Given(Cells::PerCell(values.add_scalar(1.0))));
@@ -94,6 +99,8 @@ fn the_estimate_is_above_the_peak_and_not_far_above() {
         }
     }
     assert!(faults.is_empty(), "{faults:#?}");
+    let (estimate, peak) = pool.install(|| measure((40, 500), &json!({"method": "glen-signed", "fdr": 0.1})));
+    assert!((peak..3 * peak).contains(&estimate), "{estimate} for a peak of {peak}");
 
     // Until the estimate has been checked, nothing of nodes x nodes may be built, though the default noise needs every pair.
     let nodes = 3000;

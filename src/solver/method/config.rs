@@ -41,6 +41,8 @@ pub struct Footprint {
     pub signals: usize,
     /// Of nodes x nodes, in each graph of its result.
     pub results: usize,
+    /// Of pairs x pairs, for the pairs of one patch, while it runs.
+    pub patches: usize,
 }
 
 impl MethodConfig {
@@ -106,12 +108,17 @@ impl MethodConfig {
             _ => 3 * terms,
         };
         match self {
-            Self::Ep(_) => Footprint { design, tables: 6 + 4 * time, squares: 20, signals: 3, results: 2 },
-            Self::Signed(_) => {
-                Footprint { design, tables: 14 + 6 * dependent, squares: 24 + 4 * dependent, signals: 3, results: 5 }
-            }
-            Self::Alternating(_) => Footprint { design, tables: 4, squares: 22, signals: 2, results: 1 },
-            Self::Baseline { .. } => Footprint { design, tables: 3, squares: 20, signals: 0, results: 1 },
+            Self::Ep(_) => Footprint { design, tables: 6 + 4 * time, squares: 20, signals: 3, results: 2, patches: 0 },
+            Self::Signed(_) => Footprint {
+                design,
+                tables: 14 + 6 * dependent,
+                squares: 24 + 4 * dependent,
+                signals: 3,
+                results: 5,
+                patches: 4,
+            },
+            Self::Alternating(_) => Footprint { design, tables: 4, squares: 22, signals: 2, results: 1, patches: 0 },
+            Self::Baseline { .. } => Footprint { design, tables: 3, squares: 20, signals: 0, results: 1, patches: 0 },
         }
     }
 }

@@ -3,6 +3,7 @@
 use super::Problem;
 use super::plan::Subproblem;
 use crate::solver::ColumnValues;
+use crate::solver::method::signed::largest_patch;
 
 /// What a name costs beyond its bytes.
 const STRING_BYTES: usize = 48;
@@ -26,7 +27,9 @@ impl Problem {
         let at_work = most_of(&|subproblem| {
             let for_each_signal = (footprint.tables + sized) * subproblem.nodes.len() + footprint.design + 8;
             let basis = self.design.numbers_in_basis(subproblem.graph, subproblem.nodes.len());
-            for_each_signal * subproblem.columns.len() + footprint.squares * self.plan.nodes.len().pow(2) + basis
+            let squares = footprint.squares * self.plan.nodes.len().pow(2);
+            let patches = footprint.patches * largest_patch(subproblem.nodes.len()).pow(2);
+            for_each_signal * subproblem.columns.len() + squares + basis + patches
         });
         // A finished fit keeps its signals and its pairs, which are then copied into the result.
         let graphs = self.design.graphs.len();

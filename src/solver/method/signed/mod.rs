@@ -29,6 +29,7 @@ use self::ensemble::Pooled;
 pub use self::model::Level;
 use self::model::{Evidence, Model, Start};
 pub use self::params::{Facts, Params};
+pub use self::sampler::largest_patch;
 use self::study::Prepared;
 pub use self::study::{OrdinalScale, Study, most_added};
 pub use self::tuning::DEFAULT_PASSES;

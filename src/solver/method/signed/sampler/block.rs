@@ -23,6 +23,11 @@ pub struct BlockPair {
     pub ends: (usize, usize),
 }
 
+/// The most pairs in a patch. It has no more than there are candidates, nor much more than its work allows.
+pub fn largest_patch(nodes: usize) -> usize {
+    (nodes * nodes / 2).min((1.1 * TUNING.patch_work.cbrt()) as usize)
+}
+
 /// For each node, its partners and the places of those pairs among the candidates, in a random order.
 pub struct Partners(Vec<Vec<(usize, usize)>>);
 

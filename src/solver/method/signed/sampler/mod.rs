@@ -24,6 +24,7 @@ mod tests;
 
 use std::collections::BTreeMap;
 
+pub use self::block::largest_patch;
 use self::block::{Block, Partners};
 use self::curvature::Curvature;
 use self::pair::PairPosterior;
