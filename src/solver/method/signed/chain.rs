@@ -7,7 +7,7 @@ use super::Params;
 use super::marginals::Marginals;
 use super::model::{Model, Step};
 use super::sampler::{Draws, Random, Sampler};
-use super::tuning::TUNING;
+use super::tuning::{Sweeps, TUNING};
 use crate::solver::graph_step::Pairs;
 use crate::solver::kernels::shape::is_wide;
 use crate::solver::{Iteration, Monitor, Progress, Stopped, check};
@@ -49,8 +49,9 @@ impl<'a> Chain<'a> {
 
     /// Half of the passes, or fewer if the chain settles. Says whether it did.
     pub fn warm_up(&mut self, monitor: &dyn Monitor) -> Result<bool, Stopped> {
+        let sweeps = if self.can_settle() { TUNING.wide_warm_up_sweeps } else { TUNING.warm_up_sweeps };
         while self.history.len() < self.params.passes / 2 {
-            self.pass(TUNING.warm_up_sweeps, None, monitor)?;
+            self.pass(sweeps, None, monitor)?;
             if self.can_settle() && self.calm_passes >= (self.params.passes / TUNING.calm_divisor).max(2) {
                 self.first_of_mean = self.first_of_mean.min(self.history.len().saturating_sub(TUNING.settled_passes));
                 return Ok(true);
@@ -73,16 +74,16 @@ impl<'a> Chain<'a> {
 
     /// Adds this many passes to `marginals`.
     pub fn sample(&mut self, passes: usize, marginals: &mut Marginals, monitor: &dyn Monitor) -> Result<(), Stopped> {
-        (0..passes).try_for_each(|_| self.pass(TUNING.most_sweeps, Some(marginals), monitor))
+        (0..passes).try_for_each(|_| self.pass(TUNING.sweeps, Some(marginals), monitor))
     }
 
     fn pass(
         &mut self,
-        most_sweeps: usize,
+        sweeps: Sweeps,
         marginals: Option<&mut Marginals>,
         monitor: &dyn Monitor,
     ) -> Result<(), Stopped> {
-        let draws = self.draw(most_sweeps, monitor)?;
+        let draws = self.draw(sweeps, monitor)?;
         if let Some(marginals) = marginals {
             marginals.add(&draws, self.pairs);
         }
@@ -97,11 +98,11 @@ impl<'a> Chain<'a> {
     }
 
     /// Samples under each group's expansion, which moves the models' states.
-    fn draw(&mut self, most_sweeps: usize, monitor: &dyn Monitor) -> Result<Draws, Stopped> {
+    fn draw(&mut self, sweeps: Sweeps, monitor: &dyn Monitor) -> Result<Draws, Stopped> {
         check(monitor)?;
         let expansions = self.models.par_iter_mut().map(|model| model.expansion(monitor));
         let expansions: Vec<_> = expansions.collect::<Result<_, _>>()?;
-        let draws = self.sampler.run(&expansions, most_sweeps, monitor)?;
+        let draws = self.sampler.run(&expansions, sweeps, monitor)?;
         self.models.iter_mut().zip(&draws.groups).for_each(|(model, draws)| model.keep(&draws.last));
         Ok(draws)
     }

@@ -44,11 +44,11 @@ pub struct Tuning {
 
     /// The Gibbs sweeps in a pass. A mean over draws errs most for pairs whose probability is near a half, so there
     /// are `sweeps_when_uncertain` times the share of such pairs, within these bounds.
-    pub least_sweeps: usize,
-    pub most_sweeps: usize,
+    pub sweeps: Sweeps,
     pub sweeps_when_uncertain: f64,
-    /// The most in the warm-up, which needs no exact means.
-    pub warm_up_sweeps: usize,
+    /// The warm-up needs no exact means, and that of a wide table that may settle is dear.
+    pub warm_up_sweeps: Sweeps,
+    pub wide_warm_up_sweeps: Sweeps,
     /// The absent pairs that a pass draws: this many a node and one for each edge, and at least `least_absent`.
     pub absent_per_node: f64,
     pub least_absent: f64,
@@ -82,6 +82,12 @@ pub struct Tuning {
     pub most_drift: f64,
 }
 
+#[derive(Clone, Copy)]
+pub struct Sweeps {
+    pub least: usize,
+    pub most: usize,
+}
+
 /// The expansion holds only near the centre, which bounds the centre's steps.
 #[derive(Clone, Copy)]
 pub struct StepBounds {
@@ -102,8 +108,8 @@ pub const TUNING: Tuning = Tuning {
     steady_share: 0.03,
     calm_divisor: 20,
     settled_passes: 6,
-    joining_passes: 3,
-    early_divisor: 5,
+    joining_passes: 2,
+    early_divisor: 7,
     same_distance: 0.002,
     first_slab: 0.2,
     least_slab: 0.1,
@@ -111,10 +117,10 @@ pub const TUNING: Tuning = Tuning {
     most_spread: 0.2,
     small_matrix_spread: 4.0,
     most_edge_rate: 0.9,
-    least_sweeps: 2,
-    most_sweeps: 8,
+    sweeps: Sweeps { least: 2, most: 8 },
     sweeps_when_uncertain: 25.0,
-    warm_up_sweeps: 4,
+    warm_up_sweeps: Sweeps { least: 2, most: 4 },
+    wide_warm_up_sweeps: Sweeps { least: 1, most: 4 },
     absent_per_node: 2.0,
     least_absent: 200.0,
     star_pairs: 24,

@@ -35,7 +35,7 @@ use crate::solver::graph_step::Pairs;
 use crate::solver::kernels::simd::vectorised;
 use crate::solver::method::signed::expansion::Expansion;
 use crate::solver::method::signed::precision::Precision;
-use crate::solver::method::signed::tuning::TUNING;
+use crate::solver::method::signed::tuning::{Sweeps, TUNING};
 use crate::solver::{Monitor, Stopped, check};
 
 /// Its stream is fixed across platforms and versions.
@@ -135,22 +135,16 @@ impl<'a> Sampler<'a> {
     }
 
     /// One pass, from the expansions' states, which then learns the prior.
-    pub fn run(
-        &mut self,
-        expansions: &[&Expansion],
-        most_sweeps: usize,
-        monitor: &dyn Monitor,
-    ) -> Result<Draws, Stopped> {
-        let draws = self.draw(expansions, most_sweeps, monitor)?;
+    pub fn run(&mut self, expansions: &[&Expansion], sweeps: Sweeps, monitor: &dyn Monitor) -> Result<Draws, Stopped> {
+        let draws = self.draw(expansions, sweeps, monitor)?;
         self.prior.update(draws.counts, self.pairs.nodes(), self.pairs.len());
         Ok(draws)
     }
 
-    fn draw(&mut self, expansions: &[&Expansion], most_sweeps: usize, monitor: &dyn Monitor) -> Result<Draws, Stopped> {
+    fn draw(&mut self, expansions: &[&Expansion], sweeps: Sweeps, monitor: &dyn Monitor) -> Result<Draws, Stopped> {
         let mut draws = Draws::new(self.pairs, expansions.len());
         let candidates = self.screen(expansions, &mut draws, monitor)?;
-        let sweeps =
-            ((TUNING.sweeps_when_uncertain * self.uncertain_share) as usize).max(TUNING.least_sweeps).min(most_sweeps);
+        let sweeps = ((TUNING.sweeps_when_uncertain * self.uncertain_share) as usize).clamp(sweeps.least, sweeps.most);
         self.sweep(expansions, &candidates, sweeps, &mut draws, monitor)?;
         self.uncertain_share = draws.uncertain_share(&candidates);
         Ok(draws)

@@ -71,7 +71,7 @@ fn sampled(pairs: &Pairs, groups: &[Quadratic], prior: EdgePrior, passes: usize)
     let mut expansions: Vec<Expansion> = groups.iter().map(|group| group.at(&empty)).collect();
     let mut means: Marginals = std::array::from_fn(|_| DVector::zeros(pairs.len()));
     for _ in 0..passes {
-        let draws = sampler.draw(&Vec::from_iter(&expansions), TUNING.most_sweeps, &()).unwrap();
+        let draws = sampler.draw(&Vec::from_iter(&expansions), TUNING.sweeps, &()).unwrap();
         expansions
             .iter_mut()
             .zip(&draws.groups)
@@ -191,7 +191,7 @@ fn pairs_that_are_seldom_visited_are_present_as_often_as_they_should_be() {
     };
     let mut edges = 0.0;
     for pass in 0..220 {
-        let draws = sampler.draw(&[&expansion], TUNING.least_sweeps, &()).unwrap();
+        let draws = sampler.draw(&[&expansion], TUNING.sweeps, &()).unwrap();
         expansion.move_to(draws.groups[0].last.clone(), &pairs);
         edges += f64::from(pass >= 20) * draws.counts.edges / 200.0;
     }
