@@ -6058,7 +6058,13 @@ components:
           - number
           - 'null'
           format: double
-          description: The Jaccard index of the edges of two independent chains, 1 if both have none. Only `glen-signed` has it.
+          description: The Jaccard index of the edges that the two halves of the chains give, 1 if both have none. Only `glen-signed` has it.
+        chains:
+          type:
+          - integer
+          - 'null'
+          description: The most chains that a graph took. Only `glen-signed` has it.
+          minimum: 0
         persistence:
           type:
           - number

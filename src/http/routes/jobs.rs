@@ -283,7 +283,7 @@ async fn delete_job(
     State(context): State<Context>,
     caller: Caller,
     Path(JobId { id }): Path<JobId>,
-    Query(query): Query<DeleteQuery>,
+    LaxQuery(query): LaxQuery<DeleteQuery>,
 ) -> Result<StatusCode, ApiError> {
     context.service.delete_job(caller.owner(), &id, query.data.unwrap_or(false)).await?;
     Ok(StatusCode::NO_CONTENT)
