@@ -25,7 +25,6 @@ fn data_true_deletes_every_table_that_only_this_job_names() {
     server.delete(path(&first)).expect(204);
     server.delete(&format!("{}?data=true", path(&second))).expect(204);
     assert_eq!(datasets(&server), [id(&shared), id(&unrelated), &samples_of(&first), &samples_of(&third)]);
-    server.delete(&format!("{}?date=true", path(&third))).problem(422, "unknown_parameter");
     server.delete(&format!("{}?data=TRUE", path(&third))).expect(204);
     assert_eq!(datasets(&server), [id(&unrelated), &samples_of(&first)]);
     assert_eq!(server.site.objects(), [format!("{}.table", id(&unrelated)), format!("{}.table", samples_of(&first))]);

@@ -28,9 +28,10 @@ impl Problem {
             let for_each_signal = (footprint.tables + sized) * subproblem.nodes.len() + footprint.design + 8;
             let basis = self.design.numbers_in_basis(subproblem.graph, subproblem.nodes.len());
             let squares = footprint.squares * self.plan.nodes.len().pow(2);
-            let patches = footprint.patches * largest_patch(subproblem.nodes.len()).pow(2);
-            for_each_signal * subproblem.columns.len() + squares + basis + patches
+            for_each_signal * subproblem.columns.len() + squares + basis
         });
+        // The groups of one batch have patches only one at a time.
+        let patches = batches.len().min(4 * threads) * footprint.patches * largest_patch(self.plan.nodes.len()).pow(2);
         // A finished fit keeps its signals and its pairs, which are then copied into the result.
         let graphs = self.design.graphs.len();
         let finished = footprint.signals * self.plan.nodes.len() * columns
@@ -50,7 +51,7 @@ impl Problem {
             + self.initial_graph.as_ref().map_or(0, |graph| graph.len());
         let scratch = 8 * 256 * (self.plan.nodes.len() + 64) * threads;
         let history = 16 * graphs * self.settings.max_iterations.unwrap_or(1);
-        let numbers = inputs + (at_work + waiting + hidden).max(assembling) + scratch + history;
+        let numbers = inputs + (at_work + patches + waiting + hidden).max(assembling) + scratch + history;
         (8 * numbers + self.text_bytes() + (4 << 20)) as u64
     }
 

@@ -72,7 +72,7 @@ fn describe_signed(view: &View, text: &mut Paragraph) {
          posterior was approximated {of_latent_values}by Gibbs sampling over the edges on a second-order expansion of \
          the marginal likelihood ({} chains of {} passes, seed {}).",
         text.cite(SHI),
-        view.fit.summary.chains.unwrap_or(2),
+        view.fit.summary.chains.filter(|&chains| chains > 2).map_or("two".to_owned(), |chains| chains.to_string()),
         view.fit.summary.iterations,
         settings.seed.unwrap_or(0),
     );
