@@ -17,7 +17,7 @@ use crate::solver::data::Depth;
 use crate::solver::kernels::distributions::truncated_normal;
 use crate::solver::kernels::order::median;
 use crate::solver::kernels::simd::{add_scaled, dot, sum, vectorised};
-use crate::solver::kernels::{Matrix, column, column_mut};
+use crate::solver::kernels::{Matrix, column, zeros};
 use crate::solver::{Monitor, Stopped, check};
 
 /// The steps of the regression, and the share of each that is taken. They are Fisher's scoring with one weight a node.
@@ -79,9 +79,11 @@ impl Scores {
             assay.nodes.iter().for_each(|&i| nodes[i].is_counts = assay.is_counts);
         }
         if adjustment.basis.is_some() || !adjustment.assays.is_empty() {
+            // On a long table, fresh memory for each step would cost as much as the arithmetic.
+            let [mut own, mut effects] = [(); 2].map(|()| zeros(values.nrows(), values.ncols()));
             for _ in 1..STEPS {
                 check(monitor)?;
-                regress(&mut nodes, adjustment);
+                regress(&mut nodes, adjustment, &mut own, &mut effects);
             }
         }
         let scales = nodes.par_iter().map(Node::unit_scale).collect();
@@ -90,8 +92,13 @@ impl Scores {
 
     /// Signals x nodes, with NaN for a missing cell.
     pub fn values(&self) -> Matrix {
-        let cells = self.nodes.iter().zip(&self.scales).flat_map(|(node, scale)| node.scores().map(move |x| x * scale));
-        Matrix::from_iterator(self.nodes[0].predicted.len(), self.nodes.len(), cells)
+        let signals = self.nodes[0].predicted.len();
+        let mut values = zeros(signals, self.nodes.len());
+        let columns = values.as_mut_slice().par_chunks_mut(signals).zip(&self.nodes).zip(&self.scales);
+        columns.for_each(|((cells, node), scale)| {
+            cells.iter_mut().zip(node.scores()).for_each(|(cell, x)| *cell = x * scale)
+        });
+        values
     }
 
     /// The variance of each node's scores that the design and the level leave.
@@ -140,13 +147,12 @@ impl Scores {
     }
 }
 
-/// One step of every node's regression.
-fn regress(nodes: &mut [Node], adjustment: Adjustment) {
+/// One step of every node's regression. `own` and `effects` are space for signals x nodes.
+fn regress(nodes: &mut [Node], adjustment: Adjustment, own: &mut Matrix, effects: &mut Matrix) {
     let signals = nodes[0].predicted.len();
     // A missing cell informs no step, so it counts against the reliability here.
     let reliabilities: Vec<f64> =
         nodes.iter().map(|node| (sum(&node.information) / signals as f64).max(LEAST_RELIABILITY)).collect();
-    let mut own = Matrix::zeros(signals, nodes.len());
     own.as_mut_slice().par_chunks_mut(signals).zip(&*nodes).zip(&reliabilities).for_each(
         |((own, node), reliability)| {
             own.copy_from_slice(&node.predicted);
@@ -155,18 +161,24 @@ fn regress(nodes: &mut [Node], adjustment: Adjustment) {
         },
     );
     let shrink = |node: usize, spread: f64| 1.0 / (1.0 + 1.0 / (reliabilities[node] * COEFFICIENT_VARIANCE * spread));
-    let mut effects =
-        adjustment.basis.map_or_else(|| Matrix::zeros(signals, nodes.len()), |basis| basis.fitted(&own, shrink));
-    own -= &effects;
+    match adjustment.basis {
+        Some(basis) => {
+            // The last effects go first, so that both are never held.
+            *effects = zeros(0, 0);
+            *effects = basis.fitted(own, shrink);
+            *own -= &*effects;
+        }
+        None => effects.as_mut_slice().par_chunks_mut(signals).for_each(|effects| effects.fill(0.0)),
+    }
     for assay in adjustment.assays {
-        take_level(&mut own, &mut effects, &assay.nodes, &reliabilities);
+        take_level(own, effects, &assay.nodes, &reliabilities);
     }
     let dof = adjustment.degrees_of_freedom(signals);
     nodes.par_iter_mut().zip(&reliabilities).enumerate().for_each(|(i, (node, reliability))| {
         // Where the residuals vary more than the thresholds allow for, the effects are smaller on the latent scale.
-        let excess = dot(column(&own, i), column(&own, i)) / dof - reliability.recip();
+        let excess = dot(column(own, i), column(own, i)) / dof - reliability.recip();
         let scale = (1.0 + excess * reliability * reliability).clamp(0.25, 4.0).sqrt().recip();
-        for (predicted, effect) in node.predicted.iter_mut().zip(column(&effects, i)) {
+        for (predicted, effect) in node.predicted.iter_mut().zip(column(effects, i)) {
             *predicted += DAMPING * (scale * effect - *predicted);
         }
         node.read();
@@ -175,20 +187,24 @@ fn regress(nodes: &mut [Node], adjustment: Adjustment) {
 
 /// Moves from `own` to `effects` each member's regression on the weighted sum of the other members.
 fn take_level(own: &mut Matrix, effects: &mut Matrix, members: &[usize], reliabilities: &[f64]) {
-    let weight = |&i: &usize| (reliabilities[i] / dot(column(own, i), column(own, i)).max(1e-12)).sqrt();
-    let weights: Vec<f64> = members.iter().map(weight).collect();
-    let mut total = vec![0.0; own.nrows()];
-    members.iter().zip(&weights).for_each(|(&i, &weight)| add_scaled(&mut total, weight, column(own, i)));
-    let mut others = total.clone();
-    for (&i, &weight) in members.iter().zip(&weights) {
-        others.copy_from_slice(&total);
-        add_scaled(&mut others, -weight, column(own, i));
-        let slope = dot(column(own, i), &others) / dot(&others, &others).max(1e-12);
-        // Among values that were centred, the others are the node's own negative, and no level.
-        let slope = slope.max(0.0);
-        add_scaled(column_mut(effects, i), slope, &others);
-        add_scaled(column_mut(own, i), -slope, &others);
+    let signals = own.nrows();
+    let mut weights = vec![None; own.ncols()];
+    let mut total = vec![0.0; signals];
+    for &i in members {
+        let weight = (reliabilities[i] / dot(column(own, i), column(own, i)).max(1e-12)).sqrt();
+        add_scaled(&mut total, weight, column(own, i));
+        weights[i] = Some(weight);
     }
+    let columns = own.as_mut_slice().par_chunks_mut(signals).zip(effects.as_mut_slice().par_chunks_mut(signals));
+    columns.zip(weights).for_each_init(Vec::new, |others, ((own, effects), weight)| {
+        let Some(weight) = weight else { return };
+        others.clone_from(&total);
+        add_scaled(others, -weight, own);
+        // Among values that were centred, the others are the node's own negative, and no level.
+        let slope = (dot(own, others) / dot(others, others).max(1e-12)).max(0.0);
+        add_scaled(effects, slope, others);
+        add_scaled(own, -slope, others);
+    });
 }
 
 impl Node {

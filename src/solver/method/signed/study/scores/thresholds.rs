@@ -101,7 +101,9 @@ impl Ranks {
 
 /// Points (normal quantile, latent value) of the mixture of unit normals with these means, in rising order.
 fn latent_by_quantile(means: impl Iterator<Item = f64> + Clone) -> Vec<(f64, f64)> {
-    let (low, high) = means.clone().fold((FAR, -FAR), |(low, high), mean| (mean.min(low), mean.max(high)));
+    // `f64::min` is slower, as it looks out for NaN.
+    let widen = |(low, high), mean| (if mean < low { mean } else { low }, if mean > high { mean } else { high });
+    let (low, high): (f64, f64) = means.clone().fold((FAR, -FAR), widen);
     if high - low < 1e-9 {
         let mean = if low <= high { low } else { 0.0 };
         return vec![(0.0, mean), (1.0, mean + 1.0)];
