@@ -99,7 +99,8 @@ fn the_estimate_is_above_the_peak_and_not_far_above() {
         }
     }
     assert!(faults.is_empty(), "{faults:#?}");
-    let (estimate, peak) = pool.install(|| measure((40, 500), &json!({"method": "glen-signed", "fdr": 0.1})));
+    let (estimate, peak) =
+        pool.install(|| measure((40, 500), &json!({"method": "glen-signed", "fdr": 0.1, "max_iterations": 10})));
     assert!((peak..3 * peak).contains(&estimate), "{estimate} for a peak of {peak}");
 
     // Until the estimate has been checked, nothing of nodes x nodes may be built, though the default noise needs every pair.
