@@ -3,11 +3,11 @@
 use std::borrow::Cow;
 
 /// For each node, its neighbours and the weight to each. A loop holds the weight inside a merged node.
-type Neighbours = Vec<Vec<(usize, f64)>>;
+pub(super) type Neighbours = Vec<Vec<(usize, f64)>>;
 
 /// A move has to gain this share of the node's degree, so that rounding cannot make nodes swap for ever.
 const MIN_GAIN: f64 = 1e-10;
-const MAX_SWEEPS: usize = 100;
+pub(super) const MAX_SWEEPS: usize = 100;
 
 /// Each node's community. They count from 0, largest first, and an isolated node has one of its own.
 pub fn communities(mut graph: Neighbours) -> Vec<usize> {
@@ -86,7 +86,7 @@ fn connected_parts(graph: &Neighbours, community: &[usize]) -> Vec<usize> {
 }
 
 /// The graph with one node for each group.
-fn merge(graph: &Neighbours, groups: &[usize]) -> Neighbours {
+pub(super) fn merge(graph: &Neighbours, groups: &[usize]) -> Neighbours {
     let count = groups.iter().max().map_or(0, |last| last + 1);
     let mut merged = vec![std::collections::BTreeMap::new(); count];
     for (node, edges) in graph.iter().enumerate() {

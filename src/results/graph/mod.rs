@@ -3,9 +3,11 @@
 mod centrality;
 mod communities;
 mod filter;
+mod orientation;
 
 pub use centrality::Centralities;
 pub use filter::EdgeFilter;
+pub use orientation::Signs;
 
 use super::stored::Pairs;
 use crate::formats::write::Attribute;
@@ -144,9 +146,20 @@ impl<'a> Graph<'a> {
         degrees
     }
 
-    /// Each node's community, by the positive edges. They count from 0, largest first, and a node with no positive
-    /// edge has one of its own.
-    pub fn communities(&self) -> Vec<usize> {
-        communities::communities(self.rows(|place| self.edges[place].weight.max(0.0)))
+    /// How strongly each edge binds its nodes: its weight where that is positive, and else 0. Where signs are
+    /// arbitrary, that is after the nodes have been turned so that the weights have the greatest sum.
+    pub fn bonds(&self, signs: Signs) -> Vec<f64> {
+        let turns = match signs {
+            Signs::Meaningful => vec![1.0; self.node_count],
+            Signs::Arbitrary => orientation::orientation(self.rows(|place| self.edges[place].weight)),
+        };
+        self.edges.iter().map(|edge| (turns[edge.source] * turns[edge.target] * edge.weight).max(0.0)).collect()
+    }
+
+    /// Each node's community, by the edges that bind. They count from 0, largest first, and a node with no such edge
+    /// has one of its own.
+    pub fn communities(&self, signs: Signs) -> Vec<usize> {
+        let bonds = self.bonds(signs);
+        communities::communities(self.rows(|place| bonds[place]))
     }
 }

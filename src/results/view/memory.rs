@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::View;
-use crate::formats::write::figure::IsAbandoned;
+use crate::formats::write::figure::{self, IsAbandoned};
 use crate::results::error::Error;
 use crate::results::stored::Matrices;
 
@@ -32,7 +32,7 @@ impl Allowance<'_> {
 
     /// Comes after any work that an abandonment cuts short.
     pub fn go_on(&self) -> Result<(), Error> {
-        if (self.is_abandoned)() { Err(Error::Io(std::io::ErrorKind::BrokenPipe.into())) } else { Ok(()) }
+        Ok(figure::go_on(self.is_abandoned)?)
     }
 }
 

@@ -16,7 +16,7 @@ pub use source::{ExposureSource, Provenance, Source};
 pub use trials::Trials;
 
 use super::error::Error;
-use super::graph::{EdgeFilter, Graph};
+use super::graph::{EdgeFilter, Graph, Signs};
 use super::options::{NodeChoice, Options};
 use super::stored::{Dense, EDGES, StoredFit, UNLIKELY_EDGES};
 use super::words::{quote, quote_some};
@@ -71,6 +71,10 @@ impl<'a> View<'a> {
     /// Whether edges have a sign and a `q`.
     pub fn is_signed(&self) -> bool {
         self.source.provenance.is_signed()
+    }
+
+    pub fn signs(&self) -> Signs {
+        Signs::of(&self.fit.summary)
     }
 
     /// One of the fit's graphs, at the view's `fdr`.

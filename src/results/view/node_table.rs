@@ -30,7 +30,7 @@ impl<'g, 'a> NodeTable<'g, 'a> {
         let mut measures = vec![
             Attribute::numbers("degree", graph.degrees()),
             Attribute::numbers("offset", mean_of(OFFSETS).unwrap_or_default()),
-            Attribute::integers("community", graph.communities()),
+            Attribute::integers("community", graph.communities(view.signs())),
             Attribute::integers("edges", edge_counts),
         ];
         measures.extend(mean_of(INFLATION).map(|shares| Attribute::numbers(INFLATION, shares)));

@@ -63,7 +63,7 @@ impl<'a> NodeStyle<'a> {
                 let has_edge: Vec<bool> = graph.degrees().iter().map(|&degree| degree > 0.0).collect();
                 // A signed graph falls into many small pieces, and a mark for each would only be noise.
                 let least = if view.is_signed() { 6 } else { 2 };
-                style.colouring = Colouring::communities(&graph.communities(), &has_edge, least, palette);
+                style.colouring = Colouring::communities(&graph.communities(view.signs()), &has_edge, least, palette);
                 style.is_by_community = true;
             }
             name => style.colouring = style.colouring_by(name, palette)?,

@@ -49,7 +49,7 @@ impl<'a> Scene<'a> {
             vec![Graph::mean(view.graphs())]
         };
         let pooled = Graph::mean((0..view.fit.graph_count()).map(|layer| view.graph(layer)));
-        let communities = pooled.communities();
+        let communities = pooled.communities(view.signs());
         // Where a figure compares groups, a community has one colour in all of them.
         let shared = (is_side_by_side || is_of_differences).then_some(&pooled);
         let nodes = NodeStyle::new(view, &graphs, shared)?;

@@ -30,13 +30,16 @@ pub static COMMUNITIES: Declaration = Declaration {
     name: "communities",
     title: "Communities",
     description: "Each node's community\n\n\
-        Found by the weighted modularity of the positive edges. They count from 0, largest first, and a node with no \
-        positive edge has one of its own.",
+        Found by the weighted modularity of the positive edges. Ratings, and yes/no answers and measurements with no \
+        common level, are first turned so that the weights have the greatest sum, as reverse-keyed items are recoded. \
+        They count from 0, largest first, and a node with no positive edge has one of its own.",
     formats: array::FORMATS,
     options: &[WHICH_GRAPH, &["fdr", "nodes", "escape"]],
     schemas: schemas::<NodeVector>,
     writer: |view, out| {
-        let layers = view.graphs().map(|graph| graph.communities().into_iter().map(|number| number as f64).collect());
+        let layers = view
+            .graphs()
+            .map(|graph| graph.communities(view.signs()).into_iter().map(|number| number as f64).collect());
         view.write_layers("communities", Cells::Vector { heading: "community", layers: layers.collect() }, out)
     },
     ..Declaration::DEFAULT

@@ -60,7 +60,7 @@ fn write(view: &View, out: &mut dyn Write) -> Result<(), Error> {
     let options = view.options;
     let graph = Graph::mean(view.graphs());
     let degrees = graph.degrees();
-    let communities = graph.communities();
+    let communities = graph.communities(view.signs());
     let mut order: Vec<usize> = (0..graph.node_count).collect();
     order.sort_by(|&a, &b| communities[a].cmp(&communities[b]).then(degrees[b].total_cmp(&degrees[a])));
     let nodes: Vec<String> = order.iter().map(|&node| view.nodes.names[node].clone()).collect();

@@ -13,7 +13,7 @@ use std::io::{self, Write};
 pub use extent::Extent;
 use resvg::usvg;
 
-use super::IsAbandoned;
+use super::{IsAbandoned, go_on};
 use crate::formats::write::format::Format;
 use crate::formats::write::text::Xml;
 
@@ -145,10 +145,6 @@ impl Page {
             Xml(&self.title),
         )
     }
-}
-
-fn go_on(is_abandoned: IsAbandoned) -> io::Result<()> {
-    if is_abandoned() { Err(io::ErrorKind::BrokenPipe.into()) } else { Ok(()) }
 }
 
 /// A number in a key or on an axis, to at most this many significant digits.

@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use resvg::{tiny_skia, usvg};
 
-use super::{MM_AN_INCH, PNG_DOTS_AN_INCH, go_on};
-use crate::formats::write::figure::IsAbandoned;
+use super::{MM_AN_INCH, PNG_DOTS_AN_INCH};
+use crate::formats::write::figure::{IsAbandoned, go_on};
 
 const BATCH_ELEMENTS: usize = 200;
 /// Starts the id of a batch's group.
