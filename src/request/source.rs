@@ -45,7 +45,10 @@ impl Source {
             Self::Stored(id) => Err(needs_server(role.name(), id)),
         };
         if role.describes() {
-            let table = descriptions()?;
+            let mut table = descriptions()?;
+            if role == Role::NodeAttributes {
+                table = table.with_ranks(limits).map_err(in_role)?;
+            }
             let input = self.describe(&table.read_as, ReadOptions::default());
             return Ok((Contents::Descriptions(table.into()), input));
         }

@@ -2,12 +2,12 @@
 
 use std::collections::HashSet;
 
-use crate::formats::read::ReadAs;
 use crate::formats::read::array::{Array, columns};
-use crate::formats::read::context::Context;
+use crate::formats::read::context::{Context, Purpose};
 use crate::formats::read::error::{ReadError, Result};
 use crate::formats::read::table;
-use crate::formats::read::table::names::lineage;
+use crate::formats::read::table::names::ranks;
+use crate::formats::read::{Limits, ReadAs, ReadOptions};
 use crate::solver::{Column, ColumnValues, Warning};
 
 /// Typed columns, with one value for each row.
@@ -30,6 +30,21 @@ impl Attributes {
         let spelled =
             self.spellings.iter().enumerate().filter_map(|(column, names)| Some((Some(column), names.as_deref()?)));
         self.names.as_deref().map(|names| (None, names)).into_iter().chain(spelled)
+    }
+
+    /// The table as one of nodes: with a column for each rank of its taxonomy, if it has one.
+    ///
+    /// # Errors
+    /// If they would be past the limit on memory.
+    pub fn with_ranks(mut self, limits: &Limits) -> Result<Self> {
+        let options = ReadOptions::default();
+        let mut context = Context::new(Purpose::Attributes, &options, limits);
+        // As much again for the spellings.
+        context.reserve(2, self.columns.iter().map(columns::bytes).sum())?;
+        ranks::add(self.names.as_deref().unwrap_or_default(), &mut self.columns, &mut context)?;
+        let added = &self.columns[self.spellings.len()..];
+        self.spellings.extend(added.iter().map(|column| Some(columns::texts(column)).filter(|texts| are_keys(texts))));
+        Ok(self)
     }
 }
 
@@ -57,8 +72,6 @@ pub fn finish(mut array: Array, mut context: Context) -> Result<Attributes> {
             ));
         }
     }
-    let ranks = lineage::ranks(names.as_deref().unwrap_or_default(), &all, &mut context)?;
-    all.extend(ranks);
     let mut spellings = vec![];
     for (place, column) in all.iter().enumerate() {
         context.reserve(2, columns::bytes(column))?;
@@ -68,9 +81,7 @@ pub fn finish(mut array: Array, mut context: Context) -> Result<Attributes> {
             (None, ColumnValues::Numbers(numbers)) if !is_whole(numbers) => None,
             (None, _) => Some(columns::texts(column)),
         };
-        spellings.push(
-            texts.filter(|texts| texts.iter().filter(|text| !text.is_empty()).collect::<HashSet<_>>().len() == rows),
-        );
+        spellings.push(texts.filter(|texts| are_keys(texts)));
     }
     context.read_as.row_names = Some(names.is_some());
     Ok(Attributes {
@@ -82,4 +93,9 @@ pub fn finish(mut array: Array, mut context: Context) -> Result<Attributes> {
         read_as: context.read_as,
         warnings: context.warnings,
     })
+}
+
+/// Whether texts are all there and all differ.
+fn are_keys(texts: &[String]) -> bool {
+    texts.iter().filter(|text| !text.is_empty()).collect::<HashSet<_>>().len() == texts.len()
 }

@@ -16,7 +16,7 @@ use super::error::Result;
 use super::{Nodes, Reading};
 use crate::solver::{Column, ColumnValues, Labels};
 use draft::Draft;
-use names::lineage;
+use names::ranks;
 
 /// Turns the array to nodes x signals, sets aside what is not data, and settles the names.
 pub fn finish(mut array: Array, mut context: Context) -> Result<Reading> {
@@ -49,7 +49,7 @@ pub fn finish(mut array: Array, mut context: Context) -> Result<Reading> {
         sample_columns = through_trials(sample_columns, &array.descriptions[axis], &labels, &mut context)?;
     }
     let mut node_columns = nodes.columns;
-    node_columns.extend(lineage::ranks(&labels.nodes, &node_columns, &mut context)?);
+    ranks::add(&labels.nodes, &mut node_columns, &mut context)?;
     Ok(Reading {
         table: values.into_data(labels, &mut context)?,
         read_as: context.read_as,

@@ -2,6 +2,7 @@
 
 pub mod lineage;
 pub mod patterns;
+pub mod ranks;
 pub mod vocabulary;
 
 use std::collections::{HashMap, HashSet};

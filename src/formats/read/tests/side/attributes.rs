@@ -3,8 +3,9 @@
 use super::*;
 
 /// `names | columns | warnings`
-fn show_attributes(bytes: impl AsRef<[u8]>) -> String {
-    match read_attributes_bytes(bytes.as_ref(), &Limits::default()) {
+pub(super) fn show_attributes(bytes: impl AsRef<[u8]>) -> String {
+    let limits = Limits::default();
+    match read_attributes_bytes(bytes.as_ref(), &limits).and_then(|table| table.with_ranks(&limits)) {
         Err(error) => format!("{}: {}", error.code, error.detail),
         Ok(table) => {
             let parts = [table.names.map_or("-".to_owned(), |names| names.join(",")), show_columns(&table.columns)];
@@ -67,7 +68,10 @@ fn columns_get_their_types() {
 #[test]
 fn binary_formats_are_read() {
     let cases = [
-        ("ranks.rds", "a,é | Kingdom:Bacteria,Archaea Phylum:Firmicutes,?"),
+        (
+            "ranks.rds",
+            "a,é | Kingdom:Bacteria,Archaea Phylum:Firmicutes,? kingdom:Bacteria,Archaea phylum:Firmicutes,?",
+        ),
         ("ratings.rds", "- | Q1:never,always,often Q2:often,?,never"),
         ("release-110.dta", "101,102,103 | calm=1,2,? well=4,?,6.5"),
         ("csr.h5ad.gz", "p,q,r | site:north,?,south reads=7,?,9"),

@@ -2,5 +2,6 @@
 
 mod attributes;
 mod companions;
+mod ranks;
 
 use super::*;
