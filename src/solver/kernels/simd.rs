@@ -112,17 +112,24 @@ pub fn add_scaled(out: &mut [f64], scale: f64, a: &[f64]) {
 pub fn add_combination(out: &mut [f64], vectors: &[f64], scale: impl Fn(usize) -> f64) {
     let length = out.len();
     let count = vectors.len().checked_div(length).unwrap_or(0);
-    let vector = |k: usize| &vectors[k * length..][..length];
+    add_terms(out, count, |k| (scale(k), &vectors[k * length..]));
+}
+
+/// Adds to `out` this many terms, each a scale times the start of a vector.
+#[inline(always)]
+pub fn add_terms<'a>(out: &mut [f64], count: usize, term: impl Fn(usize) -> (f64, &'a [f64])) {
+    let length = out.len();
     // Four at a time load and store `out` a quarter as often.
     for k in (0..count - count % 4).step_by(4) {
-        let (a, b, c, d) = (vector(k), vector(k + 1), vector(k + 2), vector(k + 3));
-        let scales = [scale(k), scale(k + 1), scale(k + 2), scale(k + 3)];
-        for j in 0..length {
-            out[j] += (scales[0] * a[j] + scales[1] * b[j]) + (scales[2] * c[j] + scales[3] * d[j]);
+        let (a, b, c, d) = (term(k), term(k + 1), term(k + 2), term(k + 3));
+        let vectors = (&a.1[..length], &b.1[..length], &c.1[..length], &d.1[..length]);
+        for (j, out) in out.iter_mut().enumerate() {
+            *out += (a.0 * vectors.0[j] + b.0 * vectors.1[j]) + (c.0 * vectors.2[j] + d.0 * vectors.3[j]);
         }
     }
     for k in count - count % 4..count {
-        add_scaled(out, scale(k), vector(k));
+        let (scale, vector) = term(k);
+        add_scaled(out, scale, vector);
     }
 }
 

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 pub use self::factor::{SparseFactor, SparseInverse};
 use super::dense::{Factor, eigen, sandwich, symmetric_product};
 use super::shape::is_sparse;
-use super::simd::{add_scaled, dot, vectorised};
+use super::simd::{add_scaled, add_terms, dot, vectorised};
 use super::{Matrix, column, column_mut, zeros};
 
 /// Enough for the extreme eigenvalues to within a few percent, which is all that a bound on a step needs.
@@ -148,19 +148,8 @@ impl Columns {
     }
 
     fn add_column_of_product(&self, out: &mut [f64], left: &Matrix, j: usize) {
-        vectorised!({
-            // Four columns at a time load and store `out` a quarter as often.
-            let (fours, rest) = self.0[j].as_chunks::<4>();
-            for four in fours {
-                let [a, b, c, d] = [0, 1, 2, 3].map(|k| &column(left, four[k].0)[..out.len()]);
-                for (row, out) in out.iter_mut().enumerate() {
-                    *out += (four[0].1 * a[row] + four[1].1 * b[row]) + (four[2].1 * c[row] + four[3].1 * d[row]);
-                }
-            }
-            for &(i, value) in rest {
-                add_scaled(out, value, column(left, i));
-            }
-        });
+        let entries = &self.0[j];
+        vectorised!({ add_terms(out, entries.len(), |k| (entries[k].1, column(left, entries[k].0))) });
     }
 }
 
