@@ -9,7 +9,7 @@ use flate2::{Compression, write::GzEncoder};
 use reqwest::Method;
 use serde_json::json;
 
-use crate::harness::{Server, Site, id, npy_header, sparse_counts};
+use crate::harness::{Server, Site, counts, id, npy_header, sparse_counts};
 
 /// A NumPy file of numbers that are long as text.
 fn npy(nodes: usize, signals: usize) -> Vec<u8> {
@@ -28,6 +28,17 @@ fn a_stalled_download_does_not_hold_up_another() {
     let mut resumed = Vec::new();
     stalled.read_to_end(&mut resumed).unwrap();
     assert!(resumed.len() > 15_000_000 && resumed == other);
+}
+
+#[test]
+fn a_job_that_is_given_as_the_first_graph_is_weighed_before_it_is_read() {
+    let mut server = Server::start();
+    let samples = json!({"site": (0..600).map(|signal| signal / 10).collect::<Vec<_>>()});
+    let large = server
+        .fit(json!({"data": counts(100, 600), "samples": samples, "group": "site", "method": "gls2", "alpha": 1e6}));
+    server.restart_with(&["--max-memory", "3MB"]);
+    let request = json!({"data": counts(3, 10), "method": "glen", "initial_graph": id(&large)});
+    server.post_json("/v1/jobs", &request).problem(413, "memory_limit");
 }
 
 /// A small file that unpacks to 8 bytes for each cell.

@@ -228,6 +228,9 @@ impl Service {
             Err(error) => return Err(about(error)),
         }
         let job = self.job(owner, id).await.map_err(about)?;
+        let stored: u64 = self.part_sizes(&job, &[]).await.map_err(about)?.iter().map(|(_, bytes)| bytes).sum();
+        // Pairs gain their ends as they are read.
+        limits.check_memory(2 * stored)?;
         let fit = self.fit(owner, &job, &[]).await.map_err(about)?;
         if fit.all_nodes.is_some() {
             let detail = format!(
@@ -235,7 +238,7 @@ impl Service {
             );
             return Err(Error::parameter(role.name(), detail));
         }
-        limits.check_memory(8 * (fit.labels.nodes.len() as u64).pow(2))?;
+        limits.check_memory(2 * stored + 8 * (fit.labels.nodes.len() as u64).pow(2))?;
         let Some(adjacency) = fit.adjacency() else {
             let has = match (fit.per_trial, &fit.groups) {
                 (true, _) if fit.graph_count() > 1 => "a graph for each trial",

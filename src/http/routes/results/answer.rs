@@ -98,7 +98,7 @@ pub async fn answer(
             Body::from_stream(stream::iter([Ok(first)]).chain(rest).fuse())
         }
         Some(Chunk::Failed(error)) => return Err(error),
-        None => panic!("the writer of `{stem}` panicked"),
+        None => return Err(io::Error::other(format!("the writer of `{stem}` panicked")).into()),
     };
     let disposition = format!("inline; filename=\"{stem}.{}\"", format.extension());
     let headers = [
