@@ -40,6 +40,8 @@ pub struct Declaration {
     pub schemas: fn() -> Schemas,
     /// The matrix that is stored for its sake. A fit that lacks that lacks the result.
     pub stores: Option<Stored>,
+    /// Whether the fits of other methods than `glen-signed` lack it too.
+    pub is_only_signed: bool,
     /// Tells the user of such a fit how to get it.
     pub way_out: fn(&Provenance) -> String,
     /// Any more that are stored for it, where the fit has them.
@@ -65,6 +67,7 @@ impl Declaration {
         subjects: &[],
         schemas: Vec::new,
         stores: None,
+        is_only_signed: false,
         also_stores: &[],
         way_out: |_| String::new(),
         also_reads: |_| Vec::new(),
@@ -118,7 +121,8 @@ impl Declaration {
 
     /// Whether the fit has it.
     pub(super) fn require(&self, source: &Source) -> Result<(), Error> {
-        if self.stores.as_ref().is_none_or(|stored| source.fit.matrices.contains_key(stored.name)) {
+        let is_stored = self.stores.as_ref().is_none_or(|stored| source.fit.matrices.contains_key(stored.name));
+        if is_stored && (source.provenance.is_signed() || !self.is_only_signed) {
             return Ok(());
         }
         Err(Error::Absent(format!("This fit has no `{}`. {}", self.name, (self.way_out)(source.provenance))))

@@ -42,7 +42,8 @@ pub fn find(name: &str) -> Option<&'static Declaration> {
 
 /// The results of a fit with these contents.
 pub fn available(contents: &Contents) -> impl Iterator<Item = &'static Declaration> {
-    all().filter(|result| result.stores.as_ref().is_none_or(|stored| contents.has(stored.name)))
+    let stored = all().filter(|result| result.stores.as_ref().is_none_or(|stored| contents.has(stored.name)));
+    stored.filter(|result| !result.is_only_signed || contents.has(stored::UNLIKELY_EDGES))
 }
 
 /// The last part of the name of each object that a fit can be stored in.

@@ -58,6 +58,8 @@ pub struct Options {
     pub top: Option<usize>,
     /// Of the edges that are left, keep those of this node. A picture fades the others.
     pub node: Option<String>,
+    /// The node column that has your own communities, in place of those that are found.
+    pub communities: Option<String>,
 
     /// Leave out the nodes that have no edge after the filters. Default: false.
     pub hide_isolated: Option<bool>,

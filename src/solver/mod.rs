@@ -8,7 +8,7 @@ pub(crate) mod kernels;
 mod method;
 mod problem;
 mod progress;
-mod result;
+pub(crate) mod result;
 mod settings;
 mod warnings;
 mod words;

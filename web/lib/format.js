@@ -22,7 +22,24 @@ export const TRANSFORMS = {
 /** The value of `subject` that finds the subjects in the data, unless a column has this name. */
 export const NEAR_COPIES = "near_copies";
 
-const MEASURES = ["degree", "offset", "community", "edges", "betweenness", "closeness", "eigenvector", "inflation"];
+const MEASURES = [
+  "degree",
+  "offset",
+  "community",
+  "edges",
+  "betweenness",
+  "closeness",
+  "eigenvector",
+  "inflation",
+  "expected_influence",
+  "predictability",
+  "bridge_strength",
+  "participation",
+  "within_community_z",
+  "degree_low",
+  "degree_high",
+  "hub_probability",
+];
 
 /**
  * Whether a column of `/nodes` is one that glen works out, as against one that came with the data.

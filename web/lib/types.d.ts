@@ -174,6 +174,22 @@ interface Coefficient {
   q: number | null;
 }
 
+interface NetworkMeasure {
+  group?: string;
+  versus?: string;
+  measure: string;
+  value: number | null;
+  low: number | null;
+  high: number | null;
+}
+
+interface Network {
+  network: NetworkMeasure[];
+  differences?: NetworkMeasure[];
+  probability_of_difference?: number | null;
+  groups_differ?: boolean | null;
+}
+
 interface ScatterRow {
   trial?: string;
   group?: string | null;
@@ -197,6 +213,8 @@ interface EdgeData {
   z?: number | null;
   probability?: number;
   q?: number;
+  low?: number | null;
+  high?: number | null;
   group?: string;
   color: string;
   dashed: boolean;
@@ -242,7 +260,7 @@ interface Panel {
   edges: GraphEdge[];
 }
 
-type Graph = Cytoscape["data"] & { key: Key; isDifferences: boolean; panels: Panel[] };
+type Graph = Cytoscape["data"] & { key: Key; isDifferences: boolean; isCorrelations?: boolean; panels: Panel[] };
 
 /** What is in the picture, and the query that asks the server for the same. */
 interface Shown {

@@ -7,6 +7,7 @@ import { showConvergence } from "./cards/convergence.js";
 import { showDownloads, showMethods } from "./cards/downloads.js";
 import { showEffects } from "./cards/effects.js";
 import { Matrices } from "./cards/matrices.js";
+import { showNetwork } from "./cards/network.js";
 import { EdgeTable, showNodeTable } from "./cards/tables.js";
 import { showGraph } from "./graph/graph.js";
 import { Scatter } from "./cards/scatter.js";
@@ -31,6 +32,7 @@ export function showResult(scope) {
   });
   showNodeTable(scope);
   showMethods(scope);
+  if (job.links.network) showNetwork(scope);
   if (job.links.coefficients) showEffects(scope);
   view.watch(["trial", "group"], (signal) => inCard(find("#convergence-card"), () => showConvergence(scope, signal)));
   if (job.summary.trials > 1) showTrials(scope);

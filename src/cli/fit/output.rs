@@ -140,7 +140,7 @@ impl Output {
             return Err("Only the edges of `glen-ep` have a `z`. Leave out --min-z: use --fdr for `glen-signed`, or else --min-weight or --top.".into());
         }
         let Some(folder) = &self.folder else { return Ok(()) };
-        let in_every_fit = in_folder().filter(|result| result.stores.is_none());
+        let in_every_fit = in_folder().filter(|result| result.stores.is_none() && !result.is_only_signed);
         let names =
             in_every_fit.flat_map(|result| self.formats_of(result).into_iter().map(|format| file_name(result, format)));
         folder::prepare(folder, &names.collect::<Vec<_>>())

@@ -19,15 +19,25 @@ pub struct Records<'a> {
     pub columns: Vec<Attribute<'a>>,
     /// More columns. JSON has them in an object under this key, and a table heads them `KEY.NAME`.
     pub nested: Option<(&'static str, Vec<Attribute<'a>>)>,
+    /// Columns that come after those.
+    pub later_columns: Vec<Attribute<'a>>,
     /// The heading and the value of a last column that only tables have.
     pub constant_column: Option<(&'static str, &'static str)>,
     /// Whether JSON also lists each column's name and type.
     pub lists_columns: bool,
+    /// More lists and single values, which only JSON has.
+    pub further: Vec<Self>,
+    pub fields: Vec<(&'static str, serde_json::Value)>,
 }
 
 impl<'a> Records<'a> {
     pub fn new(name: &'static str, columns: Vec<Attribute<'a>>) -> Self {
         Self { name, columns, ..Self::default() }
+    }
+
+    /// Without their last column, Gephi takes the edges of a table as directed.
+    pub fn of_edges(name: &'static str, columns: Vec<Attribute<'a>>) -> Self {
+        Self { constant_column: Some(("type", "Undirected")), ..Self::new(name, columns) }
     }
 
     /// `escape` keeps a spreadsheet from running the text in CSV and TSV.
@@ -50,6 +60,8 @@ impl<'a> Records<'a> {
             headings.extend(nested.iter().map(|column| format!("{key}.{}", column.name)));
             columns.extend(nested);
         }
+        headings.extend(self.later_columns.iter().map(|column| column.name.clone()));
+        columns.extend(&self.later_columns);
         let (last_heading, last_value) = self.constant_column.unzip();
         sheet.row(headings.iter().map(String::as_str).chain(last_heading).map(Value::Text))?;
         for row in 0..self.count() {
@@ -64,6 +76,16 @@ impl<'a> Records<'a> {
             let describe = |column: &Attribute| json!({"name": column.name, "type": if column.is_number() { "number" } else { "category" }});
             write!(out, "\"columns\":{},", json!(self.columns.iter().map(describe).collect::<Vec<_>>()))?;
         }
+        self.write_list(out)?;
+        for records in &self.further {
+            out.write_all(b",")?;
+            records.write_list(out)?;
+        }
+        self.fields.iter().try_for_each(|(name, value)| write!(out, ",\"{name}\":{value}"))?;
+        out.write_all(b"}\n")
+    }
+
+    fn write_list(&self, out: &mut dyn Write) -> io::Result<()> {
         write!(out, "\"{}\":", self.name)?;
         json_list(out, 0..self.count(), |out, row| {
             out.write_all(b"{")?;
@@ -73,9 +95,12 @@ impl<'a> Records<'a> {
                 write_fields(nested, row, out)?;
                 out.write_all(b"}")?;
             }
+            if !self.later_columns.is_empty() {
+                out.write_all(b",")?;
+                write_fields(&self.later_columns, row, out)?;
+            }
             out.write_all(b"}")
-        })?;
-        out.write_all(b"}\n")
+        })
     }
 }
 

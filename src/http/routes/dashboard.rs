@@ -40,6 +40,7 @@ const ASSETS: &[(&str, &str)] = from_web![
     "result/cards/effects.js",
     "result/cards/heatmap.js",
     "result/cards/matrices.js",
+    "result/cards/network.js",
     "result/cards/scatter.js",
     "result/cards/tables.js",
     "result/graph/drawing/labels.js",

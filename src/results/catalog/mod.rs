@@ -8,6 +8,7 @@ mod nodes {
     pub mod vectors;
 }
 mod pairs {
+    pub mod correlations;
     pub mod differences;
     pub mod edges;
     pub mod probability;
@@ -16,6 +17,7 @@ mod pairs {
 mod report {
     pub mod history;
     pub mod methods;
+    pub mod network;
 }
 pub(super) mod shapes;
 mod signals {
@@ -33,6 +35,8 @@ pub static ALL: &[&Declaration] = &[
     &pairs::edges::EDGES,
     &nodes::table::NODES,
     &pairs::differences::DIFFERENCES,
+    &pairs::correlations::CORRELATIONS,
+    &report::network::NETWORK,
     &nodes::coefficients::COEFFICIENTS,
     &pairs::weights::LAPLACIAN,
     &pairs::weights::ADJACENCY,

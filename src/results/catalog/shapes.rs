@@ -95,4 +95,7 @@ pub struct Edge {
     /// The least false discovery rate at which the pair is an edge. Only `glen-signed` has it.
     #[schema(nullable = false)]
     q: Option<f64>,
+    /// The ends of the weight's 95% posterior interval. Only `glen-signed` has them, and they are null if a release before 0.3.0 ran the job.
+    low: Option<f64>,
+    high: Option<f64>,
 }

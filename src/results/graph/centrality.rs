@@ -11,7 +11,7 @@ use crate::formats::write::array::SparseRows;
 use crate::formats::write::figure::IsAbandoned;
 
 /// Shortest paths are not searched where nodes x edges is above this, which would take minutes.
-const MAX_WORK: f64 = 5e9;
+pub(super) const MAX_WORK: f64 = 5e9;
 /// The searches of this many nodes are summed apart, so that the sums do not depend on the number of threads.
 const SOURCES_A_TASK: usize = 32;
 /// To find the edges that no shortest path uses, each node first keeps this many of its shortest.

@@ -97,7 +97,8 @@ pub(super) fn merge(graph: &Neighbours, groups: &[usize]) -> Neighbours {
     merged.into_iter().map(Vec::from_iter).collect()
 }
 
-fn number_by_size(membership: &[usize]) -> Vec<usize> {
+/// Numbers the communities from 0, largest first. Their numbers must be under the count of nodes.
+pub fn number_by_size(membership: &[usize]) -> Vec<usize> {
     let mut sizes = vec![0usize; membership.len()];
     membership.iter().for_each(|&c| sizes[c] += 1);
     let mut by_size: Vec<usize> = (0..sizes.len()).collect();

@@ -1,7 +1,6 @@
 //! Thins a list of edges, and sorts it.
 
 use super::Graph;
-use crate::formats::write::figure::Edge;
 use crate::results::options::{Options, Sign};
 use crate::solver::Invalid;
 
@@ -21,6 +20,11 @@ impl EdgeFilter {
         Self { min_z: options.min_z, min_weight: options.min_weight, sign: options.sign, top: options.top }
     }
 
+    pub fn lets_weight_pass(&self, weight: f64) -> bool {
+        self.min_weight.is_none_or(|least| weight.abs() >= least)
+            && self.sign.is_none_or(|sign| (weight < 0.0) == (sign == Sign::Negative))
+    }
+
     /// The edges that pass, by falling absolute weight. With `top_of_each_layer`, every layer has a `top` of its own.
     ///
     /// It refuses a filter that would drop every edge for a reason that the user cannot see.
@@ -33,10 +37,8 @@ impl EdgeFilter {
             return Err(Invalid::new("no_evidence", detail).about("min_z"));
         }
         let passes = |&place: &usize| {
-            let Edge { weight, .. } = graph.edges[place];
             self.min_z.zip(z).is_none_or(|(least, z)| z[place] >= least)
-                && self.min_weight.is_none_or(|least| weight.abs() >= least)
-                && self.sign.is_none_or(|sign| (weight < 0.0) == (sign == Sign::Negative))
+                && self.lets_weight_pass(graph.edges[place].weight)
         };
         let mut places: Vec<usize> = (0..graph.edges.len()).filter(passes).collect();
         places.sort_by(|&a, &b| graph.edges[b].weight.abs().total_cmp(&graph.edges[a].weight.abs()));

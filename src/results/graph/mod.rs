@@ -4,10 +4,14 @@ mod centrality;
 mod communities;
 mod filter;
 mod orientation;
+mod roles;
+pub mod whole;
 
 pub use centrality::Centralities;
+pub use communities::number_by_size;
 pub use filter::EdgeFilter;
 pub use orientation::Signs;
+pub use roles::Roles;
 
 use super::stored::Pairs;
 use crate::formats::write::Attribute;
@@ -139,20 +143,33 @@ impl<'a> Graph<'a> {
 
     /// The sum of each node's absolute weights.
     pub fn degrees(&self) -> Vec<f64> {
-        let mut degrees = vec![0.0; self.node_count];
-        for edge in &self.edges {
-            edge.ends().into_iter().for_each(|node| degrees[node] += edge.weight.abs());
-        }
-        degrees
+        self.sums_at_nodes(f64::abs)
     }
 
-    /// How strongly each edge binds its nodes: its weight where that is positive, and else 0. Where signs are
-    /// arbitrary, that is after the nodes have been turned so that the weights have the greatest sum.
-    pub fn bonds(&self, signs: Signs) -> Vec<f64> {
-        let turns = match signs {
+    /// The sum of each node's weights, with their signs.
+    pub fn expected_influences(&self) -> Vec<f64> {
+        self.sums_at_nodes(|weight| weight)
+    }
+
+    fn sums_at_nodes(&self, of_weight: fn(f64) -> f64) -> Vec<f64> {
+        let mut sums = vec![0.0; self.node_count];
+        for edge in &self.edges {
+            edge.ends().into_iter().for_each(|node| sums[node] += of_weight(edge.weight));
+        }
+        sums
+    }
+
+    /// 1 for each node. Where signs are arbitrary, -1 for those that must be turned to give the weights the greatest sum.
+    pub fn turns(&self, signs: Signs) -> Vec<f64> {
+        match signs {
             Signs::Meaningful => vec![1.0; self.node_count],
             Signs::Arbitrary => orientation::orientation(self.rows(|place| self.edges[place].weight)),
-        };
+        }
+    }
+
+    /// How strongly each edge binds its nodes: its weight after the [`Self::turns`] where that is positive, and else 0.
+    pub fn bonds(&self, signs: Signs) -> Vec<f64> {
+        let turns = self.turns(signs);
         self.edges.iter().map(|edge| (turns[edge.source] * turns[edge.target] * edge.weight).max(0.0)).collect()
     }
 

@@ -2,6 +2,7 @@
 
 mod contents;
 mod pairs;
+pub mod posterior;
 
 use std::collections::BTreeMap;
 
@@ -24,7 +25,7 @@ pub const OFFSETS: &str = "offsets";
 
 /// Whether a part has pairs of nodes, and not signals.
 pub fn holds_pairs(part: &str) -> bool {
-    [GRAPHS, UNLIKELY_PAIRS].contains(&part)
+    [GRAPHS, UNLIKELY_PAIRS, posterior::DRAWS_PART].contains(&part)
 }
 
 /// A fit, or those parts of it that were read.

@@ -6,11 +6,12 @@ use super::View;
 use crate::formats::write::figure::{self, IsAbandoned};
 use crate::results::error::Error;
 use crate::results::stored::Matrices;
+use crate::results::stored::posterior::{DIFFERENCE_INTERVALS, DRAWS, INTERVALS};
 
 /// An edge with its attributes is copied as it is listed, stacked, sorted and named.
-const EDGE_BYTES: usize = 200;
+const EDGE_BYTES: usize = 260;
 /// A node's measures in one graph, and its places in the lists that they are made from.
-const NODE_BYTES: usize = 200;
+const NODE_BYTES: usize = 600;
 /// One value in a table of records, whose columns grow by doubling.
 const VALUE_BYTES: usize = 32;
 
@@ -45,7 +46,8 @@ impl View<'_> {
     /// For the stored pairs of these graphs that pass `fdr`.
     pub fn edge_memory(&self, layers: Range<usize>) -> u64 {
         let mut edges = 0;
-        for matrices in self.fit.matrices.values() {
+        let never_listed = [INTERVALS.name, DIFFERENCE_INTERVALS.name, DRAWS.name];
+        for (_, matrices) in self.fit.matrices.iter().filter(|(name, _)| !never_listed.contains(&name.as_str())) {
             let Matrices::Pairs(each) = matrices else { continue };
             for pairs in each.get(layers.clone()).unwrap_or(each) {
                 edges += match pairs.get("q").zip(self.fdr) {
@@ -54,6 +56,11 @@ impl View<'_> {
                 };
             }
         }
+        Self::listing_memory(edges)
+    }
+
+    /// For a list of this many edges.
+    pub fn listing_memory(edges: usize) -> u64 {
         (EDGE_BYTES * edges) as u64
     }
 

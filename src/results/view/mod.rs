@@ -1,5 +1,6 @@
 //! A stored fit as one request sees it: the trials, graphs and nodes that its options pick.
 
+mod communities;
 mod memory;
 mod node_table;
 mod nodes;
@@ -18,10 +19,10 @@ pub use trials::Trials;
 use super::error::Error;
 use super::graph::{EdgeFilter, Graph, Signs};
 use super::options::{NodeChoice, Options};
-use super::stored::{Dense, EDGES, StoredFit, UNLIKELY_EDGES};
+use super::stored::{Dense, EDGES, Pairs, Stored, StoredFit, UNLIKELY_EDGES, posterior};
 use super::words::{quote, quote_some};
 use crate::formats::write::array::{self, Array, Axis, Cells};
-use crate::formats::write::figure::{Extent, Page};
+use crate::formats::write::figure::{Edge, Extent, Page};
 use crate::formats::write::records::Records;
 use crate::formats::write::{Attribute, Format, Values};
 use crate::solver::Invalid;
@@ -40,6 +41,8 @@ pub struct View<'a> {
     pub layer_axis: Option<Axis<'a>>,
     /// That of the options or else of the job, if the method has one.
     pub fdr: Option<f64>,
+    /// Each node's community, if the option `communities` gives them.
+    pub own_communities: Option<Vec<usize>>,
 }
 
 impl<'a> View<'a> {
@@ -65,7 +68,9 @@ impl<'a> View<'a> {
         }
         let nodes = if options.nodes == Some(NodeChoice::Fitted) { Nodes::fitted(fit) } else { Nodes::all(fit) };
         let fdr = options.fdr.or(source.provenance.settings.fdr);
-        Ok(Self { source, fit, options, format, nodes, trials, layers, layer_axis, fdr })
+        let own_communities =
+            options.communities.as_deref().map(|name| communities::of_column(fit, &nodes, name)).transpose()?;
+        Ok(Self { source, fit, options, format, nodes, trials, layers, layer_axis, fdr, own_communities })
     }
 
     /// Whether edges have a sign and a `q`.
@@ -81,7 +86,26 @@ impl<'a> View<'a> {
     pub fn graph(&self, layer: usize) -> Graph<'a> {
         let mut graph = self.pairs([EDGES, UNLIKELY_EDGES], layer, self.fdr);
         graph.retain(|edge| edge.weight != 0.0);
+        if self.is_signed() {
+            self.add_intervals(&mut graph, &posterior::INTERVALS, layer);
+        }
         graph
+    }
+
+    /// Gives the edges the attributes `low` and `high`, from what is `stored` for one of the fit's graphs.
+    pub fn add_intervals(&self, graph: &mut Graph<'a>, stored: &Stored, layer: usize) {
+        let interval = self.fit.intervals(stored, layer);
+        let ends = |edge: &Edge| {
+            let interval = interval(edge.ends().map(|node| self.nodes.rows[node].unwrap_or(0) as u32), edge.weight);
+            (interval.low, interval.high)
+        };
+        let (lows, highs): (Vec<f64>, Vec<f64>) = graph.edges.iter().map(ends).unzip();
+        graph.attributes.extend([Attribute::numbers("low", lows), Attribute::numbers("high", highs)]);
+    }
+
+    /// Each node's community in a graph: the user's own, or else those that are found.
+    pub fn communities(&self, graph: &Graph) -> Vec<usize> {
+        self.own_communities.clone().unwrap_or_else(|| graph.communities(self.signs()))
     }
 
     /// Each graph that is meant.
@@ -91,7 +115,11 @@ impl<'a> View<'a> {
 
     /// The stored pairs under these two names, the likely and the unlikely ones, that have a `q` up to `fdr`.
     pub fn pairs(&self, names: [&str; 2], layer: usize, fdr: Option<f64>) -> Graph<'a> {
-        let stored = names.iter().filter_map(|name| self.fit.pairs(name).get(layer));
+        self.graph_of(names.iter().filter_map(|name| self.fit.pairs(name).get(layer)), fdr)
+    }
+
+    /// Those of the `stored` pairs that have a `q` up to `fdr`.
+    pub fn graph_of<'p>(&self, stored: impl Iterator<Item = &'p Pairs>, fdr: Option<f64>) -> Graph<'a> {
         Graph::of_pairs(stored, self.nodes.names.len(), |row| self.nodes.place_of_row(row), fdr)
     }
 
@@ -118,6 +146,12 @@ impl<'a> View<'a> {
             Attribute::text("source", graph.edges.iter().map(|edge| self.nodes.name(edge.source))),
             Attribute::text("target", graph.edges.iter().map(|edge| self.nodes.name(edge.target))),
         ]
+    }
+
+    /// The columns of a list of edges: each one's trial or group, its ends, its weight and its attributes.
+    pub fn edge_columns(&self, graph: Graph<'a>) -> Vec<Attribute<'a>> {
+        let layer = self.layer_column(graph.edges.iter().map(|edge| edge.layer));
+        layer.into_iter().chain(self.end_columns(&graph)).chain([graph.weights()]).chain(graph.attributes).collect()
     }
 
     /// The table's columns that have these signals, in the trials and the group that are meant.

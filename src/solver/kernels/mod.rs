@@ -8,6 +8,7 @@ pub mod cosine;
 pub mod dense;
 pub mod distributions;
 pub mod edge_hessian;
+pub mod interval;
 pub mod multiple_testing;
 pub mod order;
 pub mod shape;

@@ -30,12 +30,12 @@ pub fn bayesian_findings(probabilities: &[f64], fdr: f64) -> Vec<usize> {
 
 /// From p-values, by Benjamini and Hochberg (1995). A NaN is no test, and stays NaN.
 pub fn benjamini_hochberg(p_values: &[f64]) -> Vec<f64> {
-    let mut order: Vec<usize> = (0..p_values.len()).filter(|&index| !p_values[index].is_nan()).collect();
-    order.sort_by(|&a, &b| p_values[a].total_cmp(&p_values[b]));
+    let mut order: Vec<(f64, usize)> = p_values.iter().copied().zip(0..).filter(|(p, _)| !p.is_nan()).collect();
+    order.par_sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
     let mut q = vec![f64::NAN; p_values.len()];
     let mut least: f64 = 1.0;
-    for (rank, &index) in order.iter().enumerate().rev() {
-        least = least.min(p_values[index] * order.len() as f64 / (rank + 1) as f64);
+    for (rank, &(p, index)) in order.iter().enumerate().rev() {
+        least = least.min(p * order.len() as f64 / (rank + 1) as f64);
         q[index] = least;
     }
     q

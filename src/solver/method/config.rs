@@ -99,6 +99,11 @@ impl MethodConfig {
         if matches!(self, Self::Signed(_)) { 2 } else { 1 }
     }
 
+    /// The most edges, over all of its draws, that a fit keeps of each of this many graphs.
+    pub fn drawn_edges(self, nodes: usize, graphs: usize) -> usize {
+        if let Self::Signed(params) = self { 2 * params.draw_limit(nodes, graphs).edges } else { 0 }
+    }
+
     pub fn footprint(self, design: &Design) -> Footprint {
         let time = usize::from(design.time);
         let dependent = usize::from(design.is_series || design.subjects.is_some());
@@ -114,7 +119,7 @@ impl MethodConfig {
                 tables: 14 + 6 * dependent,
                 squares: 24 + 4 * dependent,
                 signals: 3,
-                results: 5,
+                results: 7,
                 patches: 4,
             },
             Self::Alternating(_) => Footprint { design, tables: 4, squares: 22, signals: 2, results: 1, patches: 0 },

@@ -5,6 +5,7 @@ use super::signed::OrdinalScale;
 use crate::solver::Iteration;
 use crate::solver::graph_step::Pairs;
 use crate::solver::kernels::Matrix;
+use crate::solver::result::{Details, DifferenceDetails};
 
 #[derive(Default)]
 pub struct Estimate {
@@ -25,6 +26,7 @@ pub struct Estimate {
     pub persistence: Option<f64>,
     pub diagnostics: Vec<Diagnostic>,
     pub associations: Associations,
+    pub details: Details,
     pub has_flat_level: bool,
     /// One for each node, where `latent` has scores and the cells' own values are predicted too.
     pub scales: Vec<OrdinalScale>,
@@ -69,6 +71,7 @@ pub struct DifferenceEstimates {
     pub nodes: Vec<usize>,
     pub pairs: Pairs,
     pub estimates: PairEstimates,
+    pub details: DifferenceDetails,
 }
 
 /// How many edges two sets of chains have in common, and how many either has.
@@ -102,6 +105,7 @@ impl Estimate {
         let probability = self.edges.iter().map(|edges| &edges.probability);
         let vectors =
             [&self.weights, &self.offsets].into_iter().chain(&self.z).chain(&self.inflation).chain(probability);
+        let vectors = vectors.chain([&self.details.correlations.weights, &self.details.correlations.q]);
         let matrices = [&self.latent, &self.denoised, &self.uncertainty].into_iter().flatten().chain(&self.loadings);
         vectors.map(Vec::as_slice).chain(matrices.map(Matrix::as_slice)).all(finite)
             && self.history.iter().all(|step| finite(&[step.objective, step.change.unwrap_or(0.0)]))

@@ -30,7 +30,7 @@ fn unknown(rows: usize, columns: usize) -> Matrix {
 }
 
 /// With an `fdr`, the graphs have posteriors. A graph that no subproblem belongs to has the same parts as the others.
-pub fn graphs(plan: &Plan, design: &Design, nodes: usize, fdr: Option<f64>, estimates: &[Estimate]) -> Vec<Graph> {
+pub fn graphs(plan: &Plan, design: &Design, nodes: usize, fdr: Option<f64>, estimates: &mut [Estimate]) -> Vec<Graph> {
     let factors = estimates.iter().filter_map(|estimate| Some(estimate.loadings.as_ref()?.ncols())).max();
     let blank = |_| Graph {
         posterior: fdr.map(|_| EdgePosterior {
@@ -65,7 +65,7 @@ pub fn graphs(plan: &Plan, design: &Design, nodes: usize, fdr: Option<f64>, esti
     graphs
 }
 
-fn add(subproblem: &Subproblem, pairs: &Pairs, estimate: &Estimate, graph: &mut Graph) {
+fn add(subproblem: &Subproblem, pairs: &Pairs, estimate: &mut Estimate, graph: &mut Graph) {
     let nodes = &subproblem.nodes;
     let count = graph.offsets.len();
     if let Some((posterior, edges)) = graph.posterior.as_mut().zip(estimate.edges.as_ref()) {
@@ -92,6 +92,7 @@ fn add(subproblem: &Subproblem, pairs: &Pairs, estimate: &Estimate, graph: &mut 
         nodes.iter().zip(inflation).for_each(|(&node, &share)| out[node] = share);
     }
     nodes.iter().zip(&estimate.offsets).for_each(|(&node, &offset)| graph.offsets[node] = offset);
+    graph.details = std::mem::take(&mut estimate.details);
     graph.history = merged(&graph.history, &estimate.history);
 }
 
@@ -109,8 +110,10 @@ fn merged(a: &[Iteration], b: &[Iteration]) -> Vec<Iteration> {
 
 /// There is no estimate where only one group could be fitted.
 pub fn differences(nodes: usize, found: Option<DifferenceEstimates>) -> Differences {
-    let mut differences = Differences { probability: zeros(nodes, nodes), q: Matrix::from_element(nodes, nodes, 1.0) };
-    if let Some(DifferenceEstimates { nodes, pairs, estimates }) = found {
+    let q = Matrix::from_element(nodes, nodes, 1.0);
+    let mut differences = Differences { probability: zeros(nodes, nodes), q, details: None };
+    if let Some(DifferenceEstimates { nodes, pairs, estimates, details }) = found {
+        differences.details = Some(details);
         scatter_pairs(&nodes, &pairs, &estimates.probability, &mut differences.probability);
         scatter_pairs(&nodes, &pairs, &estimates.q, &mut differences.q);
     }

@@ -34,14 +34,17 @@ impl Problem {
         let patches = batches.len().min(4 * threads) * footprint.patches * largest_patch(self.plan.nodes.len()).pow(2);
         // A finished fit keeps its signals and its pairs, which are then copied into the result.
         let graphs = self.design.graphs.len();
-        let finished = footprint.signals * self.plan.nodes.len() * columns
+        // A drawn edge takes one number in the sampler, and one and a half in the result. Storing it takes two more.
+        let drawn = graphs * self.config.drawn_edges(self.plan.nodes.len(), graphs);
+        let finished = 3 * drawn
+            + footprint.signals * self.plan.nodes.len() * columns
             + footprint.results * graphs * self.plan.nodes.len().pow(2) / 2
             + 2 * coefficients * graphs * self.plan.nodes.len();
-        let waiting = if batches.len() > 1 { finished } else { 0 };
+        let waiting = if batches.len() > 1 { finished } else { 3 * drawn };
         let result =
             nodes * columns + (footprint.results * graphs + 2) * nodes * nodes + 3 * coefficients * graphs * nodes;
         let assembling =
-            finished + result + footprint.signals.saturating_sub(1) * (nodes - self.plan.nodes.len()) * columns;
+            finished + drawn + result + footprint.signals.saturating_sub(1) * (nodes - self.plan.nodes.len()) * columns;
 
         let sizes = self.data.sizes().cells() * if self.holdout.is_some() { 2 } else { 1 };
         let hidden = self.settings.holdout.map_or(0, |share| (6.0 * share * (nodes * columns) as f64) as usize);

@@ -125,7 +125,7 @@ impl Problem {
         let denoised = if self.has_denoised() { signals(|estimate| &mut estimate.denoised, true) } else { None };
         let latent = signals(|estimate| &mut estimate.latent, false);
         let uncertainty = signals(|estimate| &mut estimate.uncertainty, false);
-        let graphs = assemble::graphs(&self.plan, &self.design, nodes, self.settings.fdr, &estimates);
+        let graphs = assemble::graphs(&self.plan, &self.design, nodes, self.settings.fdr, &mut estimates);
 
         let pairs_where = |matrix: &Matrix, test: &dyn Fn(f64) -> bool| {
             (0..nodes).map(|j| matrix.view((0, j), (j, 1)).iter().filter(|&&entry| test(entry)).count()).sum::<usize>()

@@ -2,7 +2,7 @@
 
 use nalgebra::DMatrix;
 
-use super::Iteration;
+use super::{Details, Iteration};
 
 /// One learned graph.
 #[derive(Clone, Debug)]
@@ -24,6 +24,8 @@ pub struct Graph {
     pub coefficients: Option<Coefficients>,
     /// With `zero_inflated`, the share of each node's cells that is lost to zero. NaN for a node that was left out.
     pub inflation: Option<Vec<f64>>,
+    /// Empty for any method but `glen-signed`.
+    pub(crate) details: Details,
 }
 
 /// Three symmetric matrices over the nodes. A pair that was not fitted has weight 0, probability 0 and `q` 1.
@@ -73,6 +75,7 @@ impl Graph {
             loadings: None,
             coefficients: None,
             inflation: None,
+            details: Details::default(),
         }
     }
 

@@ -1,10 +1,14 @@
 //! The result of a fit. Every matrix keeps every input node and signal, in the input's order.
 
 mod decisions;
+mod details;
 mod graph;
 mod summary;
 
 pub use decisions::{Decisions, GroupSize, Subjects, ValueKind};
+pub(crate) use details::{
+    Correlations, Details, DifferenceDetails, DrawnGraph, NodePosterior, PairIntervals, Strength,
+};
 pub use graph::{Coefficients, EdgePosterior, Graph};
 use nalgebra::DMatrix;
 pub use summary::{Holdout, Iteration, Summary};
@@ -53,4 +57,7 @@ pub struct Differences {
     pub probability: DMatrix<f64>,
     /// The least false discovery rate at which the pair counts as a difference.
     pub q: DMatrix<f64>,
+    /// `None` where fewer than two groups could be compared.
+    #[cfg_attr(not(feature = "service"), expect(dead_code))]
+    pub(crate) details: Option<DifferenceDetails>,
 }

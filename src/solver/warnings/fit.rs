@@ -107,7 +107,7 @@ pub fn no_edges(
     // One or two pairs pass by chance in one table of ten.
     let finding = match associations {
         Associations { pairs: pairs @ 3.., .. } => format!(
-            "The nodes are not independent: {pairs} pairs go together, but these data cannot say which of them do so directly"
+            "The nodes are not independent: {pairs} pairs go together, but these data cannot say which of them do so directly. The result `correlations` lists them"
         ),
         Associations { are_widespread: true, .. } => {
             "The nodes are not independent: many pairs go together a little, and each too weakly to stand out".to_owned()

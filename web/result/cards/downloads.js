@@ -75,7 +75,7 @@ function showLinks({ job, view }, results, shown) {
     // The mean of several trials' graphs has no table of edges.
     const hasTable = !job.params.per_trial || view.get("trial") !== undefined;
     asShown.push(
-      ...links(title, shown.of ? "differences" : "edges", filters, (format) => hasTable && format === "csv"),
+      ...links(title, String(shown.of ?? "edges"), filters, (format) => hasTable && format === "csv"),
       ...links(title, "graph", shown, (format) => !isPicture(format)),
     );
     const figures = PICTURES.flatMap((picture) => links("Figure", "graph", shown, (format) => format === picture));

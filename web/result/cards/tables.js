@@ -44,8 +44,8 @@ export class EdgeTable {
 
   /** @param {Shown} shown */
   show({ graph, edges, node }) {
-    const noun = graph.isDifferences ? "difference" : "edge";
-    find("#edges-title").textContent = graph.isDifferences ? "Differences" : "Edges";
+    const noun = graph.isDifferences ? "difference" : graph.isCorrelations ? "correlation" : "edge";
+    find("#edges-title").textContent = `${noun[0].toUpperCase()}${noun.slice(1)}s`;
     find("#edges-note").textContent =
       `The ${count(edges.length, noun)} ${node === undefined ? "" : `of ${node} `}in the picture`;
     this.rows.show(this.columns(graph), edges);
@@ -72,6 +72,13 @@ export class EdgeTable {
         value: (edge) => Math.abs(edge.weight),
       });
     }
+    if (typeof first?.low === "number") {
+      const hint = `The 95% interval of ${isDifferences ? "the largest weight less the smallest" : "the weight"}`;
+      columns.push({
+        ...numberColumn("Interval", (edge) => edge.low, weight, hint),
+        cell: ({ low, high }) => `${weight(low ?? 0)} to ${weight(high ?? 0)}`,
+      });
+    }
     if (typeof first?.z === "number")
       columns.push(
         numberColumn(
@@ -80,11 +87,11 @@ export class EdgeTable {
           (z) => fixed(z, 1),
         ),
       );
+    if (first?.probability !== undefined) {
+      columns.push(numberColumn("Probability", (edge) => edge.probability, chance, "The chance that it is real"));
+    }
     if (first?.q !== undefined) {
-      columns.push(
-        numberColumn("Probability", (edge) => edge.probability, chance, "The chance that it is real"),
-        numberColumn("q", (edge) => edge.q, chance, "The lowest false discovery rate at which it is shown"),
-      );
+      columns.push(numberColumn("q", (edge) => edge.q, chance, "The lowest false discovery rate at which it is shown"));
     }
     const plot = (/** @type {GraphEdge} */ edge) => {
       const label = `Plot ${edge.source.name} against ${edge.target.name}`;

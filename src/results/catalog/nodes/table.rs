@@ -10,23 +10,27 @@ use crate::results::catalog::shapes::TrialName;
 use crate::results::declaration::{Declaration, schemas};
 use crate::results::error::Error;
 use crate::results::options::WHICH_GRAPH;
-use crate::results::stored::{self, Matrices, Stored};
+use crate::results::stored::{self, Matrices, Stored, posterior};
 use crate::results::view::{INFLATION, NodeTable, View};
 
 pub static NODES: Declaration = Declaration {
     name: "nodes",
     title: "Nodes",
     description: "Each node's measures and attributes\n\n\
-        Centralities go by absolute weight, and an edge's length is 1 over that. An attribute that has a measure's \
-        name gets the prefix `attribute_`.",
+        Centralities go by absolute weight, and an edge's length is 1 over that. An attribute that has the name of \
+        a measure before it gets the prefix `attribute_`. The measures of `glen-signed` come after the attributes, and \
+        get the prefix `measure_` where one has their name.",
     formats: records::FORMATS,
-    options: &[WHICH_GRAPH, &["fdr", "nodes", "escape"]],
+    options: &[WHICH_GRAPH, &["fdr", "communities", "nodes", "escape"]],
     schemas: schemas::<NodeList>,
-    also_stores: &[Stored {
-        name: INFLATION,
-        part: stored::GRAPHS,
-        take: |fit| Matrices::of_each_graph(fit, |graph| Some(graph.inflation.as_deref()?.into())),
-    }],
+    also_stores: &[
+        Stored {
+            name: INFLATION,
+            part: stored::GRAPHS,
+            take: |fit| Matrices::of_each_graph(fit, |graph| Some(graph.inflation.as_deref()?.into())),
+        },
+        posterior::NODE_POSTERIORS,
+    ],
     archived: &[Format::Csv],
     writer: write,
     ..Declaration::DEFAULT
@@ -76,6 +80,21 @@ struct Node {
     eigenvector: f64,
     /// With `zero_inflated`, the share of its cells that is lost to zero.
     inflation: Option<f64>,
+    /// The sum of its weights, with their signs. Only `glen-signed` has this measure and the next seven.
+    expected_influence: Option<serde_json::Value>,
+    /// The share of its latent variance that the other nodes explain.
+    predictability: Option<serde_json::Value>,
+    /// The sum of its absolute weights to other communities.
+    bridge_strength: Option<serde_json::Value>,
+    /// How evenly its absolute weights are spread over the communities: 0 for all in one, and up to 1.
+    participation: Option<serde_json::Value>,
+    /// The sum of its absolute weights within its community, as a standard score among that community's nodes.
+    within_community_z: Option<serde_json::Value>,
+    /// The ends of a 95% interval of its `degree`, with the edges that are too weak to be listed.
+    degree_low: Option<serde_json::Value>,
+    degree_high: Option<serde_json::Value>,
+    /// The posterior probability that it is in the top tenth of the fitted nodes by degree.
+    hub_probability: Option<serde_json::Value>,
 }
 
 fn write(view: &View, out: &mut dyn Write) -> Result<(), Error> {

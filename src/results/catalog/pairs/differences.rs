@@ -6,12 +6,12 @@ use std::io::Write;
 use nalgebra::DMatrix;
 use utoipa::ToSchema;
 
-use crate::formats::write::Format;
 use crate::formats::write::records::{self, Records};
+use crate::formats::write::{Attribute, Format};
 use crate::results::declaration::{Declaration, schemas};
 use crate::results::error::Error;
 use crate::results::graph::{EdgeFilter, Graph};
-use crate::results::stored::{self, Matrices, Pairs, Stored};
+use crate::results::stored::{self, Matrices, Pairs, Stored, posterior};
 use crate::results::view::View;
 use crate::solver::{self, Fit};
 
@@ -35,11 +35,14 @@ pub static DIFFERENCES: Declaration = Declaration {
         take: |fit| pairs(fit, |matrices, differences| Pairs::likely(matrices, &differences.q)),
     }),
     way_out: |_| "Run the job with `method=glen-signed` and a `group`.".to_owned(),
-    also_stores: &[Stored {
-        name: UNLIKELY,
-        part: stored::UNLIKELY_PAIRS,
-        take: |fit| pairs(fit, |matrices, all| Pairs::unlikely(matrices, &all.probability, &all.q, |_| false)),
-    }],
+    also_stores: &[
+        Stored {
+            name: UNLIKELY,
+            part: stored::UNLIKELY_PAIRS,
+            take: |fit| pairs(fit, |matrices, all| Pairs::unlikely(matrices, &all.probability, &all.q, |_| false)),
+        },
+        posterior::DIFFERENCE_INTERVALS,
+    ],
     archived: &[Format::Csv],
     writer: write,
     ..Declaration::DEFAULT
@@ -64,6 +67,13 @@ struct Difference {
     q: f64,
     /// The posterior mean of the weight in each group, whether or not it is an edge there.
     weights: BTreeMap<String, f64>,
+    /// The largest of those less the smallest.
+    difference: f64,
+    /// The ends of that difference's 95% posterior interval. Null if a release before 0.3.0 ran the job.
+    #[schema(required)]
+    low: Option<f64>,
+    #[schema(required)]
+    high: Option<f64>,
 }
 
 type NamedMatrix<'a> = (&'a str, &'a DMatrix<f64>);
@@ -87,6 +97,7 @@ pub fn graph<'a>(view: &View<'a>) -> Graph<'a> {
     };
     let spreads: Vec<f64> = (0..graph.edges.len()).map(spread).collect();
     graph.edges.iter_mut().zip(spreads).for_each(|(edge, spread)| edge.weight = spread);
+    view.add_intervals(&mut graph, &posterior::DIFFERENCE_INTERVALS, 0);
     graph
 }
 
@@ -102,13 +113,17 @@ fn write(view: &View, out: &mut dyn Write) -> Result<(), Error> {
     view.keep_edges_of_chosen_node(&mut graph)?;
     let mut columns = Vec::from(view.end_columns(&graph));
     let mut weights = Vec::new();
+    let mut later_columns = vec![Attribute { name: "difference".to_owned(), ..graph.weights() }];
     for mut attribute in graph.attributes {
         if let Some(group) = attribute.name.strip_prefix(WEIGHTS_PREFIX) {
             attribute.name = group.to_owned();
             weights.push(attribute);
-        } else {
+        } else if weights.is_empty() {
             columns.push(attribute);
+        } else {
+            later_columns.push(attribute);
         }
     }
-    view.write_records(&Records { nested: Some(("weights", weights)), ..Records::new("differences", columns) }, out)
+    let nested = Some(("weights", weights));
+    view.write_records(&Records { nested, later_columns, ..Records::new("differences", columns) }, out)
 }

@@ -11,7 +11,7 @@ use crate::results::declaration::{Declaration, schemas};
 use crate::results::error::Error;
 use crate::results::graph::Graph;
 use crate::results::options::{EDGE_FILTERS, WHICH_GRAPH};
-use crate::results::stored::{self, Matrices, Pairs, Stored};
+use crate::results::stored::{self, Matrices, Pairs, Stored, posterior};
 use crate::results::view::View;
 use crate::solver;
 
@@ -29,6 +29,7 @@ pub static EDGES: Declaration = Declaration {
         part: stored::GRAPHS,
         take: |fit| Some(Matrices::Pairs(fit.graphs.iter().map(pairs).collect())),
     }),
+    also_stores: &[posterior::INTERVALS],
     archived: &[Format::Csv],
     writer: write,
     ..Declaration::DEFAULT
@@ -55,9 +56,5 @@ fn write(view: &View, out: &mut dyn Write) -> Result<(), Error> {
     let mut graph = view.filter(&Graph::stack(view.graphs()))?;
     view.keep_edges_of_chosen_node(&mut graph)?;
     graph.ensure_attribute(0, "z");
-    let layer = view.layer_column(graph.edges.iter().map(|edge| edge.layer));
-    let columns = layer.into_iter().chain(view.end_columns(&graph)).chain([graph.weights()]).chain(graph.attributes);
-    // Without this column Gephi takes the edges as directed.
-    let constant_column = Some(("type", "Undirected"));
-    view.write_records(&Records { constant_column, ..Records::new("edges", columns.collect()) }, out)
+    view.write_records(&Records::of_edges("edges", view.edge_columns(graph)), out)
 }

@@ -4,8 +4,8 @@ use rand::SeedableRng;
 use rayon::prelude::*;
 
 use super::Params;
-use super::marginals::Marginals;
 use super::model::{Model, Step};
+use super::posterior::Marginals;
 use super::sampler::{Draws, Random, Sampler};
 use super::tuning::{Sweeps, TUNING};
 use crate::solver::graph_step::Pairs;

@@ -6,8 +6,8 @@
 
 use super::Params;
 use super::chain::Chain;
-use super::marginals::{Comparison, Marginals};
 use super::model::{Learned, Model};
+use super::posterior::{Comparison, DrawLimit, Marginals};
 use super::tuning::{DEFAULT_PASSES, TUNING};
 use crate::solver::graph_step::Pairs;
 use crate::solver::method::Overlap;
@@ -49,20 +49,20 @@ pub fn run<'a>(
     first: Vec<Model<'a>>,
     start: impl Fn() -> Result<Vec<Model<'a>>, Stopped>,
     pairs: &'a Pairs,
-    params: Params,
+    (params, limit): (Params, DrawLimit),
     monitor: &dyn Monitor,
 ) -> Result<Pooled<'a>, Stopped> {
-    let halves = [(); 2].map(|()| Marginals::new(first.len(), pairs.len()));
+    let halves = [(); 2].map(|()| Marginals::new(first.len(), pairs.len(), limit));
     let mut ensemble =
         Ensemble { pairs, params, halves, learned: Vec::new(), chains: 0, history: Vec::new(), stalls: 0 };
     let most = most_chains(pairs.nodes(), params);
     let mut models = first;
     loop {
         let span = Span { monitor, from: share_done(ensemble.chains, most), to: share_done(ensemble.chains + 2, most) };
-        models = ensemble.add_two(models, &span)?;
-        let comparison = ensemble.compare();
+        let comparison;
+        (models, comparison) = ensemble.add_two(models, &span)?;
         if ensemble.chains >= most || is_enough(comparison) {
-            return Ok(ensemble.pooled(models, comparison.overlap));
+            return ensemble.pooled(models, comparison.overlap, monitor);
         }
         drop(models);
         models = start()?;
@@ -93,8 +93,12 @@ fn is_enough(comparison: Comparison) -> bool {
 }
 
 impl<'a> Ensemble<'a> {
-    /// Runs two chains from these models, and gives back those of the first.
-    fn add_two(&mut self, models: Vec<Model<'a>>, monitor: &dyn Monitor) -> Result<Vec<Model<'a>>, Stopped> {
+    /// Runs two chains from these models, and gives back those of the first, with how the halves then compare.
+    fn add_two(
+        &mut self,
+        models: Vec<Model<'a>>,
+        monitor: &dyn Monitor,
+    ) -> Result<(Vec<Model<'a>>, Comparison), Stopped> {
         let tracker = Tracker::new(monitor, 2);
         let tasks = [tracker.task(0), tracker.task(1)];
         let monitors: [&dyn Monitor; 2] = [&tasks[0], &tasks[1]];
@@ -105,19 +109,21 @@ impl<'a> Ensemble<'a> {
         let all = self.params.passes.div_ceil(2);
         let few = if have_settled && self.chains == 0 { all.div_ceil(TUNING.early_divisor) } else { all };
         self.sample(&mut chains, few, monitors)?;
-        if few < all && self.compare().distance > TUNING.same_distance {
+        let mut comparison = self.compare();
+        if few < all && comparison.distance > TUNING.same_distance {
             self.sample(&mut chains, all - few, monitors)?;
+            comparison = self.compare();
         }
         chains.iter().for_each(|chain| self.count(chain));
         let [first, _] = chains;
-        Ok(first.models)
+        Ok((first.models, comparison))
     }
 
     /// Says whether both chains have settled.
     fn warm_up(&self, [first, second]: &mut [Chain<'a>; 2], monitors: [&dyn Monitor; 2]) -> Result<bool, Stopped> {
         if !first.can_settle() {
             let (ours, theirs) = rayon::join(|| first.warm_up(monitors[0]), || second.warm_up(monitors[1]));
-            return Ok(ours? & theirs?);
+            return ours.and(theirs).map(|_| false);
         }
         // A wide table's expansions are most of the work, and use all cores. Once one holds for all of a chain's draws,
         // another chain would only find it again.
@@ -152,9 +158,10 @@ impl<'a> Ensemble<'a> {
         }
     }
 
-    fn pooled(self, models: Vec<Model<'a>>, overlap: Overlap) -> Pooled<'a> {
+    fn pooled(self, models: Vec<Model<'a>>, overlap: Overlap, monitor: &dyn Monitor) -> Result<Pooled<'a>, Stopped> {
         let Self { halves: [ours, theirs], learned, chains, history, stalls, .. } = self;
-        let models = models.into_iter().zip(learned).map(|(model, learned)| model.with(learned)).collect();
-        Pooled { models, marginals: ours.pooled_with(theirs), overlap, chains, history, stalls }
+        let marginals = ours.pooled_with(theirs);
+        let models = models.into_iter().zip(learned).map(|(model, learned)| model.with(learned, monitor));
+        Ok(Pooled { models: models.collect::<Result<_, _>>()?, marginals, overlap, chains, history, stalls })
     }
 }

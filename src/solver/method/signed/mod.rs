@@ -6,17 +6,19 @@
 //! A [`Study`] first settles the design, and what the cells are worth. Each group of signals then has a [`Model`], which
 //! holds a centre `K` and the [`expansion`] of its marginal likelihood around that. The [`Union`] lines up the groups'
 //! nodes and pairs. In each pass of a [`chain`], the [`sampler`] draws graphs under the expansions, and the centres move
-//! toward the draws. The [`ensemble`] runs as many chains as the table needs, and pools their [`marginals`]. [`tuning`]
-//! has the values that steer it all, and [`checks`] looks for what no fit can mend.
+//! toward the draws. The [`ensemble`] runs as many chains as the table needs, and pools their [`posterior`]. From that
+//! comes the [`comparison`] of groups, while the [`correlations`] need only the study. [`tuning`] has the values that steer
+//! it all, and [`checks`] looks for what no fit can mend.
 
-mod associations;
 mod chain;
 pub mod checks;
+mod comparison;
+mod correlations;
 mod ensemble;
 mod expansion;
-mod marginals;
 mod model;
 mod params;
+mod posterior;
 mod precision;
 mod sampler;
 mod study;
@@ -29,16 +31,18 @@ use self::ensemble::Pooled;
 pub use self::model::Level;
 use self::model::{Evidence, Model, Start};
 pub use self::params::{Facts, Params};
+use self::posterior::{DrawLimit, intervals, nodes};
 pub use self::sampler::largest_patch;
 use self::study::Prepared;
 pub use self::study::{OrdinalScale, Study, most_added};
 pub use self::tuning::DEFAULT_PASSES;
 use self::union::Union;
-use super::{Diagnostic, DifferenceEstimates, Estimate, JointEstimate, Overlap, PairEstimates};
+use super::{Diagnostic, Estimate, JointEstimate, Overlap, PairEstimates};
 use crate::solver::data::FitData;
 use crate::solver::kernels::Matrix;
 use crate::solver::kernels::multiple_testing::bayesian_q;
 use crate::solver::progress::Tracker;
+use crate::solver::result::Details;
 use crate::solver::{Monitor, Stopped};
 
 /// Fits the groups that are large enough together, and each of the others alone.
@@ -47,11 +51,12 @@ pub fn fit(groups: &[FitData], study: &Study, params: Params, monitor: &dyn Moni
     let alone = (0..groups.len()).filter(|k| !compared.contains(k)).map(|k| vec![k]);
     let sets: Vec<Vec<usize>> = Some(compared.clone()).filter(|set| !set.is_empty()).into_iter().chain(alone).collect();
     let tracker = Tracker::new(monitor, sets.len());
+    let limit = params.draw_limit(groups.iter().map(FitData::nodes).max().unwrap_or(0), groups.len());
     let mut estimates = Vec::new();
     let mut joint = JointEstimate { overlap: Some(Overlap::default()), ..JointEstimate::default() };
     for (index, set) in sets.into_iter().enumerate() {
         let (data, prepared): (Vec<_>, Vec<_>) = set.iter().map(|&k| (&groups[k], &study.groups[k])).unzip();
-        let part = fit_together(&data, &prepared, params, &tracker.task(index))?;
+        let part = fit_together(&data, &prepared, (params, limit), &tracker.task(index))?;
         joint.overlap = joint.overlap.zip(part.overlap).map(|(total, part)| total + part);
         joint.chains = joint.chains.max(part.chains);
         joint.differences = joint.differences.or(part.differences);
@@ -65,7 +70,7 @@ pub fn fit(groups: &[FitData], study: &Study, params: Params, monitor: &dyn Moni
 fn fit_together(
     groups: &[&FitData],
     prepared: &[&Prepared],
-    params: Params,
+    (params, limit): (Params, DrawLimit),
     monitor: &dyn Monitor,
 ) -> Result<JointEstimate, Stopped> {
     let union = Union::new(groups, params.structure);
@@ -77,36 +82,44 @@ fn fit_together(
         let starts = (0..groups.len()).into_par_iter().map(start).collect::<Result<_, _>>()?;
         Model::of_groups(starts, &union.pairs, monitor)
     };
-    let mut models = new_models()?;
-    let associations_of =
-        |model: &mut Model| Ok(associations::count(model.expansion(monitor)?, &union.pairs, params.fdr));
-    let associations: Vec<_> = models.par_iter_mut().map(associations_of).collect::<Result<_, Stopped>>()?;
     let Pooled { models, marginals, overlap, chains, history, stalls } =
-        ensemble::run(models, new_models, &union.pairs, params, monitor)?;
+        ensemble::run(new_models()?, new_models, &union.pairs, (params, limit), monitor)?;
+    let is_compared = groups.len() > 1 && !params.is_prediction;
+    let strengths = is_compared.then(|| comparison::strengths(&models, &marginals, &union, monitor)).transpose()?;
 
     let mut joint = JointEstimate { overlap: Some(overlap), chains: Some(chains), ..JointEstimate::default() };
     for (k, model) in models.into_iter().enumerate() {
         let member = &union.members[k];
-        let edges = with_q(member.own_pairs(&union.pairs, marginals.probability(k)));
-        let associations = match groups[k].time && prepared[k].gram.is_none() && edges.q.iter().all(|&q| q > params.fdr)
-        {
-            true => associations::of_ranks(groups[k], prepared[k], params, monitor)?,
-            false => associations[k],
+        let (weights, probability) = (marginals.weight(k), marginals.probability(k));
+        let intervals = intervals::of_weights((&weights, &probability), &marginals.drawn, k, prepared[k].dof);
+        let draws = marginals.drawn.of_group(k, member, &union.pairs);
+        let measures = nodes::measures(&draws, &model.predictability());
+        let estimate = with_preparation(model.into_estimate(groups[k], monitor)?, prepared[k]);
+        let (correlations, associations) = match params.is_prediction {
+            true => Default::default(),
+            false => correlations::of_group(groups[k], prepared[k], params.level, params.fdr, monitor)?,
+        };
+        let details = Details {
+            nodes: groups[k].subset.nodes.to_vec(),
+            intervals: union.in_table(intervals),
+            measures,
+            draws,
+            correlations,
+            own_strength: strengths.as_ref().map(|strengths| strengths[k]),
         };
         joint.estimates.push(Estimate {
-            weights: member.own_pairs(&union.pairs, marginals.weight(k)),
-            edges: Some(edges),
+            weights: member.own_pairs(&union.pairs, weights),
+            edges: Some(with_q(member.own_pairs(&union.pairs, probability))),
             history: history.clone(),
             converged: stalls == 0,
             diagnostics: Vec::from_iter((stalls > 0).then_some(Diagnostic::Stalled { passes: stalls })),
             associations,
-            ..with_preparation(model.into_estimate(groups[k], monitor)?, prepared[k])
+            details,
+            ..estimate
         });
     }
-    if groups.len() > 1 {
-        let estimates = with_q(marginals.differs());
-        joint.differences = Some(DifferenceEstimates { estimates, nodes: union.nodes, pairs: union.pairs });
-    }
+    let least_dof = prepared.iter().map(|prepared| prepared.dof).fold(f64::INFINITY, f64::min);
+    joint.differences = strengths.map(|strengths| comparison::differences(&marginals, &strengths, union, least_dof));
     Ok(joint)
 }
 

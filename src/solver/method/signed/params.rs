@@ -1,6 +1,7 @@
 //! The settings of `glen-signed`, and the defaults that follow the data.
 
 use super::model::Level;
+use super::posterior::DrawLimit;
 use super::study::Recorded;
 use super::tuning::DEFAULT_PASSES;
 use crate::solver::data::Reading;
@@ -24,6 +25,7 @@ pub struct Params {
     /// Whether those are turned back to the cells' values.
     pub keeps_values: bool,
     pub extend_design: bool,
+    pub is_per_trial: bool,
 }
 
 /// What the defaults follow.
@@ -74,6 +76,12 @@ impl Params {
             scores: (transform == Transform::Rank).then_some(recorded),
             keeps_values,
             extend_design: *settings.extend_design.get_or_insert(true),
+            is_per_trial: settings.per_trial == Some(true),
         }
+    }
+
+    /// Trials are fitted one by one, and there may be any number of them.
+    pub fn draw_limit(self, nodes: usize, groups: usize) -> DrawLimit {
+        DrawLimit::new(nodes, if self.is_per_trial { usize::MAX } else { groups })
     }
 }

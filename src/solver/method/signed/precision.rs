@@ -4,6 +4,15 @@ use super::union::Member;
 use crate::solver::graph_step::Pairs;
 use crate::solver::kernels::sparse::SparseSymmetric;
 
+/// The least that a drawn diagonal entry counts as, in units of the centre's. The expansion does not keep it positive.
+const LEAST_DIAGONAL: f64 = 0.5;
+
+/// The sampler's weights are in units of the centre's diagonal. Times these factors of their two nodes, they are the
+/// partial correlations of a draw with this `diagonal`.
+pub fn correlation_factors(diagonal: &[f64]) -> Vec<f64> {
+    diagonal.iter().map(|k| k.max(LEAST_DIAGONAL).sqrt().recip()).collect()
+}
+
 /// Over the nodes and pairs of all groups.
 #[derive(Clone, Default)]
 pub struct Precision {

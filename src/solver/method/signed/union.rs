@@ -2,8 +2,10 @@
 
 use crate::solver::data::{FitData, Subset};
 use crate::solver::graph_step::Pairs;
+use crate::solver::kernels::interval::Interval;
 use crate::solver::kernels::{Matrix, zeros};
 use crate::solver::method::Structure;
+use crate::solver::result::PairIntervals;
 
 pub struct Union {
     /// The table's nodes that any group has, in order.
@@ -39,6 +41,12 @@ impl Union {
     pub fn complete(nodes: usize) -> Self {
         let member = Member { places: (0..nodes).map(Some).collect() };
         Self { nodes: (0..nodes).collect(), pairs: Pairs::new(nodes, |_, _| true), members: vec![member] }
+    }
+
+    /// From the places of its pairs to the table's nodes.
+    pub fn in_table(&self, intervals: Vec<(usize, Interval)>) -> PairIntervals {
+        let ends = |e: usize| <[usize; 2]>::from(self.pairs.at(e)).map(|node| self.nodes[node] as u32);
+        intervals.into_iter().map(|(e, interval)| (ends(e), interval)).collect()
     }
 }
 

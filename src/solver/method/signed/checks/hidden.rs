@@ -7,8 +7,8 @@ use super::Context;
 use crate::solver::data::FitData;
 use crate::solver::kernels::multiple_testing::bayesian_findings;
 use crate::solver::method::signed::chain::Chain;
-use crate::solver::method::signed::marginals::Marginals;
 use crate::solver::method::signed::model::Model;
+use crate::solver::method::signed::posterior::Marginals;
 use crate::solver::method::signed::study::Prepared;
 use crate::solver::method::signed::union::Union;
 use crate::solver::method::signed::{Level, Params};
@@ -94,7 +94,7 @@ impl BriefFit {
         let union = Union::complete(part.nodes);
         let model = Model::of_excerpt(part, &union, params, monitor)?;
         let mut chain = Chain::new(vec![model], &union.pairs, params, 1);
-        let mut marginals = Marginals::new(1, union.pairs.len());
+        let mut marginals = Marginals::new(1, union.pairs.len(), params.draw_limit(part.nodes, 1));
         chain.warm_up(&Unreported(monitor))?;
         chain.sample(params.passes / 2, &mut marginals, &Unreported(monitor))?;
         let probability = marginals.probability(0);

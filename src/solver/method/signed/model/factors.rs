@@ -3,16 +3,15 @@
 //! With `U = [levels, F]`, a signal's covariance is `P⁻¹ = K⁻¹ + U Uᵀ`. Everything here follows from
 //! Woodbury's identity, and costs `N²` for each factor.
 
-use rayon::prelude::*;
-
 use super::levels::LevelStart;
-use crate::solver::kernels::dense::{Factor, add_outer, cross_product, gram, leading_eigenvectors, product};
+use crate::solver::kernels::dense::{Factor, add_outer, cross_product, leading_eigenvectors, product};
 use crate::solver::kernels::order::quantile;
 use crate::solver::kernels::sparse::SparseSymmetric;
 use crate::solver::kernels::{Matrix, column};
+use crate::solver::method::signed::study::fourth_moments;
 use crate::solver::method::signed::tuning::TUNING;
 use crate::solver::method::sites::Prior;
-use crate::solver::{Monitor, Stopped, check};
+use crate::solver::{Monitor, Stopped};
 
 /// A level that is learned is not let shrink below this share of its nodes' variance, from where it could not grow back.
 const LEAST_LEVEL: f64 = 1e-6;
@@ -242,17 +241,16 @@ impl<'a> Marginal<'a> {
         without(moments, &self.loadings, &self.score_weights)
     }
 
+    /// Of signals x nodes, `y - U Hᵀ y`.
+    pub fn signals_without_factors(&self, signals: &Matrix) -> Matrix {
+        let mut own = signals.clone();
+        add_outer(&mut own, -1.0, &product(signals, &self.score_weights), &self.loadings);
+        own
+    }
+
     /// For signals in blocks, the mean products of the squares of `y - U Hᵀ y`.
     pub fn fourth_moments(&self, signals: &[Matrix], dof: f64, monitor: &dyn Monitor) -> Result<Matrix, Stopped> {
-        let squares = |block: &Matrix| {
-            let mut own = block.clone();
-            add_outer(&mut own, -1.0, &product(block, &self.score_weights), &self.loadings);
-            own.apply(|y| *y *= *y);
-            own
-        };
-        let squares: Vec<Matrix> = signals.par_iter().map(squares).collect();
-        let moments = gram(&squares.iter().collect::<Vec<_>>(), 1.0 / dof, &|| monitor.cancelled());
-        check(monitor).map(|()| moments)
+        fourth_moments(signals, |block| self.signals_without_factors(block), dof, monitor)
     }
 }
 

@@ -5,6 +5,7 @@ mod evidence;
 mod factors;
 mod levels;
 mod start;
+mod strength;
 
 use std::sync::Arc;
 
@@ -15,7 +16,7 @@ pub use self::centre::Step;
 pub use self::evidence::Evidence;
 use self::evidence::ScalePrior;
 use self::factors::{CommonFactors, Marginal};
-pub use self::levels::Level;
+pub use self::levels::{Level, LevelStart};
 use self::start::Link;
 pub use self::start::Start;
 use super::Params;
@@ -242,15 +243,23 @@ impl<'a> Model<'a> {
         Learned { precision: self.centre.precision.clone(), factors: self.factors.clone() }
     }
 
-    /// With what all chains have learned, for [`Self::into_estimate`].
-    pub fn with(mut self, learned: Learned) -> Self {
+    /// Anchored at what all chains have learned, for the results.
+    pub fn with(mut self, learned: Learned, monitor: &dyn Monitor) -> Result<Self, Stopped> {
         self.centre.precision = learned.precision;
-        Self { factors: learned.factors, expansion: None, ..self }
+        self.expansion = None;
+        self.centre.move_anchor(monitor)?;
+        Ok(Self { factors: learned.factors, ..self })
+    }
+
+    /// For each node, the share of its own latent variance that the others explain.
+    pub fn predictability(&self) -> Vec<f64> {
+        let root = self.centre.factor.root();
+        let share = |(i, precision): (usize, &f64)| 1.0 - (precision * root.column(i).norm_squared()).recip();
+        self.centre.own_anchor().diagonal.iter().enumerate().map(share).map(|share| share.max(0.0)).collect()
     }
 
     /// The signals and coefficients under the centre.
-    pub fn into_estimate(mut self, data: &'a FitData, monitor: &dyn Monitor) -> Result<Estimate, Stopped> {
-        self.centre.move_anchor(monitor)?;
+    pub fn into_estimate(self, data: &'a FitData, monitor: &dyn Monitor) -> Result<Estimate, Stopped> {
         let centre = self.centre.own_anchor();
         let marginal = Marginal::new(&centre, &self.centre.factor, &self.factors.as_measured())?;
         let estimate = self.evidence.into_estimate(data, &marginal, monitor)?;

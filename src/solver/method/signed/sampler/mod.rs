@@ -41,11 +41,18 @@ use crate::solver::{Monitor, Stopped, check};
 /// Its stream is fixed across platforms and versions.
 pub type Random = rand::rngs::Xoshiro256PlusPlus;
 
+/// One state of the sampler: for each group, the places of its edges in order, with their partial correlations.
+pub type JointDraw = Vec<Vec<(u32, f32)>>;
+
 /// What a pass found.
 pub struct Draws {
     pub groups: Vec<GroupDraws>,
     /// Each pair's probability of differing between the groups. Empty with one group.
     pub differs: Vec<f64>,
+    /// The state after each sweep.
+    pub graphs: Vec<JointDraw>,
+    /// The chance that a pair had beforehand of being free to differ.
+    pub free_rate: f64,
     counts: Counts,
 }
 
@@ -59,7 +66,7 @@ pub struct GroupDraws {
 }
 
 impl Draws {
-    fn new(pairs: &Pairs, groups: usize) -> Self {
+    fn new(pairs: &Pairs, groups: usize, free_rate: f64) -> Self {
         let zeros = || vec![0.0; pairs.len()];
         let group = |_| GroupDraws {
             mean: Precision::default(),
@@ -68,7 +75,13 @@ impl Draws {
             probability: zeros(),
         };
         let differs = if groups > 1 { zeros() } else { Vec::new() };
-        Self { groups: (0..groups).map(group).collect(), differs, counts: Counts::default() }
+        Self {
+            groups: (0..groups).map(group).collect(),
+            differs,
+            graphs: Vec::new(),
+            free_rate,
+            counts: Counts::default(),
+        }
     }
 
     #[inline(always)]
@@ -142,7 +155,7 @@ impl<'a> Sampler<'a> {
     }
 
     fn draw(&mut self, expansions: &[&Expansion], sweeps: Sweeps, monitor: &dyn Monitor) -> Result<Draws, Stopped> {
-        let mut draws = Draws::new(self.pairs, expansions.len());
+        let mut draws = Draws::new(self.pairs, expansions.len(), self.prior.free);
         let candidates = self.screen(expansions, &mut draws, monitor)?;
         let sweeps = ((TUNING.sweeps_when_uncertain * self.uncertain_share) as usize).clamp(sweeps.least, sweeps.most);
         self.sweep(expansions, &candidates, sweeps, &mut draws, monitor)?;

@@ -47,6 +47,11 @@ impl<'a> Position<'a> {
         }
     }
 
+    /// The signals that it rests on.
+    pub fn dof(&self) -> f64 {
+        self.expansion.dof
+    }
+
     /// Gives `conditional` the block's values and slopes.
     #[inline(always)]
     pub fn read(&mut self, block: &Block, conditional: &mut BlockConditional) {

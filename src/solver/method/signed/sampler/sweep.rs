@@ -9,8 +9,9 @@ use super::pair::{Likelihood, PairPosterior};
 use super::position::Position;
 use super::prior::EdgePrior;
 use super::screen::Candidate;
-use super::{Draws, Expansion, Precision, Random};
+use super::{Draws, Expansion, JointDraw, Precision, Random};
 use crate::solver::kernels::simd::vectorised;
+use crate::solver::method::signed::precision::correlation_factors;
 use crate::solver::{Monitor, Stopped, check};
 
 pub struct Sweeper<'a> {
@@ -137,7 +138,7 @@ impl<'a> Sweeper<'a> {
             .set_with_followers(slot, value, |gained| gained == 0 || self.random.random::<f64>() < ratio.powi(gained));
     }
 
-    /// Adds this share of the present states to their means.
+    /// Adds this share of the present states to their means, and keeps them.
     pub fn record(&mut self, share: f64) {
         let groups = self.positions.len() as f64;
         for (position, group) in self.positions.iter().zip(&mut self.draws.groups) {
@@ -148,5 +149,23 @@ impl<'a> Sweeper<'a> {
                 self.draws.counts.squares += share * weight * weight / groups;
             }
         }
+        self.draws.graphs.push(self.joint_draw());
+    }
+
+    /// An edge that groups share has one partial correlation, which is the mean of theirs.
+    fn joint_draw(&self) -> JointDraw {
+        let factors: Vec<_> = self.positions.iter().map(|position| correlation_factors(&position.diagonal)).collect();
+        let mut graphs = vec![Vec::new(); self.positions.len()];
+        for (place, &Candidate { pair, nodes: (i, j), .. }) in self.candidates.iter().enumerate() {
+            for (graph, own) in graphs.iter_mut().zip(&self.positions).filter(|(_, own)| own.weights[place] != 0.0) {
+                let weight = own.weights[place];
+                let sharing = self.positions.iter().zip(&factors).filter(|(other, _)| other.weights[place] == weight);
+                let (sum, dof) = sharing.fold((0.0, 0.0), |(sum, dof), (other, factors)| {
+                    (sum + other.dof() * factors[i] * factors[j], dof + other.dof())
+                });
+                graph.push((pair as u32, (weight * sum / dof).clamp(-1.0, 1.0) as f32));
+            }
+        }
+        graphs
     }
 }

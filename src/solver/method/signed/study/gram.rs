@@ -1,7 +1,11 @@
 //! Gaussian signals with a known noise, of which a pass needs only the second moments.
 
+use rayon::prelude::*;
+
+use crate::solver::kernels::dense::gram;
 use crate::solver::kernels::{Matrix, blocks};
 use crate::solver::method::signed::tuning::NEGLIGIBLE_NOISE;
+use crate::solver::{Monitor, Stopped, check};
 
 /// Each variance gains at least this share, so that nodes that are copies have a finite precision.
 const LEAST_NOISE: f64 = 1e-6;
@@ -45,4 +49,16 @@ impl Gram {
             noise: self.noise.as_ref().map(|noise| nodes.iter().map(|&i| noise[i]).collect()),
         }
     }
+}
+
+/// For each pair, the mean product of its nodes' squares, in what `own` leaves of each block of signals.
+pub fn fourth_moments(
+    signals: &[Matrix],
+    own: impl Fn(&Matrix) -> Matrix + Sync,
+    dof: f64,
+    monitor: &dyn Monitor,
+) -> Result<Matrix, Stopped> {
+    let squares: Vec<Matrix> = signals.par_iter().map(|block| own(block).apply_into(|y| *y *= *y)).collect();
+    let moments = gram(&squares.iter().collect::<Vec<_>>(), 1.0 / dof, &|| monitor.cancelled());
+    check(monitor).map(|()| moments)
 }

@@ -19,7 +19,7 @@ mod worth;
 use rayon::prelude::*;
 
 use self::dependence::Runs;
-pub use self::gram::Gram;
+pub use self::gram::{Gram, fourth_moments};
 pub use self::growth::most_added;
 pub use self::ordinal::OrdinalScale;
 use self::residuals::Residuals;

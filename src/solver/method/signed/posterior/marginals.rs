@@ -1,13 +1,12 @@
 //! What the passes say of each pair on average, and how far two such averages agree.
 
-use super::sampler::Draws;
+use super::{DrawLimit, DrawnGraphs};
 use crate::solver::graph_step::Pairs;
 use crate::solver::kernels::multiple_testing::bayesian_findings;
 use crate::solver::kernels::simd::{add_scaled, clamp, vectorised};
 use crate::solver::method::Overlap;
-
-/// The least that a drawn diagonal entry counts as, in units of the centre's.
-const LEAST_DIAGONAL: f64 = 0.5;
+use crate::solver::method::signed::precision::correlation_factors;
+use crate::solver::method::signed::sampler::Draws;
 
 /// A pair is sure above the first of these probabilities, and doubted below the second.
 const SURE: f64 = 0.95;
@@ -20,7 +19,9 @@ pub struct Marginals {
     probabilities: Vec<Vec<f64>>,
     /// Each pair's probability of differing between the groups. Empty with one group.
     differs: Vec<f64>,
+    free_rate: f64,
     passes: usize,
+    pub drawn: DrawnGraphs,
 }
 
 /// Two sets of chains side by side, summed over the groups.
@@ -35,28 +36,30 @@ pub struct Comparison {
 }
 
 impl Marginals {
-    pub fn new(groups: usize, pairs: usize) -> Self {
+    pub fn new(groups: usize, pairs: usize, limit: DrawLimit) -> Self {
         let zeros = || (0..groups).map(|_| vec![0.0; pairs]).collect();
         Self {
             weights: zeros(),
             probabilities: zeros(),
             differs: vec![0.0; if groups > 1 { pairs } else { 0 }],
+            free_rate: 0.0,
             passes: 0,
+            drawn: DrawnGraphs::new(limit),
         }
     }
 
     pub fn add(&mut self, draws: &Draws, pairs: &Pairs) {
         for ((weights, probabilities), draws) in self.weights.iter_mut().zip(&mut self.probabilities).zip(&draws.groups)
         {
-            // The sampler's weights are in units of the centre's diagonal, and not of the draws' own. The expansion
-            // does not keep a drawn diagonal positive.
-            let units: Vec<f64> = draws.mean.diagonal.iter().map(|k| k.max(LEAST_DIAGONAL).sqrt().recip()).collect();
+            let units = correlation_factors(&draws.mean.diagonal);
             for ((total, weight), (i, j)) in weights.iter_mut().zip(&draws.weight).zip(pairs.iter()) {
                 *total += clamp(weight * units[i] * units[j], -1.0, 1.0);
             }
             vectorised!({ add_scaled(probabilities, 1.0, &draws.probability) });
         }
         add_scaled(&mut self.differs, 1.0, &draws.differs);
+        draws.graphs.iter().for_each(|draw| self.drawn.offer(draw));
+        self.free_rate += draws.free_rate;
         self.passes += 1;
     }
 
@@ -64,7 +67,8 @@ impl Marginals {
         let ours = self.weights.iter_mut().chain(&mut self.probabilities).chain([&mut self.differs]);
         let theirs = other.weights.iter().chain(&other.probabilities).chain([&other.differs]);
         ours.zip(theirs).for_each(|(ours, theirs)| add_scaled(ours, 1.0, theirs));
-        Self { passes: self.passes + other.passes, ..self }
+        self.drawn.append(other.drawn);
+        Self { free_rate: self.free_rate + other.free_rate, passes: self.passes + other.passes, ..self }
     }
 
     pub fn weight(&self, group: usize) -> Vec<f64> {
@@ -77,6 +81,11 @@ impl Marginals {
 
     pub fn differs(&self) -> Vec<f64> {
         self.mean(&self.differs, 0.0)
+    }
+
+    /// The chance that a pair had beforehand of differing. One that is free may be absent from all groups.
+    pub fn difference_rate(&self) -> f64 {
+        self.free_rate / self.passes as f64 * (1.0 - 0.5f64.powi(self.weights.len() as i32))
     }
 
     fn mean(&self, sums: &[f64], least: f64) -> Vec<f64> {
