@@ -96,7 +96,7 @@ def seeds() -> dict[str, list[bytes]]:
         ],
         "opendocument": [re.sub(rb' xmlns:\S+"', b"", members(fixtures("formats/calc.ods")[0], "content.xml"))],
         "parquet": [saved(mixed.to_parquet, compression=way, store_schema=False) for way in [None, "snappy", "gzip"]]
-        + fixtures("formats/pandas.parquet"),
+        + fixtures("*/*.parquet"),
         "excel": fixtures("formats/calc.xls") + [members(fixtures("inputs/survey.xlsx")[0], "worksheets/")],
     }
 

@@ -5,6 +5,7 @@ pub mod columns;
 pub mod packed;
 pub mod sparse;
 pub mod spikes;
+pub mod unobserved;
 pub mod variables;
 
 pub use axes::Axes;

@@ -20,6 +20,9 @@ const NUMBERED: usize = 200_000;
 /// Enough for a neuron that fires once a second, in bins of a millisecond.
 const NUMBERED_FOR_EACH_ENTRY: usize = 1000;
 
+/// [`Array::sparse`] or [`Array::of_entries`].
+pub type Allocate = fn([usize; 2], usize, Axes, &mut Context) -> Result<Array>;
+
 impl Array {
     /// A matrix of zeros that takes up to `entries` calls of [`Self::add`], in memory that follows their number.
     pub fn sparse(shape: [usize; 2], entries: usize, axes: Axes, context: &mut Context) -> Result<Self> {
@@ -29,6 +32,11 @@ impl Array {
         {
             return Self::matrix(shape, axes, context);
         }
+        Self::of_entries(shape, entries, axes, context)
+    }
+
+    /// The same, held as its entries however small it is.
+    pub fn of_entries(shape: [usize; 2], entries: usize, axes: Axes, context: &mut Context) -> Result<Self> {
         context.limits.check_entries(shape, entries)?;
         Ok(Self { entries: Some(context.vector(entries)?), ..Self::bare(shape.to_vec(), Order::RowMajor, axes) })
     }
@@ -71,7 +79,11 @@ pub struct Compressed<'a> {
 impl Compressed<'_> {
     /// `format` is for messages.
     pub fn read(&self, format: &str, context: &mut Context) -> Result<Array> {
-        let mut array = Array::sparse(self.shape, self.indices.len(), Axes::choose(2, context)?, context)?;
+        self.read_into(Array::sparse, format, context)
+    }
+
+    pub fn read_into(&self, allocate: Allocate, format: &str, context: &mut Context) -> Result<Array> {
+        let mut array = allocate(self.shape, self.indices.len(), Axes::choose(2, context)?, context)?;
         self.fill(&mut array)
             .ok_or_else(|| ReadError::damaged(format, "the indices of its sparse matrix do not fit its shape"))?;
         Ok(array)

@@ -1,5 +1,8 @@
 //! Spike times, counted in bins from time 0.
 
+use std::ops::Range;
+
+use super::unobserved::Unobserved;
 use super::{Array, Axes, Order, Orientation};
 use crate::formats::read::context::{Context, STRING_BYTES};
 use crate::formats::read::error::{ReadError, Result};
@@ -30,6 +33,17 @@ pub fn count(
     spikes: &[Spike],
     context: &mut Context,
 ) -> Result<Array> {
+    count_observed(units, trials, spikes, &Unobserved::default(), context)
+}
+
+/// With trials, all times must have been observed.
+fn count_observed(
+    units: Vec<String>,
+    trials: Option<Vec<String>>,
+    spikes: &[Spike],
+    unobserved: &Unobserved,
+    context: &mut Context,
+) -> Result<Array> {
     let width = bin(context)?;
     if spikes.iter().any(|spike| spike.seconds.is_infinite()) {
         return Err(ReadError::invalid(
@@ -41,8 +55,10 @@ pub fn count(
     // 0.3 / 0.1 is a little under 3 in binary, and yet 0.3 starts a bin.
     let bin_of = |spike: &Spike| (spike.seconds / width * (1.0 + 1e-14)) as usize;
     let bins = counted().map(bin_of).max().ok_or_else(ReadError::empty)?.saturating_add(1);
+    let gaps = unobserved.bins([units.len(), bins], width, context)?;
+    let missing = gaps.iter().flatten().fold(0_usize, |cells, gap| cells.saturating_add(gap.len()));
     let made = match &trials {
-        None => Array::sparse([units.len(), bins], spikes.len(), Axes::NODES_FIRST, context),
+        None => Array::sparse([units.len(), bins], spikes.len().saturating_add(missing), Axes::NODES_FIRST, context),
         Some(trials) => {
             let axes = Axes { trials: Some(2), ..Axes::NODES_FIRST };
             Array::with_axes(vec![units.len(), bins, trials.len()], Order::ColumnMajor, axes, context)
@@ -60,7 +76,20 @@ pub fn count(
             Some(_) => array.values[(spike.trial as usize * bins + bin_of(spike)) * units.len() + unit] += 1.0,
         }
     }
-    warn_of_times(spikes, context);
+    for (unit, gaps) in gaps.iter().enumerate() {
+        let mut bins = gaps.iter().cloned().flatten();
+        bins.try_for_each(|bin| array.add(unit, bin, f64::NAN)).ok_or_else(ReadError::empty)?;
+    }
+    if missing > 0 {
+        let message = format!(
+            "Bins in which a unit was not observed throughout, by the file's `obs_intervals` or `invalid_times`, are missing: {missing} of {} cells.",
+            units.len().saturating_mul(bins)
+        );
+        context.warn("unobserved_times", message);
+    }
+    let unobserved_start =
+        |gaps: &Vec<Range<usize>>| gaps.first().filter(|gap| gap.start == 0).map_or(0, |gap| gap.end);
+    warn_of_times(spikes, gaps.iter().map(unobserved_start).min().unwrap_or(0) as f64 * width, context);
     context.reserve(bins, STRING_BYTES)?;
     let starts = (0..bins).map(|bin| ((bin as f64 * width * 1e9).round() / 1e9).to_string()).collect();
     array.names = [Some(units), Some(starts), trials];
@@ -69,7 +98,8 @@ pub fn count(
     Ok(array)
 }
 
-fn warn_of_times(spikes: &[Spike], context: &mut Context) {
+/// `start` is the time from which any unit was observed.
+fn warn_of_times(spikes: &[Spike], start: f64, context: &mut Context) {
     let early = spikes.iter().filter(|spike| spike.seconds < 0.0).count();
     if early > 0 {
         let message =
@@ -79,7 +109,7 @@ fn warn_of_times(spikes: &[Spike], context: &mut Context) {
     let times = || spikes.iter().map(|spike| spike.seconds).filter(|&seconds| seconds >= 0.0);
     let first = times().fold(f64::INFINITY, f64::min);
     let last = times().fold(0.0, f64::max);
-    if spikes.len() >= 100 && first > last / 10.0 {
+    if spikes.len() >= 100 && first - start > (last - start) / 10.0 {
         let message = format!(
             "The first spike is at {first} s and the last at {last} s, but bins count from time 0. A silence that all units share looks like dependence: subtract the start of the recording from every time."
         );
@@ -107,12 +137,23 @@ pub fn place(ids: &[f64], unit: f64) -> Option<u32> {
 
 /// Counts spikes that come as one list of times for each unit.
 pub fn count_trains(units: Option<Vec<String>>, trains: &[impl AsRef<[f64]>], context: &mut Context) -> Result<Array> {
+    count_observed_trains(units, trains, &Unobserved::default(), context)
+}
+
+/// As [`count_trains`], with missing cells where a unit was not observed.
+pub fn count_observed_trains(
+    units: Option<Vec<String>>,
+    trains: &[impl AsRef<[f64]>],
+    unobserved: &Unobserved,
+    context: &mut Context,
+) -> Result<Array> {
     let mut spikes = context.vector(trains.iter().map(|train| train.as_ref().len()).sum())?;
     for (train, unit) in trains.iter().zip(0..) {
         spikes.extend(train.as_ref().iter().map(|&seconds| Spike { seconds, unit, trial: 0 }));
     }
     let is_named = units.is_some();
-    let mut array = count(units.unwrap_or_else(|| numbered(trains.len())), None, &spikes, context)?;
+    let mut array =
+        count_observed(units.unwrap_or_else(|| numbered(trains.len())), None, &spikes, unobserved, context)?;
     array.names[0].take_if(|_| !is_named);
     Ok(array)
 }

@@ -13,10 +13,6 @@ pub const FROM_MATLAB: &str = "Save it again with `save('x.mat', 'X', '-v7')`";
 /// The position of a signature, the signature, the format's name, and what to do.
 const KNOWN: &[(usize, &[u8], &str, &str)] = &[
     (0, b"Octave-1-", "in Octave's binary format", FROM_MATLAB),
-    (0, b"A\n3\n2", "an R `.rds` file in ASCII", FROM_R),
-    (0, b"A\n2\n2", "an R `.rds` file in ASCII", FROM_R),
-    (0, b"RDA2\n", "an R `.RData` file in ASCII", FROM_R),
-    (0, b"RDA3\n", "an R `.RData` file in ASCII", FROM_R),
     (0, b"\x80\x02", "a Python pickle", FROM_PANDAS),
     (0, b"\x80\x03", "a Python pickle", FROM_PANDAS),
     (0, b"\x80\x04", "a Python pickle", FROM_PANDAS),
@@ -40,9 +36,25 @@ const KNOWN: &[(usize, &[u8], &str, &str)] = &[
 
 /// The refusal for a format that has a signature.
 pub fn by_signature(bytes: &[u8]) -> Option<ReadError> {
+    if let Some(what) = r_in_ascii(bytes) {
+        return Some(ReadError::unsupported(what, FROM_R));
+    }
     let found =
         KNOWN.iter().find(|(at, signature, ..)| bytes.get(*at..).is_some_and(|rest| rest.starts_with(signature)));
     found.map(|(_, _, what, remedy)| ReadError::unsupported(what, remedy))
+}
+
+/// It opens with `A`, the version of the format, and two versions of R, on lines that may end as on Windows.
+fn r_in_ascii(bytes: &[u8]) -> Option<&'static str> {
+    let top = String::from_utf8_lossy(&bytes[..bytes.len().min(40)]);
+    let is_version = |line: &str| line.len() == 6 && line.bytes().all(|byte| byte.is_ascii_digit());
+    match top.lines().collect::<Vec<_>>()[..] {
+        ["RDA2" | "RDA3", "A", ..] => Some("an R `.RData` file in ASCII"),
+        ["A", "2" | "3", writer, reader, ..] if is_version(writer) && is_version(reader) => {
+            Some("an R `.rds` file in ASCII")
+        }
+        _ => None,
+    }
 }
 
 /// The refusal for a document that is a zip archive inside.

@@ -103,7 +103,7 @@ fn down<'a>(survey: &Survey<'a>, columns: &[usize], context: &mut Context) -> Re
             Some(Declared::Labelled(labels)) => (Type::Open, &labels[..]),
             Some(Declared::Factor) => (Type::Categories, &[][..]),
             None if vocabulary::ends_in_id(survey.heading(column)) => (Type::Categories, &[][..]),
-            None => (Type::Open, &[][..]),
+            Some(Declared::Annotation) | None => (Type::Open, &[][..]),
         };
         all.push(Fields { name: survey.title(column), cells: context.vector(survey.body.len())?, kind, labels });
     }

@@ -23,6 +23,8 @@ pub enum Declared {
     Factor,
     /// Its numbers are codes, and these are their words.
     Labelled(Vec<(f64, String)>),
+    /// Its numbers describe the rows, and are no observations.
+    Annotation,
 }
 
 /// Rows of one width. Each distinct text is kept once.
@@ -89,6 +91,32 @@ impl Grid {
         self.lines = lines;
     }
 
+    /// Puts a column before the others. None of them may have been declared.
+    pub fn insert_first_column(&mut self, cell: impl Fn(usize) -> Stored, context: &mut Context) -> Result<()> {
+        let mut cells = context.vector(self.cells.len() + self.count())?;
+        for row in 0..self.count() {
+            cells.push(cell(row));
+            cells.extend_from_slice(self.row(row));
+        }
+        self.cells = cells;
+        self.width += 1;
+        Ok(())
+    }
+
+    pub fn get(&self, row: usize, column: usize) -> Stored {
+        self.cells[row * self.width + column]
+    }
+
+    /// The field that a stored cell stands for.
+    pub fn cell(&self, stored: Stored) -> Cell<'_> {
+        match stored {
+            Stored::Blank => Cell::BLANK,
+            Stored::Number(value) => Cell::Number(value),
+            Stored::Answer(yes) => Cell::Bare(if yes { "TRUE" } else { "FALSE" }),
+            Stored::Text(index) => Cell::Text(&self.texts[index]),
+        }
+    }
+
     pub fn set(&mut self, row: usize, column: usize, cell: Stored) {
         self.cells[row * self.width + column] = cell;
     }
@@ -132,12 +160,7 @@ impl Rows for Grid {
 
     fn read<'a>(&'a self, row: usize, most: usize, out: &mut Vec<Cell<'a>>) {
         out.clear();
-        out.extend(self.row(row).iter().take(most).map(|cell| match *cell {
-            Stored::Blank => Cell::BLANK,
-            Stored::Number(value) => Cell::Number(value),
-            Stored::Answer(yes) => Cell::Bare(if yes { "TRUE" } else { "FALSE" }),
-            Stored::Text(index) => Cell::Text(&self.texts[index]),
-        }));
+        out.extend(self.row(row).iter().take(most).map(|&cell| self.cell(cell)));
     }
 
     fn opening(&self, row: usize) -> &str {

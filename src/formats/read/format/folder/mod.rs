@@ -59,17 +59,19 @@ impl<'a> Folder<'a> {
         }))
     }
 
-    /// The first `most` columns of a file of tab-separated fields.
+    /// The first `most` columns of a file of tab-separated fields. A `.csv` may have commas instead.
     fn columns(&self, names: &[&str], most: usize, context: &mut Context) -> Result<Option<Vec<Vec<String>>>> {
         let Some(bytes) = self.bytes(names, context)? else { return Ok(None) };
         let text = String::from_utf8_lossy(&bytes);
         let lines = || text.trim_start_matches('\u{feff}').lines().filter(|line| !line.trim().is_empty());
-        let width = lines().next().map_or(1, |line| line.split('\t').count().min(most));
+        let has_commas = names.iter().all(|name| name.ends_with(".csv")) && !text.contains('\t');
+        let delimiter = if has_commas { ',' } else { '\t' };
+        let width = lines().next().map_or(1, |line| line.split(delimiter).count().min(most));
         let height = lines().count();
         context.limits.check_fields(height * width)?;
         context.reserve(1, height * width * STRING_BYTES + text.len())?;
         let field = |line: &str, column: usize| {
-            line.split('\t').nth(column).unwrap_or_default().trim().trim_matches('"').to_owned()
+            line.split(delimiter).nth(column).unwrap_or_default().trim().trim_matches('"').to_owned()
         };
         Ok(Some((0..width).map(|column| lines().map(|line| field(line, column)).collect()).collect()))
     }

@@ -16,8 +16,9 @@ use crate::solver::Column;
 const TIMES: &str = "spike_times.npy";
 /// Until Phy has saved its merges and splits, the templates are the units.
 const UNITS: [&str; 2] = ["spike_clusters.npy", "spike_templates.npy"];
-/// Tables with one row a unit. The first to have a column gives it.
-const TABLES: [&str; 3] = ["cluster_group.tsv", "cluster_info.tsv", "cluster_KSLabel.tsv"];
+/// Tables with one row a unit. The first to have a column gives it. Before version 2, Phy wrote the `.csv`.
+const TABLES: [&str; 5] =
+    ["cluster_group.tsv", "cluster_groups.csv", "cluster_group.csv", "cluster_info.tsv", "cluster_KSLabel.tsv"];
 
 fn folders<'a>(archive: &'a Archive) -> impl Iterator<Item = Folder<'a>> {
     Folder::all(archive, TIMES).filter(|folder| UNITS.iter().any(|name| folder.find(name).is_some()))
@@ -44,8 +45,8 @@ pub fn read(archive: &Archive, context: &mut Context) -> Result<Array> {
     let mut ids = spikes::distinct(units.iter().copied(), context)?;
     let mut described = describe(&folder, &ids, context)?;
     if let Some(groups) = described.iter().find(|column| column.name == "group").map(columns::texts) {
-        let (noise, kept): (Vec<_>, Vec<_>) =
-            (0..ids.len()).partition(|&unit| groups[unit] == "noise" && !context.keeps(&ids[unit].to_string()));
+        let (noise, kept): (Vec<_>, Vec<_>) = (0..ids.len())
+            .partition(|&unit| groups[unit].eq_ignore_ascii_case("noise") && !context.keeps(&ids[unit].to_string()));
         if !noise.is_empty() {
             let names = || noise.iter().map(|&unit| ids[unit].to_string());
             let message = format!("Units that are labelled as noise were left out: {}. {WAY_BACK}", quote_all(names()));

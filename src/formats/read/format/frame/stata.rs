@@ -4,16 +4,16 @@
 
 use std::collections::HashMap;
 
+use super::typed::dates::{self, Calendar};
+use super::typed::{Meaning, TypedFrame};
 use crate::formats::read::array::Array;
 use crate::formats::read::array::packed::{Endian, Scalar};
 use crate::formats::read::container::cursor::{Cursor, text};
 use crate::formats::read::context::{Context, STRING_BYTES};
 use crate::formats::read::error::{ReadError, Result};
-use crate::formats::read::rows::{self, Declared, Grid, Stored};
+use crate::formats::read::rows::{Grid, Stored};
 
 const TAGGED: &str = "<stata_dta><header><release>";
-/// From 1970 back to 1960, where Stata's dates start.
-const EPOCH_SECONDS: f64 = -315_619_200.0;
 
 #[derive(Clone, Copy)]
 enum Type {
@@ -59,17 +59,15 @@ pub fn read(bytes: &[u8], context: &mut Context) -> Result<Array> {
         return Err(data.damaged("it holds fewer rows than it says"));
     }
     let mut grid = Grid::new(layout.rows, layout.types.len(), context)?;
+    let calendars: Vec<_> = layout.formats.iter().map(|format| Calendar::of_stata(format)).collect();
     for row in 0..layout.rows {
         for (column, &kind) in layout.types.iter().enumerate() {
             let cell = match kind {
                 Type::Number(scalar, missing) => {
                     let value = Some(data.number(scalar)?).filter(|&value| value < missing).unwrap_or(f64::NAN);
-                    match layout.formats[column] {
-                        [b'%', b't', b'd', ..] | [b'%', b'd', ..] => {
-                            grid.timestamp(EPOCH_SECONDS + value * 86_400.0, context)?
-                        }
-                        [b'%', b't', b'c' | b'C', ..] => grid.timestamp(EPOCH_SECONDS + value / 1e3, context)?,
-                        _ => Stored::Number(value),
+                    match calendars[column] {
+                        Some(calendar) => grid.timestamp(calendar.seconds(value), context)?,
+                        None => Stored::Number(value),
                     }
                 }
                 Type::Text(length) => grid.shared_text(&text(data.take(length)?, None), context)?,
@@ -86,13 +84,15 @@ pub fn read(bytes: &[u8], context: &mut Context) -> Result<Array> {
             grid.set(row, column, cell);
         }
     }
-    for (column, set) in layout.label_sets.iter().enumerate() {
-        if let Some(&table) = layout.labels.get(text(set, None).as_ref()) {
-            grid.declare(column, Declared::Labelled(value_labels(table, context)?));
-        }
-    }
+    let meaning = |(set, format): (&&[u8], &&[u8])| match layout.labels.get(text(set, None).as_ref()) {
+        _ if dates::is_stata_period(format) => Ok(Meaning::Annotation),
+        Some(&table) => value_labels(table, context).map(Meaning::Labelled),
+        None => Ok(Meaning::Plain),
+    };
+    let meanings = layout.label_sets.iter().zip(&layout.formats).map(meaning).collect::<Result<_>>()?;
     context.reserve(layout.names.len(), STRING_BYTES)?;
-    rows::read_frame(&grid, layout.names.iter().map(|name| text(name, None).into_owned()).collect(), context)
+    let header = layout.names.iter().map(|name| text(name, None).into_owned()).collect();
+    TypedFrame { grid, header, meanings }.read(context)
 }
 
 fn row_bytes(types: &[Type]) -> usize {

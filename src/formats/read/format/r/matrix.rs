@@ -2,7 +2,7 @@
 
 use super::object::{Numbers, Object};
 use crate::formats::read::array::packed::Packed;
-use crate::formats::read::array::sparse::Compressed;
+use crate::formats::read::array::sparse::{Allocate, Compressed};
 use crate::formats::read::array::{Array, Axes, Order};
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, quote};
@@ -20,11 +20,12 @@ fn misfit() -> ReadError {
     ReadError::damaged("R", "the values of a matrix do not fit its size")
 }
 
-pub fn read(object: &Object, context: &mut Context) -> Result<Array> {
+/// `allocate` makes the array for a sparse matrix.
+pub fn read(object: &Object, allocate: Allocate, context: &mut Context) -> Result<Array> {
     let shape = shape(object).ok_or_else(misfit)?;
     let mut array = match object.numbers() {
         Some(numbers) => dense(numbers, &shape, context)?,
-        None => of_matrix_package(object, &shape, context)?,
+        None => of_matrix_package(object, &shape, allocate, context)?,
     };
     let lists = object.dimnames().map(Object::items).unwrap_or_default();
     let headings = object.dimnames().and_then(|lists| lists.attribute("names")?.names()).unwrap_or_default();
@@ -50,7 +51,7 @@ fn dense(numbers: Numbers, shape: &[usize], context: &mut Context) -> Result<Arr
 }
 
 /// A class such as `dgCMatrix` spells the type of the values, the symmetry and the storage.
-fn of_matrix_package(object: &Object, shape: &[usize], context: &mut Context) -> Result<Array> {
+fn of_matrix_package(object: &Object, shape: &[usize], allocate: Allocate, context: &mut Context) -> Result<Array> {
     let class = object.attribute("class").and_then(Object::text).unwrap_or_default();
     let &[rows, columns] = shape else { return Err(misfit()) };
     let slot = |name| match object.attribute(name).and_then(Object::numbers) {
@@ -81,12 +82,12 @@ fn of_matrix_package(object: &Object, shape: &[usize], context: &mut Context) ->
                 indices: Packed::of_i32(&across),
                 values,
             }
-            .read("R", context)?
+            .read_into(allocate, "R", context)?
         }
         [b'd' | b'l' | b'n', b'g', b'T', ..] => {
             let [down, across] = [indices("i", context)?, indices("j", context)?];
             let [down, across] = [Packed::of_i32(&down), Packed::of_i32(&across)];
-            let mut array = Array::sparse([rows, columns], down.len(), Axes::choose(2, context)?, context)?;
+            let mut array = allocate([rows, columns], down.len(), Axes::choose(2, context)?, context)?;
             let add = |i: usize| {
                 array.add(down.index(i)?, across.index(i)?, values.map_or(Some(1.0), |values| values.get(i))?)
             };

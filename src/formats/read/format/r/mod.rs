@@ -1,6 +1,7 @@
 //! R's `.rds` and `.RData`: matrices, data frames, and the classes that are built of them.
 
 mod classes;
+mod column;
 mod frame;
 mod matrix;
 mod object;
@@ -9,7 +10,7 @@ mod parse;
 use std::collections::HashMap;
 
 use crate::formats::read::array::variables::{Variable, Workspace};
-use crate::formats::read::array::{Array, columns};
+use crate::formats::read::array::{Array, Orientation, columns};
 use crate::formats::read::context::{Context, Purpose, STRING_BYTES};
 use crate::formats::read::error::{ReadError, Result, quote, quote_all};
 use crate::formats::read::{ErrorKind, ReadOptions, are_positions};
@@ -89,7 +90,7 @@ fn search<'o, 'a>(
     }
     let name = if path.is_empty() { ROOT } else { path }.to_owned();
     let inner = |member: &str| if path.is_empty() { member.to_owned() } else { format!("{path}${member}") };
-    let mut add_matrix = |name: String, assay: Assay<'o, 'a>| match matrix::shape(assay.matrix) {
+    let mut add_matrix = |name: String, assay: Assay<'o, 'a>| match assay.shape() {
         Some(shape) => found.arrays.push(Variable { name, shape, content: Content::Matrix(assay) }),
         None => found.unread.push(Variable {
             name,
@@ -114,7 +115,10 @@ fn search<'o, 'a>(
             return Ok(());
         }
         matrices.for_each(|(member, matrix)| {
-            add_matrix(inner(member), Assay { frames: [Some(object), None], ..Assay::plain(member, matrix) })
+            let mut assay = Assay::plain(member, matrix);
+            assay.frames[0] = Some(object);
+            assay.orientation = Orientation::Columns("the matrix is part of a data frame, whose rows are samples");
+            add_matrix(inner(member), assay);
         });
     } else if let (Some(codes), Some(levels)) = (object.numbers(), object.attribute("levels").and_then(Object::strings))
     {
@@ -195,7 +199,7 @@ fn build(variable: &Variable<Content>, context: &mut Context) -> Result<Array> {
         Content::Frame(object) => return Frame::of(object).ok_or_else(ReadError::empty)?.read(context),
         Content::Matrix(assay) => assay,
     };
-    let mut array = matrix::read(assay.matrix, context)?;
+    let mut array = assay.read(context)?;
     array.orientation = assay.orientation;
     for axis in 0..2 {
         if array.names[axis].is_none() {
@@ -204,6 +208,8 @@ fn build(variable: &Variable<Content>, context: &mut Context) -> Result<Array> {
         }
         if let Some(frame) = assay.frames[axis].and_then(Frame::of).filter(|_| context.is_data()) {
             describe(&mut array, axis, &frame, context)?;
+            let others = frame.others.iter().filter(|(_, other)| !std::ptr::eq(*other, assay.matrix));
+            frame::warn_of_left_out(others.map(|(name, _)| name), context);
         }
     }
     Ok(array)
@@ -211,7 +217,7 @@ fn build(variable: &Variable<Content>, context: &mut Context) -> Result<Array> {
 
 /// Joins a data frame to an axis: by name if both have names, and else by position.
 fn describe(array: &mut Array, axis: usize, frame: &Frame, context: &mut Context) -> Result<()> {
-    let options = ReadOptions { row_names: Some(frame.names.is_some()), ..ReadOptions::default() };
+    let options = ReadOptions { row_names: Some(frame.is_named()), ..ReadOptions::default() };
     let mut table = match context.aside(Purpose::Attributes, &options, |context| frame.read(context)) {
         Ok(table) => table,
         // It has no columns.
@@ -227,6 +233,14 @@ fn describe(array: &mut Array, axis: usize, frame: &Frame, context: &mut Context
                     .iter()
                     .map(|column| columns::pick(column, ours.iter().map(|name| rows.get(name).copied())))
                     .collect();
+            } else if *ours != theirs && ours.len() == theirs.len() && frame.names.and_then(Object::strings).is_some() {
+                let message = format!(
+                    "The data frame that describes the matrix's {} was joined to them by position, since they share no name: it starts with {}, and they with {}.",
+                    ["rows", "columns"][axis],
+                    quote(&theirs[0]),
+                    quote(&ours[0])
+                );
+                context.warn("joined_by_position", message);
             }
         }
         (None, theirs) => array.names[axis] = theirs.filter(|names| names.len() == array.shape[axis]),

@@ -15,7 +15,7 @@ pub struct Object<'a> {
 
 #[derive(Default)]
 pub enum Value<'a> {
-    /// `NULL`, a function, an environment, or anything else that holds no table.
+    /// `NULL`, a function, or anything else that holds no table.
     #[default]
     Other,
     Symbol(Rc<str>),
@@ -25,6 +25,8 @@ pub enum Value<'a> {
     Strings(Vec<Option<String>>),
     List(Vec<Object<'a>>),
     Pairs(Members<'a>),
+    /// Several objects may share one.
+    Environment(Rc<Members<'a>>),
 }
 
 /// A vector of numbers that is still in its file.
@@ -38,6 +40,7 @@ pub enum Numbers<'a> {
         length: usize,
         first: f64,
         step: f64,
+        is_integer: bool,
     },
 }
 
@@ -56,7 +59,7 @@ impl Numbers<'_> {
         let value = match self {
             Self::Logical(packed) | Self::Integer(packed) => packed.get(i).filter(|&value| value != NA_INTEGER),
             Self::Real(packed) => packed.get(i),
-            Self::Sequence { length, first, step } => (i < length).then_some(first + step * i as f64),
+            Self::Sequence { length, first, step, .. } => (i < length).then_some(first + step * i as f64),
         };
         value.unwrap_or(f64::NAN)
     }

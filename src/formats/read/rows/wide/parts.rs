@@ -3,8 +3,8 @@
 use super::row_names;
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, quote_all};
-use crate::formats::read::rows::Kind;
 use crate::formats::read::rows::survey::Survey;
+use crate::formats::read::rows::{Declared, Kind};
 use crate::formats::read::table::aside::{WAY_BACK, bookkeeping, metadata};
 use crate::formats::read::table::names::vocabulary;
 use crate::formats::read::table::orientation::Clue;
@@ -53,8 +53,14 @@ impl Parts {
                 && !context.keeps(heading)
                 && (vocabulary::ends_in_id(heading) || row_names::is_old_index(survey, column))
         };
-        let (others, values): (Vec<_>, Vec<_>) =
-            columns.into_iter().partition(|&column| is_text(column) || column >= beside || is_id(column));
+        let is_annotation = |column| {
+            let heading = survey.heading(column);
+            let is_declared = matches!(survey.rows.declared(column), Some(Declared::Annotation));
+            (is_declared || bookkeeping::is_added_by_command(heading)) && !context.keeps(heading)
+        };
+        let (others, values): (Vec<_>, Vec<_>) = columns
+            .into_iter()
+            .partition(|&column| is_text(column) || column >= beside || is_id(column) || is_annotation(column));
         annotations.extend(others);
         // With no header to say otherwise, more text than numbers is prose.
         if values.is_empty() || (survey.header.is_none() && annotations.len() > values.len()) {
@@ -67,7 +73,7 @@ impl Parts {
         survey.leave_out(&annotations, "hold text or annotations", &of_numbers, context);
         annotations.retain(|&column| column < beside && !row_names::is_old_index(survey, column));
         clues.extend(by_annotations(survey, &annotations));
-        clues.extend(by_format(&context.read_as.format));
+        clues.extend(by_format(&context.read_as.format).or_else(|| by_declarations(survey)));
         Ok(Self { names, values, annotations, clues })
     }
 
@@ -132,6 +138,13 @@ fn by_annotations(survey: &Survey, annotations: &[usize]) -> Option<Clue> {
     }
     let descriptor = headings.find(|heading| vocabulary::is_descriptor(heading))?;
     Some(Clue::new(1, format!("the column {} describes each row as a sample", quote_all([descriptor]))))
+}
+
+/// A data frame in R keeps what SPSS or Stata declared of its variables.
+fn by_declarations(survey: &Survey) -> Option<Clue> {
+    let is_variable =
+        |&column: &usize| matches!(survey.rows.declared(column), Some(Declared::Labelled(_) | Declared::Annotation));
+    survey.columns.iter().any(is_variable).then(|| Clue::new(2, "the file declares them to be variables"))
 }
 
 fn by_format(format: &str) -> Option<Clue> {

@@ -92,6 +92,15 @@ pub fn annotations(headings: &[&str]) -> Annotations {
     found
 }
 
+/// Whether a heading is that of a variable which a command of SPSS or Stata leaves behind, such as a selection of cases.
+pub fn is_added_by_command(heading: &str) -> bool {
+    // R's `make.names` turns `$` into `.`, and puts an `X` before an underscore.
+    let stata = heading.strip_prefix("X_").or_else(|| heading.strip_prefix('_')).unwrap_or_default();
+    matches!(heading, "filter_$" | "filter_." | "Imputation_" | "PrimaryFirst" | "PrimaryLast")
+        || matches!(stata, "merge" | "fillin" | "mi_m" | "mi_id" | "mi_miss")
+        || stata.starts_with("est_")
+}
+
 /// The counts that HTSeq, STAR and HUMAnN keep of the reads that they gave to no feature.
 pub fn counters(names: &[String]) -> Vec<usize> {
     let is_counter = |name: &str| {

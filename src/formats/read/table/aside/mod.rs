@@ -1,6 +1,7 @@
 //! Rows and columns of numbers that are not observations.
 
 pub mod bookkeeping;
+mod feature_types;
 pub mod margins;
 pub mod metadata;
 mod nested;
@@ -20,6 +21,7 @@ pub fn remove_all(draft: &mut Draft, is_all_nodes: bool, context: &mut Context) 
         if given.as_ref().is_some_and(|names| names.len() == draft.axis(side).length) {
             continue;
         }
+        feature_types::remove(draft, side, context);
         let counters = approve(
             draft,
             side,

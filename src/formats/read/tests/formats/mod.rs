@@ -1,6 +1,7 @@
 //! Each format's own syntax.
 
 mod binary;
+mod declared;
 mod dialects;
 mod json;
 mod text;

@@ -175,10 +175,26 @@ fn damage_causes_no_panic() {
         "10x.tar.gz",
         "records.h5.gz",
     ];
+    let declared = [
+        "arrow.rds",
+        "deferred.rds",
+        "expression-sets.RData",
+        "haven.rds",
+        "periods.dta",
+        "range.feather",
+        "ratings.feather",
+        "refused.dta",
+        "runs.rds",
+        "seurat-merged.rds",
+        "visits.rds",
+        "weighted.sav",
+    ];
+    let names =
+        names.map(|name| format!("writers/{name}")).into_iter().chain(declared.map(|name| format!("declared/{name}")));
     let limits = Limits { max_bytes: 1 << 20, max_cells: 10_000, max_memory: 1 << 24, ..Limits::default() };
     let options = ReadOptions::default();
     for name in names {
-        let mut bytes = fixture(&format!("writers/{name}"));
+        let mut bytes = fixture(&name);
         let context = || Context::new(Purpose::Data, &options, &limits);
         if let Some(compression) = container::compression::Compression::of(&bytes) {
             bytes = compression.unpack(&bytes, &mut context()).unwrap();

@@ -11,10 +11,12 @@ use polars_arrow_format::ipc::{
     BlockRef, Endianness, FieldRef, FooterRef, MessageHeaderRef, MessageRef, SchemaRef, TypeRef,
 };
 
+use super::pandas::{self, Pandas};
+use super::typed::{Meaning, TypedFrame};
 use crate::formats::read::array::Array;
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, quote_all};
-use crate::formats::read::rows::{self, Grid, Stored};
+use crate::formats::read::rows::{Grid, Stored};
 use batch::Batch;
 
 const MAGIC: &[u8] = b"ARROW1";
@@ -51,6 +53,19 @@ impl<'a> Field<'a> {
         let name = context.string(whole.name().map_err(damaged)?.unwrap_or_default())?;
         Ok(Self { whole, name, kind: whole.type_().map_err(damaged)?.filter(|&kind| batch::is_read(kind)), dictionary })
     }
+
+    fn meaning(&self, dictionaries: &HashMap<i64, Vec<Stored>>, context: &mut Context) -> Result<Meaning> {
+        let Some(coding) = self.whole.dictionary().map_err(damaged)? else { return Ok(Meaning::Plain) };
+        match dictionaries.get(&coding.id().map_err(damaged)?) {
+            Some(levels) if coding.is_ordered().map_err(damaged)? => {
+                // Any number of columns may share a dictionary.
+                context.spend(size_of_val(&levels[..]) as u64)?;
+                context.reserve(levels.len(), size_of::<Stored>())?;
+                Ok(Meaning::Ordered(levels.clone()))
+            }
+            _ => Ok(Meaning::Factor),
+        }
+    }
 }
 
 pub fn read(bytes: &[u8], context: &mut Context) -> Result<Array> {
@@ -67,26 +82,15 @@ pub fn read(bytes: &[u8], context: &mut Context) -> Result<Array> {
         .flatten()
         .map(|field| Field::new(field, context))
         .collect::<Result<Vec<_>>>()?;
-    let index = index_names(schema).unwrap_or_default();
-    let in_index = |field: usize| index.iter().take(32).position(|name| *name == fields[field].name);
+    let pandas = Pandas::parse(pandas_record(schema));
     let (mut order, others): (Vec<_>, Vec<_>) = (0..fields.len()).partition(|&field| fields[field].kind.is_some());
-    order.sort_by_key(|&field| in_index(field).unwrap_or(usize::MAX));
+    order.sort_by_key(|&field| pandas.index_level(&fields[field].name).unwrap_or(usize::MAX));
     if !others.is_empty() {
         let names = quote_all(others.iter().map(|&field| &fields[field].name));
         context
             .warn("columns_left_out", format!("Columns that hold lists, bytes or durations were left out: {names}."));
     }
-    let mut grid = fill(bytes, footer, &fields, &order, context)?;
-    let coded: Vec<_> = (0..order.len()).filter(|&column| fields[order[column]].dictionary.is_some()).collect();
-    grid.declare_factors(&coded, context);
-
-    let heading = |&field: &usize| {
-        Some(fields[field].name.clone()).filter(|name| name != super::UNNAMED_INDEX).unwrap_or_default()
-    };
-    let named_index = index.len() == 1
-        && order.first().is_some_and(|&field| in_index(field).is_some() && !heading(&field).is_empty());
-    let read = if named_index { rows::read_indexed_frame } else { rows::read_frame };
-    read(&grid, order.iter().map(heading).collect(), context)
+    pandas.read(fill(bytes, footer, &fields, &order, context)?, context)
 }
 
 fn footer(bytes: &[u8]) -> Option<FooterRef<'_>> {
@@ -94,10 +98,9 @@ fn footer(bytes: &[u8]) -> Option<FooterRef<'_>> {
     FooterRef::read_as_root(&rest[rest.len().checked_sub(u32::from_le_bytes(*length) as usize)?..]).ok()
 }
 
-fn index_names(schema: SchemaRef) -> Option<Vec<serde_json::Value>> {
-    let entry =
-        schema.custom_metadata().ok()??.iter().flatten().find(|entry| entry.key().ok().flatten() == Some("pandas"))?;
-    super::pandas_index(entry.value().ok()??)
+fn pandas_record(schema: SchemaRef<'_>) -> Option<&str> {
+    let entries = schema.custom_metadata().ok()??;
+    entries.iter().flatten().find(|entry| entry.key().ok().flatten() == Some(pandas::KEY))?.value().ok()?
 }
 
 /// A block's header and its body.
@@ -113,7 +116,13 @@ fn message<'a>(bytes: &'a [u8], block: BlockRef) -> Result<(MessageHeaderRef<'a>
 }
 
 /// `order` is the fields that become columns.
-fn fill(bytes: &[u8], footer: FooterRef, fields: &[Field], order: &[usize], context: &mut Context) -> Result<Grid> {
+fn fill(
+    bytes: &[u8],
+    footer: FooterRef,
+    fields: &[Field],
+    order: &[usize],
+    context: &mut Context,
+) -> Result<TypedFrame> {
     let mut batches = vec![];
     for block in footer.record_batches().map_err(damaged)?.into_iter().flatten() {
         if let (MessageHeaderRef::RecordBatch(header), body) = message(bytes, block)? {
@@ -159,5 +168,7 @@ fn fill(bytes: &[u8], footer: FooterRef, fields: &[Field], order: &[usize], cont
         }
         top += batch.rows;
     }
-    Ok(grid)
+    let header = order.iter().map(|&field| fields[field].name.clone()).collect();
+    let meanings = order.iter().map(|&field| fields[field].meaning(&dictionaries, context)).collect::<Result<_>>()?;
+    Ok(TypedFrame { grid, header, meanings })
 }

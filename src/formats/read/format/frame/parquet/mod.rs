@@ -1,16 +1,18 @@
 //! Parquet, with the index that pandas records in it.
 
+mod categories;
 mod column;
 mod inspect;
 
 use parquet::file::metadata::FileMetaData;
 use parquet::file::reader::{FileReader, SerializedFileReader};
-use serde_json::Value;
 
+use super::pandas::{self, Pandas};
+use super::typed::{Meaning, TypedFrame};
 use crate::formats::read::array::Array;
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{ReadError, Result, quote_all};
-use crate::formats::read::rows::{self, Grid};
+use crate::formats::read::rows::Grid;
 
 const MAGIC: &[u8] = b"PAR1";
 
@@ -23,9 +25,8 @@ fn damaged(cause: impl std::fmt::Display) -> ReadError {
     ReadError::damaged("Parquet", cause)
 }
 
-fn pandas_index(metadata: &FileMetaData) -> Option<Vec<Value>> {
-    let entry = metadata.key_value_metadata()?.iter().find(|entry| entry.key == "pandas")?;
-    super::pandas_index(entry.value.as_ref()?)
+fn entry<'a>(metadata: &'a FileMetaData, key: &str) -> Option<&'a str> {
+    metadata.key_value_metadata()?.iter().find(|entry| entry.key == key)?.value.as_deref()
 }
 
 pub fn read(bytes: &[u8], context: &mut Context) -> Result<Array> {
@@ -37,11 +38,10 @@ pub fn read(bytes: &[u8], context: &mut Context) -> Result<Array> {
     let metadata = file.metadata().file_metadata();
     let groups = file.metadata().row_groups();
     let kinds = metadata.schema_descr().columns();
-    let index = pandas_index(metadata).unwrap_or_default();
-    let in_index = |leaf: usize| index.iter().take(32).position(|name| name == kinds[leaf].name());
+    let pandas = Pandas::parse(entry(metadata, pandas::KEY));
 
     let (mut leaves, lists): (Vec<_>, Vec<_>) = (0..kinds.len()).partition(|&leaf| kinds[leaf].max_rep_level() == 0);
-    leaves.sort_by_key(|&leaf| in_index(leaf).unwrap_or(usize::MAX));
+    leaves.sort_by_key(|&leaf| pandas.index_level(kinds[leaf].name()).unwrap_or(usize::MAX));
     let lists = quote_all(lists.iter().filter_map(|&leaf| kinds[leaf].path().parts().first()));
     if !lists.is_empty() {
         context.warn("columns_left_out", format!("Columns that hold lists were left out: {lists}."));
@@ -64,12 +64,17 @@ pub fn read(bytes: &[u8], context: &mut Context) -> Result<Array> {
         }
         top += rows;
     }
-    let heading = |&leaf: &usize| {
-        Some(kinds[leaf].path().string()).filter(|name| name != super::UNNAMED_INDEX).unwrap_or_default()
+    let header: Vec<_> = leaves.iter().map(|&leaf| kinds[leaf].path().string()).collect();
+    let schema = entry(metadata, categories::ARROW_SCHEMA).unwrap_or_default();
+    let mut is_ordered = categories::in_arrow_schema(schema, context)?;
+    is_ordered.extend(pandas.categoricals().map(|(name, is_ordered)| (name.to_owned(), is_ordered)));
+    let meaning = |(&leaf, heading): (&usize, &String)| match is_ordered.get(heading) {
+        Some(true) => {
+            Ok(categories::levels(&file, leaf, &mut grid, context)?.map_or(Meaning::Factor, Meaning::Ordered))
+        }
+        Some(false) => Ok(Meaning::Factor),
+        None => Ok(Meaning::Plain),
     };
-    // An index holds names, whatever they look like. One of several levels is left to be read as a long table.
-    let named_index =
-        index.len() == 1 && leaves.first().is_some_and(|&leaf| in_index(leaf).is_some() && !heading(&leaf).is_empty());
-    let read = if named_index { rows::read_indexed_frame } else { rows::read_frame };
-    read(&grid, leaves.iter().map(heading).collect(), context)
+    let meanings = leaves.iter().zip(&header).map(meaning).collect::<Result<_>>()?;
+    pandas.read(TypedFrame { grid, header, meanings }, context)
 }

@@ -21,6 +21,7 @@ const MACHINE: usize = 3;
 const LONG_NAMES: usize = 13;
 const LONG_STRINGS: usize = 14;
 const ENCODING: usize = 20;
+const LONG_STRINGS_MISSING: usize = 22;
 
 /// The print formats of dates.
 const DATES: [usize; 10] = [20, 22, 23, 24, 28, 29, 30, 38, 39, 41];
@@ -36,6 +37,8 @@ pub struct Variable<'a> {
     pub is_date: bool,
     /// The ranges of values that are declared missing. Most hold one value.
     pub missing: Vec<[f64; 2]>,
+    /// The strings that are declared missing, in eight bytes each.
+    pub missing_texts: &'a [u8],
     /// A place among the dictionary's `labels`.
     pub labels: Option<usize>,
 }
@@ -80,8 +83,11 @@ impl<'a> Dictionary<'a> {
         context.reserve(extension(LONG_NAMES).len() + extension(LONG_STRINGS).len(), 32)?;
         dictionary.drop_segments(&pairs(extension(LONG_STRINGS)));
         let long_names = pairs(extension(LONG_NAMES));
+        context.reserve(extension(LONG_STRINGS_MISSING).len(), 16)?;
+        let missing_texts = missing_texts(Cursor { rest: extension(LONG_STRINGS_MISSING), ..*file });
         for variable in &mut dictionary.variables {
             variable.name = long_names.get(variable.name).copied().unwrap_or(variable.name);
+            variable.missing_texts = missing_texts.get(variable.name).copied().unwrap_or(variable.missing_texts);
         }
         Ok(dictionary)
     }
@@ -97,7 +103,8 @@ impl<'a> Dictionary<'a> {
             let length = file.unsigned(4)?;
             file.take(length.next_multiple_of(4))?;
         }
-        let codes = file.numbers(missing_count.unsigned_abs().min(3) as usize, Scalar::Float(8))?;
+        let missing_texts = file.items(missing_count.unsigned_abs().min(3) as usize, 8)?;
+        let codes = Cursor { rest: missing_texts, ..*file }.numbers(missing_texts.len() / 8, Scalar::Float(8))?;
         let mut codes = (0..codes.len()).filter_map(|i| codes.get(i));
         // A count below 0 says that the first two codes are the ends of a range.
         let range = if missing_count < 0 { codes.next().zip(codes.next()).map(<[f64; 2]>::from) } else { None };
@@ -110,6 +117,7 @@ impl<'a> Dictionary<'a> {
                 width,
                 is_date: DATES.contains(&format),
                 missing,
+                missing_texts,
                 labels: None,
             });
         }
@@ -146,6 +154,19 @@ impl<'a> Dictionary<'a> {
             is_first
         });
     }
+}
+
+/// The missing values of the strings that are wider than eight bytes, by each one's name.
+fn missing_texts<'a>(mut record: Cursor<'a>) -> HashMap<&'a [u8], &'a [u8]> {
+    let mut next = || -> Result<_> {
+        let length = record.unsigned(4)?;
+        let name = record.take(length)?;
+        let count = record.unsigned(1)?;
+        // The length of each, which is always 8.
+        record.take(4)?;
+        Ok((name, record.items(count.min(3), 8)?))
+    };
+    std::iter::from_fn(|| next().ok()).collect()
 }
 
 /// `NAME=value`, set apart by tabs.

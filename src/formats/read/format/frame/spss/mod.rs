@@ -6,18 +6,18 @@ mod dictionary;
 
 use flate2::bufread::ZlibDecoder;
 
+use super::typed::dates::Calendar;
+use super::typed::{Meaning, TypedFrame};
 use crate::formats::read::array::Array;
 use crate::formats::read::array::packed::{Endian, Scalar};
 use crate::formats::read::container::cursor::{Cursor, text};
 use crate::formats::read::container::unpack;
 use crate::formats::read::context::Context;
 use crate::formats::read::error::Result;
-use crate::formats::read::rows::{self, Declared, Grid, Stored};
-use dictionary::Dictionary;
+use crate::formats::read::rows::{Grid, Stored};
+use dictionary::{Dictionary, Variable};
 
 const SYSTEM_MISSING: f64 = f64::MIN;
-/// From 1970 back to 14 October 1582, where SPSS's dates start.
-const EPOCH_SECONDS: f64 = -12_219_379_200.0;
 
 pub fn is_spss(bytes: &[u8]) -> bool {
     bytes.starts_with(b"$FL2@(#)") || bytes.starts_with(b"$FL3@(#)")
@@ -29,7 +29,7 @@ pub fn read(bytes: &[u8], context: &mut Context) -> Result<Array> {
     let mut file = Cursor { rest: bytes, endian, format: "SPSS" };
     file.take(72)?;
     let compression = file.signed()?;
-    file.take(4)?;
+    let weight = file.unsigned(4)?;
     // Below 0 if the writer did not know it.
     let stated_rows = usize::try_from(file.signed()?).ok();
     let bias = file.number(Scalar::Float(8))?;
@@ -54,7 +54,8 @@ pub fn read(bytes: &[u8], context: &mut Context) -> Result<Array> {
     let grid = fill(&dictionary, cases.chunks(case_bytes).map(|rest| Cursor { rest, ..file }), context)?;
     let header =
         dictionary.variables.iter().map(|variable| text(variable.name, dictionary.encoding).into_owned()).collect();
-    rows::read_frame(&grid, header, context)
+    let meanings = dictionary.variables.iter().map(|variable| meaning(variable, &dictionary, weight, context));
+    TypedFrame { grid, header, meanings: meanings.collect::<Result<_>>()? }.read(context)
 }
 
 fn fill<'a>(
@@ -67,29 +68,33 @@ fn fill<'a>(
         for (column, variable) in dictionary.variables.iter().enumerate() {
             let mut field = Cursor { rest: &case.rest[8 * variable.slot..], ..case };
             let cell = if variable.width > 0 {
-                grid.shared_text(&text(field.take(variable.width)?, dictionary.encoding), context)?
+                let string = text(field.take(variable.width)?, dictionary.encoding);
+                let is_missing = variable.missing_texts.chunks(8).any(|code| text(code, dictionary.encoding) == string);
+                if is_missing { Stored::Blank } else { grid.shared_text(&string, context)? }
             } else {
                 let value = field.number(Scalar::Float(8))?;
                 let is_missing = value == SYSTEM_MISSING
                     || variable.missing.iter().any(|&[low, high]| (low..=high).contains(&value));
                 match value {
                     _ if is_missing => Stored::Number(f64::NAN),
-                    _ if variable.is_date => grid.timestamp(EPOCH_SECONDS + value, context)?,
+                    _ if variable.is_date => grid.timestamp(Calendar::SPSS.seconds(value), context)?,
                     _ => Stored::Number(value),
                 }
             };
             grid.set(row, column, cell);
         }
     }
-    for (column, variable) in dictionary.variables.iter().enumerate() {
-        if let Some(set) = variable.labels.filter(|_| variable.width == 0) {
-            let labels = dictionary.labels[set]
-                .iter()
-                .map(|&(code, label)| Ok((code, context.string(&text(label, dictionary.encoding))?)));
-            grid.declare(column, Declared::Labelled(labels.collect::<Result<_>>()?));
-        }
-    }
     Ok(grid)
+}
+
+/// `weight` is the slot, from 1, of the variable that weights the cases.
+fn meaning(variable: &Variable, dictionary: &Dictionary, weight: usize, context: &mut Context) -> Result<Meaning> {
+    if variable.slot + 1 == weight {
+        return Ok(Meaning::Annotation);
+    }
+    let Some(set) = variable.labels.filter(|_| variable.width == 0) else { return Ok(Meaning::Plain) };
+    let label = |&(code, label): &(f64, &[u8])| Ok((code, context.string(&text(label, dictionary.encoding))?));
+    dictionary.labels[set].iter().map(label).collect::<Result<_>>().map(Meaning::Labelled)
 }
 
 /// A `.zsav` holds the codes of [`expand`] in blocks, which its trailer lists.

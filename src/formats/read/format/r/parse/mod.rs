@@ -2,6 +2,8 @@
 //!
 //! The `rds2rust` crate drops a column whose name repeats, and does not bound the memory of a whole file.
 
+mod compact;
+
 use std::rc::Rc;
 
 use encoding_rs::WINDOWS_1252;
@@ -61,15 +63,23 @@ pub fn parse<'a>(bytes: &'a [u8], context: &mut Context) -> Result<Object<'a>> {
         let encoding_length = file.unsigned(4)?;
         file.take(encoding_length)?;
     }
-    Parser { file, context, references: vec![], depth: 0 }.object()
+    Parser { file, context, references: vec![], is_in_environment: false, depth: 0 }.object()
 }
 
 struct Parser<'a, 'b, 'c> {
     file: Cursor<'a>,
     context: &'b mut Context<'c>,
-    /// What later items may refer to. Only symbols are kept.
-    references: Vec<Option<Rc<str>>>,
+    references: Vec<Reference<'a>>,
+    /// No environment gets to share another, since a chain of them could be too long to be freed on the stack.
+    is_in_environment: bool,
     depth: usize,
+}
+
+/// What later items may refer to.
+enum Reference<'a> {
+    Symbol(Rc<str>),
+    Environment(Rc<Members<'a>>),
+    Other,
 }
 
 fn is_pair(flags: usize) -> bool {
@@ -117,22 +127,24 @@ impl<'a> Parser<'a, '_, '_> {
             ALTREP => return self.compact(),
             SYMBOL => {
                 let name: Rc<str> = self.string()?.unwrap_or_default().into();
-                self.references.push(Some(name.clone()));
+                self.references.push(Reference::Symbol(name.clone()));
                 Value::Symbol(name)
             }
             REFERENCE => {
                 let index = if flags >> 8 == 0 { self.word()? } else { flags >> 8 };
-                self.references.get(index.wrapping_sub(1)).cloned().flatten().map_or(Value::Other, Value::Symbol)
+                match self.references.get(index.wrapping_sub(1)) {
+                    Some(Reference::Symbol(name)) => Value::Symbol(name.clone()),
+                    Some(Reference::Environment(members)) if !self.is_in_environment => {
+                        Value::Environment(members.clone())
+                    }
+                    _ => Value::Other,
+                }
             }
-            ENVIRONMENT => {
-                self.word()?;
-                self.references.push(None);
-                self.skip(4).map(|()| Value::Other)?
-            }
+            ENVIRONMENT => self.environment()?,
             // A package, a namespace or a persistent object, by name.
             247..=249 => {
                 self.word()?;
-                self.references.push(None);
+                self.references.push(Reference::Other);
                 self.strings().map(|_| Value::Other)?
             }
             // `NULL`, and R's own environments and markers.
@@ -156,7 +168,7 @@ impl<'a> Parser<'a, '_, '_> {
             S4 => return Ok(Value::Other),
             BYTECODE => return self.word().and_then(|_| self.skip_bytecode()).map(|()| Value::Other),
             POINTER | WEAK_REFERENCE => {
-                self.references.push(None);
+                self.references.push(Reference::Other);
                 return self.skip(if kind == POINTER { 2 } else { 0 }).map(|()| Value::Other);
             }
             SPECIAL | BUILTIN | RAW => 1,
@@ -187,7 +199,9 @@ impl<'a> Parser<'a, '_, '_> {
             members.push((if let Value::Symbol(name) = tag { name } else { "".into() }, self.object()?));
             flags = self.word()?;
         }
-        self.nested(|parser| parser.item(flags))?;
+        // Most end in `NULL`, but a single pair has its second item here.
+        let last = self.nested(|parser| parser.item(flags))?;
+        members.extend(last.numbers().map(|_| ("".into(), last)));
         Ok(members)
     }
 
@@ -204,34 +218,26 @@ impl<'a> Parser<'a, '_, '_> {
         (0..self.length()?).map(|_| self.string()).collect()
     }
 
-    /// A vector that R stores in a short form: a sequence, a wrapper, or numbers that are yet to become strings.
     fn compact(&mut self) -> Result<Object<'a>> {
-        let first = |object: Object<'a>| match object.value {
-            Value::Pairs(members) => members.into_iter().next().map(|(_, first)| first.value),
-            Value::List(items) => items.into_iter().next().map(|first| first.value),
-            other => Some(other),
-        };
-        let class = if let Some(Value::Symbol(class)) = first(self.object()?) { class } else { "".into() };
-        let value = match (&*class, first(self.object()?).unwrap_or_default()) {
-            ("compact_intseq" | "compact_realseq", Value::Numbers(state)) => Value::Numbers(Numbers::Sequence {
-                length: state.get(0) as usize,
-                first: state.get(1),
-                step: state.get(2),
-            }),
-            ("deferred_string", Value::Numbers(numbers)) => {
-                self.context.spend((numbers.len() as u64).saturating_mul(STRING_BYTES as u64))?;
-                self.context.limits.check_cells(&[numbers.len()])?;
-                self.context.reserve(numbers.len(), 2 * STRING_BYTES)?;
-                Value::Strings(
-                    (0..numbers.len())
-                        .map(|i| Some(numbers.get(i)).filter(|x| !x.is_nan()).map(|x| x.to_string()))
-                        .collect(),
-                )
-            }
-            (class, wrapped) if class.starts_with("wrap_") => wrapped,
-            _ => Value::Other,
-        };
-        Ok(Object { value, attributes: self.attributes()? })
+        let (class, state) = (self.object()?, self.object()?);
+        Ok(Object { value: compact::expand(class, state, self.context)?, attributes: self.attributes()? })
+    }
+
+    /// An environment's variables, which lie in one list or in the lists of a hash table.
+    fn environment(&mut self) -> Result<Value<'a>> {
+        self.word()?;
+        let reference = self.references.len();
+        self.references.push(Reference::Other);
+        let was_inside = std::mem::replace(&mut self.is_in_environment, true);
+        self.skip(1)?;
+        let frame = self.object()?;
+        let buckets = if let Value::List(buckets) = self.object()?.value { buckets } else { vec![] };
+        self.skip(1)?;
+        self.is_in_environment = was_inside;
+        let pairs = |list: Object<'a>| if let Value::Pairs(members) = list.value { members } else { vec![] };
+        let members: Rc<Members> = Rc::new([frame].into_iter().chain(buckets).flat_map(pairs).collect());
+        self.references[reference] = Reference::Environment(members.clone());
+        Ok(Value::Environment(members))
     }
 
     /// The instructions of a compiled function, and its constants.

@@ -1,7 +1,12 @@
 //! The classes that keep counts together with what describes them.
 
-use super::object::Object;
-use crate::formats::read::array::Orientation;
+mod seurat;
+
+use super::matrix;
+use super::object::{Object, Value};
+use crate::formats::read::array::{Array, Orientation};
+use crate::formats::read::context::Context;
+use crate::formats::read::error::Result;
 
 /// A matrix inside such an object.
 pub struct Assay<'o, 'a> {
@@ -15,6 +20,8 @@ pub struct Assay<'o, 'a> {
     pub names: [Option<&'o Object<'a>>; 2],
     /// Data frames that describe its rows and its columns.
     pub frames: [Option<&'o Object<'a>>; 2],
+    /// The layers of a Seurat object that it is made of, if any. `matrix` is then only the first's.
+    layers: Vec<seurat::Layer<'o, 'a>>,
 }
 
 impl<'o, 'a> Assay<'o, 'a> {
@@ -27,13 +34,28 @@ impl<'o, 'a> Assay<'o, 'a> {
             is_default: true,
             names: [None; 2],
             frames: [None; 2],
+            layers: vec![],
+        }
+    }
+
+    /// `None` if its values are not in the file.
+    pub fn shape(&self) -> Option<Vec<usize>> {
+        let shape = matrix::shape(self.matrix)?;
+        Some(if self.layers.is_empty() { shape } else { seurat::shape(&self.layers).to_vec() })
+    }
+
+    pub fn read(&self, context: &mut Context) -> Result<Array> {
+        if self.layers.is_empty() {
+            matrix::read(self.matrix, Array::sparse, context)
+        } else {
+            seurat::read(&self.layers, context)
         }
     }
 }
 
 /// The matrices of an object, if it is of one of the classes.
 pub fn assays<'o, 'a>(object: &'o Object<'a>) -> Option<Vec<Assay<'o, 'a>>> {
-    phyloseq(object).or_else(|| experiment(object)).or_else(|| seurat(object)).or_else(|| edge_r(object))
+    [phyloseq, experiment, expression_set, seurat::assays, edge_r].into_iter().find_map(|assays| assays(object))
 }
 
 /// A whole `phyloseq` object, or its `otu_table` alone.
@@ -57,8 +79,6 @@ fn experiment<'o, 'a>(object: &'o Object<'a>) -> Option<Vec<Assay<'o, 'a>>> {
     let row_names = name_slots.iter().filter_map(|path| object.slot(path)).find(|names| names.strings().is_some());
     let default = matrices.member("counts").or(matrices.items().first())?;
     let assay = |(name, matrix): (String, &'o Object<'a>)| Assay {
-        name,
-        matrix,
         orientation: Orientation::Rows,
         is_default: std::ptr::eq(matrix, default),
         names: [row_names, object.slot(&["colData", "rownames"])],
@@ -66,33 +86,27 @@ fn experiment<'o, 'a>(object: &'o Object<'a>) -> Option<Vec<Assay<'o, 'a>>> {
             object.slot(&["rowRanges", "elementMetadata"]).or(object.attribute("elementMetadata")),
             object.attribute("colData"),
         ],
+        ..Assay::plain(&name, matrix)
     };
     Some(matrices.members().map(assay).collect())
 }
 
-/// Seurat keeps an assay's matrices in slots, and from version 5 in a list of layers.
-fn seurat<'o, 'a>(object: &'o Object<'a>) -> Option<Vec<Assay<'o, 'a>>> {
-    let active = object.attribute("active.assay")?.text()?;
-    let mut found = vec![];
-    for (assay_name, assay) in object.attribute("assays")?.members() {
-        let slots = ["counts", "data"].into_iter().filter_map(|name| Some((name.to_owned(), assay.attribute(name)?)));
-        let layers = slots.chain(assay.attribute("layers").into_iter().flat_map(Object::members));
-        let layers: Vec<_> = layers
-            .filter(|(_, matrix)| matrix.dimensions().is_some_and(|shape| !shape.contains(&0)))
-            .take(100)
-            .collect();
-        let has_counts = layers.iter().any(|(name, _)| name.starts_with("counts"));
-        let names = ["features", "cells"].map(|map| assay.attribute(map)?.dimnames()?.items().first());
-        found.extend(layers.into_iter().map(|(layer, matrix)| Assay {
-            is_default: assay_name == active && (layer.starts_with("counts") || !has_counts),
-            name: format!("{assay_name}${layer}"),
-            matrix,
-            orientation: Orientation::Rows,
-            names,
-            frames: [assay.attribute("meta.features").or(assay.attribute("meta.data")), object.attribute("meta.data")],
-        }));
-    }
-    Some(found)
+/// Biobase's `ExpressionSet`, and the other heirs of its `eSet`, such as metagenomeSeq's `MRexperiment`.
+fn expression_set<'o, 'a>(object: &'o Object<'a>) -> Option<Vec<Assay<'o, 'a>>> {
+    let data = object.attribute("assayData")?;
+    let matrices: Vec<_> = match &data.value {
+        Value::Environment(members) => members.iter().take(100).map(|(name, item)| (name.to_string(), item)).collect(),
+        _ => data.members().collect(),
+    };
+    let named = |wanted: &str| matrices.iter().find(|(name, _)| name == wanted);
+    let default = named("counts").or(named("exprs")).or(matrices.first())?.1;
+    let assay = |(name, matrix): &(String, &'o Object<'a>)| Assay {
+        orientation: Orientation::Rows,
+        is_default: std::ptr::eq(*matrix, default),
+        frames: [object.attribute("featureData"), object.attribute("phenoData")],
+        ..Assay::plain(name, matrix)
+    };
+    Some(matrices.iter().map(assay).collect())
 }
 
 fn edge_r<'o, 'a>(object: &'o Object<'a>) -> Option<Vec<Assay<'o, 'a>>> {
