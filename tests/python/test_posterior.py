@@ -158,6 +158,13 @@ def test_groups_differ_when_all_edges_are_weaker_in_one_and_not_when_they_are_al
     assert all(is_covered for _, is_covered in weaker + alike)
 
 
+@pytest.mark.parametrize("name", ["deep_and_shallow", "tiny_groups"])
+def test_groups_that_differ_only_in_depth_or_size_do_not_differ_in_strength(glen, name):
+    answer = posterior.network(glen, posterior.fit(glen, posterior.STUDIES[name](1) | {"max_iterations": 16}))
+    assert answer["probability_of_difference"] < 0.5
+    assert all(posterior.covers(row, 0) for row in answer["differences"])
+
+
 def test_a_table_has_the_differences_too_and_a_small_group_is_in_none(glen, values):
     arms = ["a"] * 200 + ["b"] * 200 + ["c"] * 8
     job = fit_signed(glen, values[:8, :408], samples={"arm": arms}, group="arm", max_iterations=10)

@@ -85,7 +85,8 @@ fn fit_together(
     let Pooled { models, marginals, overlap, chains, history, stalls } =
         ensemble::run(new_models()?, new_models, &union.pairs, (params, limit), monitor)?;
     let is_compared = groups.len() > 1 && !params.is_prediction;
-    let strengths = is_compared.then(|| comparison::strengths(&models, &marginals, &union, monitor)).transpose()?;
+    let strengths =
+        is_compared.then(|| comparison::strengths(&models, prepared, &marginals, &union, monitor)).transpose()?;
 
     let mut joint = JointEstimate { overlap: Some(overlap), chains: Some(chains), ..JointEstimate::default() };
     for (k, model) in models.into_iter().enumerate() {

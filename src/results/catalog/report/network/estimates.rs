@@ -66,10 +66,11 @@ impl Measured {
     }
 
     pub fn estimates(&self) -> [Estimate; MEASURES.len()] {
-        let mut estimates =
+        let mut estimates: [Estimate; MEASURES.len()] =
             std::array::from_fn(|k| estimate(self.listed[k], |reading| self.drawn(reading, k).collect()));
         if let Some((value, se)) = self.own_strength {
-            estimates[STRENGTH] = Estimate { value, interval: Interval::normal(value, se).map(|end| end.max(0.0)) };
+            let interval = Interval::normal(value, se).joined(estimates[STRENGTH].interval);
+            estimates[STRENGTH] = Estimate { value, interval: interval.map(|end| end.max(0.0)) };
         }
         estimates
     }

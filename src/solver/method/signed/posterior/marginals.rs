@@ -1,5 +1,6 @@
 //! What the passes say of each pair on average, and how far two such averages agree.
 
+use super::groups::PairFactor;
 use super::{DrawLimit, DrawnGraphs};
 use crate::solver::graph_step::Pairs;
 use crate::solver::kernels::multiple_testing::bayesian_findings;
@@ -19,7 +20,8 @@ pub struct Marginals {
     probabilities: Vec<Vec<f64>>,
     /// Each pair's probability of differing between the groups. Empty with one group.
     differs: Vec<f64>,
-    free_rate: f64,
+    /// One for each pass, with groups.
+    pub pair_factors: Vec<PairFactor>,
     passes: usize,
     pub drawn: DrawnGraphs,
 }
@@ -42,7 +44,7 @@ impl Marginals {
             weights: zeros(),
             probabilities: zeros(),
             differs: vec![0.0; if groups > 1 { pairs } else { 0 }],
-            free_rate: 0.0,
+            pair_factors: Vec::new(),
             passes: 0,
             drawn: DrawnGraphs::new(limit),
         }
@@ -59,7 +61,11 @@ impl Marginals {
         }
         add_scaled(&mut self.differs, 1.0, &draws.differs);
         draws.graphs.iter().for_each(|draw| self.drawn.offer(draw));
-        self.free_rate += draws.free_rate;
+        if draws.groups.len() > 1 {
+            // A pair that is free to differ may be absent from all groups.
+            let rate = draws.free_rate * (1.0 - 0.5f64.powi(draws.groups.len() as i32));
+            self.pair_factors.push(PairFactor::new(&draws.differs, rate, draws.expected_edges()));
+        }
         self.passes += 1;
     }
 
@@ -68,7 +74,8 @@ impl Marginals {
         let theirs = other.weights.iter().chain(&other.probabilities).chain([&other.differs]);
         ours.zip(theirs).for_each(|(ours, theirs)| add_scaled(ours, 1.0, theirs));
         self.drawn.append(other.drawn);
-        Self { free_rate: self.free_rate + other.free_rate, passes: self.passes + other.passes, ..self }
+        self.pair_factors.extend(other.pair_factors);
+        Self { passes: self.passes + other.passes, ..self }
     }
 
     pub fn weight(&self, group: usize) -> Vec<f64> {
@@ -81,11 +88,6 @@ impl Marginals {
 
     pub fn differs(&self) -> Vec<f64> {
         self.mean(&self.differs, 0.0)
-    }
-
-    /// The chance that a pair had beforehand of differing. One that is free may be absent from all groups.
-    pub fn difference_rate(&self) -> f64 {
-        self.free_rate / self.passes as f64 * (1.0 - 0.5f64.powi(self.weights.len() as i32))
     }
 
     fn mean(&self, sums: &[f64], least: f64) -> Vec<f64> {

@@ -60,6 +60,8 @@ pub struct Prepared {
     pub added_terms: Vec<String>,
     /// The share of the usual node's own variance that is noise, as far as scores show it.
     pub usual_noise: f64,
+    /// The part of that share that is fitted as signal, because the signals are too few to allow for it.
+    pub ignored_noise: f64,
     /// Nodes x coefficients: the factor on each standard error, for the likeness of a subject's signals.
     pub error_factors: Option<Matrix>,
     /// Of series that the sites do not model.

@@ -80,6 +80,7 @@ impl Residuals {
             |(i, own): (usize, f64)| shares[i] * own.min(per_dof * observed_variance(column(&values, i))).max(1e-9);
         let noise = scores.own_variances().into_iter().enumerate().map(noise).collect();
         prepared.usual_noise = median(found).unwrap_or(0.0);
+        prepared.ignored_noise = (prepared.usual_noise - most.max(0.0)).max(0.0);
         prepared.assays.iter_mut().for_each(|assay| assay.slopes = scores.slopes(assay));
         let straightening = scores.straightening(prepared.dof);
         Self { values, noise: Some(noise), straightening }
