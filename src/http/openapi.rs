@@ -83,7 +83,7 @@ fn add_request(operation: &mut Operation, scope: Scope) {
         json!({"type": "object", "properties": properties, "additionalProperties": false})
     };
     let form = object(&|parameter| match parameter.shape {
-        Shape::Names | Shape::Pairs | Shape::Table if parameter.name != "file" => {
+        Shape::Names | Shape::Pairs | Shape::ColumnValues | Shape::Table if parameter.name != "file" => {
             Some(json!({"type": "string", "description": format!("{} As JSON text or a file.", parameter.description)}))
         }
         _ => Some(parameter.schema.clone()),

@@ -106,7 +106,7 @@ fn without_long_lists(json: &str, name: &str) -> serde_json::Result<Box<RawValue
     let RawObject(mut members) = serde_json::from_str(json)?;
     members.retain(|(member, value)| {
         let may_go = matches!(name, "params" | "read_options") || member == "node_names";
-        !(may_go && value.get().starts_with('[') && value.get().len() > LONG_BYTES)
+        !(may_go && value.get().starts_with(['[', '{']) && value.get().len() > LONG_BYTES)
     });
     for (member, value) in &mut members {
         if matches!(member.as_str(), "params" | "input" | "read_options") {

@@ -1,5 +1,6 @@
 //! From what a user sent to a checked problem. The server and `glen fit` both come this way.
 
+mod columns;
 mod error;
 mod escaped;
 mod input;
@@ -10,6 +11,7 @@ mod source;
 mod study;
 mod warnings;
 
+pub(crate) use columns::ColumnFacts;
 pub(crate) use error::{Error, Kind, Result, excerpt, size};
 pub(crate) use input::Input;
 pub(crate) use join::RowMatch;
@@ -144,9 +146,10 @@ impl PackedRequest {
     pub fn unpack(&self) -> Result<Request> {
         let mut settings: Settings = self.settings.parse()?;
         // As in a form, where an empty field is not given.
-        for column in [&mut settings.group, &mut settings.subject, &mut settings.assay] {
+        for column in [&mut settings.group, &mut settings.subject, &mut settings.assay, &mut settings.aggregate] {
             column.take_if(|name| name.is_empty());
         }
+        settings.subset.take_if(|columns| columns.is_empty());
         Ok(Request {
             name: self.name.clone(),
             settings,

@@ -1,10 +1,10 @@
 //! The data with its other tables lined up, and from there a problem that is ready to solve.
 
-use std::{collections::HashSet, sync::Arc};
+use std::sync::Arc;
 
 use super::{
     Contents, Error, Given, Kind, Plain, Result, Role, SideInputs,
-    escaped::with_node_names,
+    escaped::with_own_names,
     join::{self, RowMatch},
     warnings::TableWarnings,
 };
@@ -12,8 +12,8 @@ use crate::{
     formats::read::{self, Data, Limits, Named, Reading},
     results::StoredFit,
     solver::{
-        Cells, Column, Entries, Exposure, Inputs, Invalid, Method, Monitor, NodeSelection, Problem, Settings, Stopped,
-        Warning,
+        Cells, Column, Entries, Exposure, Inputs, Invalid, Method, Monitor, NodeSelection, Preparation, Prepared,
+        Problem, Rows, Settings, Stopped, Warning,
     },
 };
 
@@ -40,6 +40,18 @@ impl Entries for Data {
 
     fn for_each(&self, visit: impl FnMut(usize, usize, f64)) {
         self.for_each_entry(visit);
+    }
+}
+
+impl Rows for Data {
+    fn for_each_of(&self, node: usize, mut visit: impl FnMut(usize, f64)) {
+        match self {
+            Self::Dense(table) => table.values().for_each_of(node, visit),
+            Self::Sparse(table) => {
+                let (signals, values) = table.row(node);
+                signals.iter().zip(values).for_each(|(&signal, &value)| visit(signal as usize, value));
+            }
+        }
     }
 }
 
@@ -137,12 +149,18 @@ impl Study {
     ///
     /// The data is copied only if the caller keeps a reference to it.
     pub fn check(self, settings: &Settings, limits: &Limits) -> Result<Checked> {
-        let Self { data, inputs, side_warnings, table_bytes, .. } = self;
-        let settings = &*with_node_names(settings, &data.table.labels().nodes);
+        let Self { data, mut inputs, side_warnings, table_bytes, .. } = self;
         let table_warnings =
             TableWarnings { data: data.warnings.clone(), read_as: data.read_as.clone(), side: side_warnings };
-        let (nodes, columns) = data.table.shape();
-        let graphs = graph_count(&data, &inputs, settings);
+        let labels = data.table.labels();
+        let table_bytes = table_bytes.saturating_add(Preparation::memory(labels, settings, &inputs));
+        limits.check_memory(table_bytes)?;
+        let settings = with_own_names(settings, labels);
+        let preparation = Preparation::new(&data.table, labels, &settings, &mut inputs)?;
+        let prepared = Prepared::new(&data.table, labels, &preparation);
+        let settings = &*with_own_names(&settings, prepared.labels());
+
+        let (nodes, columns) = prepared.shape();
         let whole_bytes = result_bytes(nodes, columns, 1, settings);
         let is_large =
             whole_bytes > if settings.top_nodes.is_some() { WHOLE_BYTES_WITH_TOP_NODES } else { WHOLE_BYTES };
@@ -151,44 +169,44 @@ impl Study {
             let bytes = table_bytes.saturating_add(8 * cells as u64);
             Ok(limits.check_memory(bytes).map(|()| bytes)?)
         };
+        // The input counts too, unless the problem's table is the input itself.
+        let checked = |problem: Problem, rows: usize, is_copy: bool, whole: Option<WholeTable>| Checked {
+            memory: problem.narrow_memory() + if is_copy { table_bytes } else { 0 },
+            result_bytes: result_bytes(rows, columns, problem.graph_count(), settings),
+            problem,
+            whole,
+            table_warnings,
+        };
 
         if is_large || nodes > limits.max_nodes {
-            let selection = NodeSelection::new(&data.table, data.table.labels(), settings, &inputs)?;
+            let selection = NodeSelection::new(&prepared, prepared.labels(), settings, &inputs, preparation.clone())?;
             check_nodes(selection.fitted(), nodes, limits)?;
             let saves_much =
                 2 * selection.fitted() <= nodes || settings.top_nodes.is_some() || nodes > Limits::default().max_nodes;
             if is_large && saves_much && selection.fitted() < nodes {
                 let rows = selection.rows();
-                let held = reserve(rows.len())?;
-                let part = data.table.select_nodes(&rows);
+                let count = rows.len();
+                let held = reserve(count)?;
+                let part = prepared.table(&rows)?;
                 let problem = beside(held, limits, |spare| selection.problem(part, settings, &inputs, spare))?;
-                return Ok(Checked {
-                    memory: problem.memory() + table_bytes,
-                    result_bytes: result_bytes(rows.len(), columns, graphs, settings),
-                    problem,
-                    whole: Some(WholeTable {
-                        names: data.table.labels().nodes.clone(),
-                        rows,
-                        attributes: inputs.node_attributes,
-                    }),
-                    table_warnings,
-                });
+                let whole =
+                    WholeTable { names: prepared.labels().nodes.clone(), rows, attributes: inputs.node_attributes };
+                return Ok(checked(problem, count, true, Some(whole)));
             }
         }
-        let is_sparse = matches!(data.table, Data::Sparse(_));
-        let held = if is_sparse || Arc::strong_count(&data) > 1 { reserve(nodes)? } else { table_bytes };
-        let table = match Arc::try_unwrap(data) {
-            Ok(own) => own.table.into_dense(limits)?,
-            Err(shared) => shared.table.dense(limits)?.into_owned(),
+        let is_copy = matches!(data.table, Data::Sparse(_)) || !preparation.is_idle();
+        let held = if is_copy || Arc::strong_count(&data) > 1 { reserve(nodes)? } else { table_bytes };
+        let table = if preparation.is_idle() {
+            drop(prepared);
+            match Arc::try_unwrap(data) {
+                Ok(own) => own.table.into_dense(limits)?,
+                Err(shared) => shared.table.dense(limits)?.into_owned(),
+            }
+        } else {
+            prepared.table(&(0..nodes).collect::<Vec<_>>())?
         };
-        let problem = beside(held, limits, |spare| Problem::within(table, settings, inputs, spare))?;
-        Ok(Checked {
-            memory: problem.memory() + if is_sparse { table_bytes } else { 0 },
-            result_bytes: result_bytes(nodes, columns, graphs, settings),
-            problem,
-            whole: None,
-            table_warnings,
-        })
+        let problem = beside(held, limits, |spare| Problem::within(table, settings, inputs, preparation, spare))?;
+        Ok(checked(problem, nodes, is_copy, None))
     }
 }
 
@@ -210,14 +228,6 @@ fn check_nodes(fitted: usize, nodes: usize, limits: &Limits) -> Result<()> {
         limits.max_nodes
     );
     Err(Error::new(Kind::TooLarge, "too_many_nodes", detail))
-}
-
-fn graph_count(data: &Reading, inputs: &Inputs, settings: &Settings) -> usize {
-    match inputs.samples.iter().find(|column| Some(&column.name) == settings.group.as_ref()) {
-        Some(group) => group.texts().into_iter().collect::<HashSet<_>>().len(),
-        None if settings.per_trial == Some(true) => data.table.labels().trial_count(),
-        None => 1,
-    }
 }
 
 /// The most that the results' matrices can take: three of the data's shape, and some square ones for each graph.
@@ -253,12 +263,18 @@ impl Checked {
 
     /// The result has every node of the data, and every warning. Blocks.
     pub fn solve(self, monitor: &dyn Monitor) -> Result<StoredFit, Stopped> {
-        let mut fit = self.problem.solve(monitor)?;
-        drop(self.problem);
+        let mut fit = self.problem.solve_narrow(monitor)?;
+        let preparation = self.problem.into_preparation();
         fit.warnings = self.table_warnings.with(&fit.warnings);
         let mut stored = StoredFit::new(fit);
         if let Some(WholeTable { names, rows, attributes }) = self.whole {
             stored = stored.widen(names, &rows, attributes);
+        }
+        if let Some(places) = preparation.column_places() {
+            stored.keep_column_places(places);
+        }
+        if let Some(members) = preparation.members() {
+            stored.keep_members(members);
         }
         Ok(stored)
     }

@@ -14,13 +14,14 @@ mod warnings;
 mod words;
 
 pub use data::{Cells, Column, ColumnValues, Exposure, Inputs, Labels, Table};
-pub(crate) use data::{NEAR_COPIES, numbered};
+pub(crate) use data::{NEAR_COPIES, factor_of, group_columns, numbered};
 pub use error::{Invalid, Stopped};
 pub(crate) use graph_step::Forest;
 pub use problem::Problem;
-pub(crate) use problem::{Entries, NodeSelection};
+pub(crate) use problem::{Entries, NodeSelection, Preparation, Prepared, Rows};
 use progress::check;
 pub use progress::{Monitor, Progress};
+pub(crate) use result::{Coding, Fitted, Step, StepKind, Steps, Unassigned};
 pub use result::{
     Coefficients, Decisions, Differences, EdgePosterior, Fit, Graph, GroupSize, Holdout, Iteration, Subjects, Summary,
     ValueKind,

@@ -1,4 +1,4 @@
-//! Long lists in messages.
+//! Long lists and long names in messages.
 
 use std::fmt::Display;
 
@@ -16,6 +16,17 @@ pub fn first_few_with(separator: &str, items: impl IntoIterator<Item = impl Disp
         0 => shown,
         rest => format!("{shown}{before_rest}and {rest} more"),
     }
+}
+
+/// As much of a user's text as a message can bear.
+pub fn start(text: &str) -> String {
+    text.chars().take(80).collect()
+}
+
+/// The one of `names` that is most like `name`.
+pub fn nearest<'a>(name: &str, names: &'a [String]) -> &'a str {
+    let name = start(name).to_lowercase();
+    names.iter().min_by_key(|other| strsim::levenshtein(&name, &start(other).to_lowercase())).map_or("", |name| name)
 }
 
 #[cfg(test)]

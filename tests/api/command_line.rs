@@ -47,7 +47,7 @@ fn fit_reads_a_pipe() {
     let command = command.args(["fit", "/dev/stdin", "--out"]).arg(folder.path());
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
     child.stdin.take().unwrap().write_all(&csv(4, 30)).unwrap();
-    assert!(child.wait_with_output().unwrap().stdout.starts_with(b"4 nodes x 30 signals, poisson, glen-ep"));
+    assert!(child.wait_with_output().unwrap().stdout.starts_with(b"4 nodes x 30 samples, poisson, glen-ep"));
 }
 
 #[test]

@@ -176,7 +176,7 @@ fn binned_spikes_are_known_for_spikes_when_their_data_set_is_used_later() {
     let binned = server.fit(signed(json!({"dataset": dataset["id"]})));
     assert_eq!(
         binned["summary"]["decisions"],
-        json!({"values": "spikes", "levels": 0, "flat_level": false, "autoregression": false, "added_terms": []})
+        json!({"values": "spikes", "levels": 0, "flat_level": false, "autoregression": false, "gaussian": true, "added_terms": []})
     );
     assert_eq!(server.fit(signed(json!({"data": table})))["summary"]["decisions"]["values"], "amounts");
 

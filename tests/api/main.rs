@@ -24,6 +24,7 @@ mod parameters;
 #[cfg(target_os = "linux")]
 mod peak;
 mod postgres;
+mod preparation;
 mod proxies;
 mod queue;
 mod recovery;

@@ -148,8 +148,9 @@ fn a_check_tells_what_a_job_would_be_and_stores_nothing() {
     let fields = [("covariates", "site"), ("top_nodes", "3")];
     let check = post(&server, "/v1/jobs/check", &tables, &fields).expect(200).json();
     assert_eq!(check["samples"], json!({"rows": 25, "matched": 24, "extra": 1, "by": "name"}));
-    assert_eq!(check["sample_columns"][0], json!({"name": "site", "type": "category", "levels": 2, "missing": 1}));
-    assert_eq!(check["node_columns"], json!([{"name": "kingdom", "type": "category", "levels": 2, "missing": 0}]));
+    let facts = |column: &Value| json!(["name", "type", "levels", "missing"].map(|fact| &column[fact]));
+    assert_eq!(facts(&check["sample_columns"][0]), json!(["site", "category", 2, 1]));
+    assert_eq!(facts(&check["node_columns"][0]), json!(["kingdom", "category", 2, 0]));
     let sizes = ["nodes", "fitted_nodes", "signals", "fitted_signals"].map(|name| check[name].as_u64().unwrap());
     assert_eq!((sizes, &check["refusal"]), ([4, 3, 24, 23], &Value::Null));
 

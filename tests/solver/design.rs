@@ -116,7 +116,7 @@ fn each_fault_of_a_design_has_its_own_message() {
         (json!({"covariates": ["site", "factor(site)"]}), "invalid_covariate", "twice"),
         (json!({"covariates": ["site"], "group": "site"}), "invalid_covariate", "is the `group`"),
         (json!({"covariates": ["plot"]}), "too_many_covariates", "19 coefficients"),
-        (json!({"group": "dose"}), "invalid_group", "only 2 of the signals"),
+        (json!({"group": "dose"}), "invalid_group", "only 2 of the samples"),
         (json!({"group": "lab"}), "invalid_group", "constant"),
         (json!({"group": "site", "time": true}), "invalid_group", "within each trial"),
         (json!({"covariates": ["site"], "method": "cgl"}), "unused_parameter", "`covariates`"),

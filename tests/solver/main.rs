@@ -9,6 +9,7 @@ mod hard_inputs;
 mod kinds;
 mod ordinary;
 mod paper;
+mod preparation;
 mod signed;
 mod studies;
 mod study_properties;

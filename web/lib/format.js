@@ -90,8 +90,21 @@ export function short(value, digits = 3) {
   return text.replaceAll("-", "−");
 }
 
-/** @param {{nodes: number, signals: number, trials: number}} table */
-export function shape({ nodes, signals, trials }) {
+/**
+ * `12 samples`, or `10 of 12 samples`.
+ * @param {number} part
+ * @param {number} all
+ * @param {string} noun
+ */
+export function partOf(part, all, noun) {
+  return `${part < all ? `${whole(part)} of ` : ""}${count(all, noun)}`;
+}
+
+/** @param {{nodes: number, signals: number, trials: number, fitted?: Fitted}} table */
+export function shape({ nodes, signals, trials, fitted }) {
+  if (fitted && (fitted.nodes < nodes || fitted.signals < signals * trials)) {
+    return `${partOf(fitted.nodes, nodes, "node")} × ${partOf(fitted.signals, signals * trials, "sample")}`;
+  }
   return [...(trials > 1 ? [count(trials, "trial")] : []), count(nodes, "node"), count(signals, "sample")].join(" × ");
 }
 
@@ -103,8 +116,17 @@ export function shape({ nodes, signals, trials }) {
 export function shorten(name, most) {
   const characters = [...name];
   if (characters.length <= most) return name;
-  const head = Math.floor(most / 3);
-  return `${characters.slice(0, head).join("")}…${characters.slice(head + 1 - most).join("")}`;
+  const third = Math.floor(most / 3);
+  // Each end gives up the word that the cut would split, unless that is all it has.
+  const head = characters
+    .slice(0, third + 1)
+    .join("")
+    .replace(/(?<=.)[\s\p{P}]+[^\s\p{P}]*$|.$/u, "");
+  const tail = characters
+    .slice(third - most)
+    .join("")
+    .replace(/^[^\s\p{P}]*[\s\p{P}]+(?=.)|^./u, "");
+  return `${head}…${tail}`;
 }
 
 /**
@@ -137,11 +159,16 @@ export function chance(value) {
 /**
  * The method, what it takes the values for, and the study's design.
  * @param {Params} params
+ * @param {Warning[]} warnings They tell of values that are not what the family takes them for, as ratings are no counts.
  */
-export function modelWords({ method, family, transform, covariates, group, subject, assay, exposure, time }) {
+export function modelWords(params, warnings = []) {
+  const { method, family, transform, covariates, group, subject, assay, exposure, time, aggregate } = params;
+  const areNoCounts = family === "poisson" && warnings.some(({ code }) => code === "mixed_scales");
+  const values = areNoCounts ? "whole numbers, fitted as if they were counts" : FAMILIES[family];
   const phrases = [
+    aggregate && `summed by ${aggregate}`,
     method,
-    transform && transform !== "none" ? TRANSFORMS[transform] : FAMILIES[family],
+    transform && transform !== "none" ? TRANSFORMS[transform] : values,
     family === "ordinal" && "yes/no as tendencies",
     exposure && "with depth",
     assay && `a level for each ${assay}`,

@@ -17,6 +17,21 @@ interface Column {
   type: "number" | "category";
   levels?: number;
   missing?: number;
+  /** The first of the levels. */
+  values?: { value: string; count: number }[];
+  range?: [number, number] | null;
+}
+
+interface Step {
+  step: string;
+  remaining: number;
+}
+
+interface Fitted {
+  nodes: number;
+  signals: number;
+  node_steps: Step[];
+  signal_steps: Step[];
 }
 
 interface Dataset {
@@ -67,19 +82,19 @@ interface Params {
   group?: string;
   subject?: string;
   assay?: string;
+  aggregate?: string;
   per_trial?: boolean;
   time?: boolean;
   [name: string]: unknown;
 }
 
 interface Check {
-  /** Null, as are the numbers that are fitted, if the job would be refused. */
+  /** Null, as is `fitted`, if the job would be refused. */
   params: Params | null;
   refusal: { detail: string; parameter: string | null } | null;
   nodes: number;
-  fitted_nodes: number;
   signals: number;
-  fitted_signals: number;
+  fitted: Fitted | null;
   warnings: Warning[];
   samples: Match | null;
   node_attributes: Match | null;
@@ -99,6 +114,7 @@ interface Summary {
   converged: boolean;
   seconds: number;
   holdout?: { graph: number; independent: number };
+  fitted?: Fitted;
   decisions?: { groups?: GroupSize[] };
 }
 

@@ -109,11 +109,11 @@ async function offerRemedies(job, signal) {
 }
 
 /** @param {Job} job */
-function facts({ summary, params }) {
-  if (!summary) return modelWords(params);
+function facts({ summary, params, warnings }) {
+  if (!summary) return modelWords(params, warnings);
   const { holdout, edges, negative_edges: negative, seconds } = summary;
   const found = `${count(edges, "edge")}${negative ? ` (${whole(negative)} negative)` : ""} in ${short(seconds, 2)} s`;
   const score =
     holdout && `held-out score ${short(holdout.graph)}, against ${short(holdout.independent)} with no graph`;
-  return [shape(summary), ...modelWords(params), found, score].filter(Boolean);
+  return [shape(summary), ...modelWords(params, warnings), found, score].filter(Boolean);
 }

@@ -1,32 +1,41 @@
 // The columns that describe the samples, with a box to tick for each part that one can play.
 
 import { find, html } from "../lib/dom.js";
-import { NEAR_COPIES, count, whole } from "../lib/format.js";
-import { DESIGN } from "./parameters.js";
+import { NEAR_COPIES, count, partOf, short, shorten, whole } from "../lib/format.js";
+import { ColumnMenu, MOST_UNSEARCHED, matches, searchBox } from "./menus.js";
+import { SubsetPicker, subsetOf, subsetText } from "./subset.js";
 
 /** @typedef {import("./draft.js").JobDraft} JobDraft */
 /** @typedef {Column & {origin?: string}} Row One with an `origin` is in no table, and can only be a covariate. */
 
 /** A column of numbers with no more values than this may be a code, such as a batch. */
 const MOST_CODES = 30;
+/** The levels that are named under a column, and the length that each is cut to. */
+const LEVELS_NAMED = 4;
+const LONGEST_LEVEL = 20;
 
 export class ColumnTable {
   /** @type {Column[]} */
   columns = [];
   /** Each brings one box in line with the draft. @type {(() => void)[]} */
   updates = [];
+  search = searchBox("Search the sample columns", () => this.showMatches());
 
-  /** @param {JobDraft} draft */
+  /** @param {JobDraft} draft The form has its fields already. */
   constructor(draft) {
     this.draft = draft;
+    this.subset = new SubsetPicker(draft);
+    const menu = (/** @type {string} */ name) => new ColumnMenu(find(`select[name=${name}]`, HTMLSelectElement));
+    this.menus = new Map(["exposure", "subject", "assay", "aggregate"].map((name) => [name, menu(name)]));
+    find("#columns-found").before(this.search);
     draft.addEventListener("change", () => this.updates.forEach((update) => update()));
   }
 
   /** @param {Pick<Check, "sample_columns" | "node_columns">} check */
   show({ sample_columns: given, node_columns: nodeColumns }) {
-    showChoices(this.draft, "exposure", depthChoices(given, nodeColumns));
-    showChoices(this.draft, "subject", columnChoices(given));
-    showChoices(this.draft, "assay", columnChoices(nodeColumns));
+    const choices = menuChoices(given, nodeColumns);
+    this.menus.forEach((menu, parameter) => menu.show(choices[parameter], this.draft.text(parameter)));
+    this.subset.show(given);
     const columns = possibleCovariates(this.draft, given);
     // Rows that are drawn again would lose the focus.
     if (JSON.stringify(columns) !== JSON.stringify(this.columns)) {
@@ -34,8 +43,18 @@ export class ColumnTable {
       this.updates = [];
       find("#columns tbody").replaceChildren(...columns.map((column) => this.row(column)));
       this.updates.forEach((update) => update());
+      this.search.hidden = columns.length <= MOST_UNSEARCHED;
+      this.showMatches();
     }
     find("#roles").hidden = !columns.length;
+  }
+
+  showMatches() {
+    const query = this.search.hidden ? "" : this.search.value;
+    const { rows } = find("#columns tbody", HTMLTableSectionElement);
+    this.columns.forEach(({ name }, index) => (rows[index].hidden = !matches(name, query)));
+    const found = [...rows].filter(({ hidden }) => !hidden).length;
+    find("#columns-found").textContent = this.search.hidden ? "" : partOf(found, rows.length, "column");
   }
 
   /** @param {Row} column */
@@ -46,9 +65,10 @@ export class ColumnTable {
     const depth = `samples:${name}`;
     const isCovariate = () => draft.list("covariates").some((other) => other === name || other === factor);
     const others = () => draft.list("covariates").filter((other) => other !== name && other !== factor);
+    const groups = () => groupColumns(draft, this.columns);
+    const otherGroups = () => groups().filter((other) => other !== name);
     // A column plays one part at a time.
-    const freed = () =>
-      Object.fromEntries(["group", "subject"].filter((part) => draft.text(part) === name).map((part) => [part, ""]));
+    const freed = () => ({ group: otherGroups().join(":"), ...(draft.text("subject") === name && { subject: "" }) });
 
     const covariate = this.box("covariates", `Adjust for ${name}`, isCovariate, (isTicked) =>
       draft.set(isTicked ? { ...freed(), covariates: [...others(), name] } : { covariates: others() }),
@@ -65,8 +85,9 @@ export class ColumnTable {
     const group = this.box(
       "group",
       `Compare groups by ${name}`,
-      () => draft.text("group") === name,
-      (isTicked) => draft.set(isTicked ? { ...freed(), group: name, covariates: others() } : { group: undefined }),
+      () => groups().includes(name),
+      (isTicked) =>
+        draft.set(isTicked ? { ...freed(), group: [...otherGroups(), name].join(":"), covariates: others() } : freed()),
     );
     const exposure = this.box(
       "exposure",
@@ -110,21 +131,38 @@ export class ColumnTable {
 export function dropLostColumns(draft, { sample_columns: columns, node_columns: nodeColumns }) {
   const names = columns.map(({ name }) => name);
   const known = new Set(possibleCovariates(draft, columns).flatMap(({ name }) => [name, `factor(${name})`]));
-  const covariates = draft.list("covariates").filter((name) => known.has(name));
-  const choices = {
-    group: names,
-    subject: [NEAR_COPIES, ...names],
-    assay: nodeColumns.map(({ name }) => name),
-    exposure: [...depthChoices(columns, nodeColumns).keys()],
+  const kept = {
+    covariates: draft.list("covariates").filter((name) => known.has(name)),
+    group: groupColumns(draft, columns).join(":"),
+    subset: subsetText([...subsetOf(draft)].filter(([name]) => names.includes(name))) ?? "",
   };
-  const lost = Object.entries(choices).filter(([parameter, values]) => {
+  const changes = Object.entries(kept).filter(
+    ([name, value]) => String(value) !== String(draft.values.get(name) ?? ""),
+  );
+  for (const [parameter, choices] of Object.entries(menuChoices(columns, nodeColumns))) {
     const value = draft.text(parameter);
-    const namesColumn = parameter === "exposure" ? value.includes(":") : value !== "";
-    return namesColumn && !values.includes(value);
-  });
-  if (covariates.length === draft.list("covariates").length && !lost.length) return false;
-  draft.set({ covariates, ...Object.fromEntries(lost.map(([parameter]) => [parameter, undefined])) });
-  return true;
+    const isNearCopies = parameter === "subject" && value === NEAR_COPIES;
+    const namesColumn = parameter === "exposure" ? value.includes(":") : value !== "" && !isNearCopies;
+    if (namesColumn && !choices.has(value)) changes.push([parameter, ""]);
+  }
+  if (changes.length) draft.set(Object.fromEntries(changes));
+  return changes.length > 0;
+}
+
+/**
+ * The columns that `group` names: one, or several with colons between. As on the server, the longest name that fits wins.
+ * @param {JobDraft} draft
+ * @param {Column[]} columns
+ */
+function groupColumns(draft, columns) {
+  const names = columns.map(({ name }) => name).sort((a, b) => b.length - a.length);
+  const found = [];
+  for (let rest = draft.text("group"); rest;) {
+    const name = names.find((name) => `${rest}:`.startsWith(`${name}:`));
+    if (name) found.push(name);
+    rest = rest.slice((name ?? rest.split(":")[0]).length + 1);
+  }
+  return found;
 }
 
 /**
@@ -145,9 +183,21 @@ function possibleCovariates(draft, columns) {
   return [...columns, ...ofData.map((row) => /** @type {Row} */ ({ ...row, type: "number" }))];
 }
 
-/** @param {Column[]} columns */
-function columnChoices(columns) {
-  return new Map(columns.map(({ name }) => [name, `Column ${name}`]));
+/**
+ * For each parameter that has a menu of columns, its values with their labels.
+ * @param {Column[]} sampleColumns
+ * @param {Column[]} nodeColumns
+ * @returns {Record<string, Map<string, string>>}
+ */
+function menuChoices(sampleColumns, nodeColumns) {
+  const named = (/** @type {Column[]} */ columns) => new Map(columns.map(({ name }) => [name, `Column ${name}`]));
+  const counted = nodeColumns.map(({ name, levels }) => [name, levels ? `${name} (${count(levels, "value")})` : name]);
+  return {
+    exposure: depthChoices(sampleColumns, nodeColumns),
+    subject: named(sampleColumns),
+    assay: named(nodeColumns),
+    aggregate: new Map(/** @type {[string, string][]} */ (counted)),
+  };
 }
 
 /**
@@ -162,25 +212,19 @@ function depthChoices(sampleColumns, nodeColumns) {
   return choices;
 }
 
-/**
- * Gives a parameter's menu the choices that the columns allow, after those that it always has.
- * @param {JobDraft} draft
- * @param {string} parameter
- * @param {Map<string, string>} choices
- */
-function showChoices(draft, parameter, choices) {
-  const select = find(`select[name=${parameter}]`, HTMLSelectElement);
-  const fixed = DESIGN.flatMap(({ name, kind }) =>
-    name === parameter && typeof kind === "object" ? Object.entries(kind) : [],
-  );
-  const all = [...new Map([...fixed, ...choices])];
-  select.replaceChildren(...all.map(([value, text]) => html("option", { value }, text)));
-  select.value = draft.text(parameter);
+/** @param {Row} column */
+function describe(column) {
+  const { missing, origin } = column;
+  return origin ?? (missing ? `${holdings(column)}; ${whole(missing)} missing` : holdings(column));
 }
 
-/** @param {Row} column */
-function describe({ type, levels, missing, origin }) {
-  if (origin) return origin;
-  const values = type === "number" ? "numbers" : levels ? count(levels, "category", "categories") : "categories";
-  return missing ? `${values}, ${whole(missing)} missing` : values;
+/**
+ * A column's type, with its range or its first levels once the job has been checked.
+ * @param {Column} column
+ */
+function holdings({ type, levels, values = [], range }) {
+  if (type === "number") return range ? `numbers from ${short(range[0], 4)} to ${short(range[1], 4)}` : "numbers";
+  if (!levels) return "categories";
+  const first = values.slice(0, LEVELS_NAMED).map(({ value }) => shorten(value, LONGEST_LEVEL));
+  return `${count(levels, "category", "categories")}: ${first.join(", ")}${levels > first.length ? ", …" : ""}`;
 }

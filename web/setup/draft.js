@@ -150,5 +150,6 @@ function toValue(name, value) {
   const isTyped = typeof value === "number" || (name === "exposure" && /^(total$|total:|samples:)/.test(String(value)));
   if (kinds.includes("file") && !isTyped) return new Stored(value);
   if (kinds.includes("tick")) return value ? "true" : "";
-  return Array.isArray(value) ? value.map(String) : String(value);
+  if (Array.isArray(value)) return value.map(String);
+  return typeof value === "object" ? JSON.stringify(value) : String(value);
 }

@@ -92,10 +92,11 @@ export const TABLES = [
   { name: "node_attributes", label: "Node attributes", kind: "file", hint: "A row for each node: taxonomy, region…" },
 ];
 
-/** These are ticked in the table of the sample columns. @type {Field[]} */
+/** These are ticked among the sample columns and their values. @type {Field[]} */
 const ROLES = [
   { name: "covariates", label: "Adjust for", kind: "list", when: isBayesian },
   { name: "group", label: "Compare groups", kind: "text" },
+  { name: "subset", label: "Choose by a column", kind: "text" },
 ];
 
 /** @type {Field[]} */
@@ -144,7 +145,14 @@ export const DESIGN = [
 ];
 
 /** @type {Field[]} */
+export const SAMPLE_FILTERS = [
+  { name: "exclude_samples", label: "Samples to leave out", kind: "lines", hint: "One on each line" },
+  { name: "min_depth", label: "Least depth", kind: "number", hint: "Drops those with a lower total" },
+];
+
+/** @type {Field[]} */
 export const NODE_FILTERS = [
+  { name: "aggregate", label: "Sum the nodes by", kind: { "": "Nothing: keep each node" }, hint: "Such as the genus" },
   { name: "min_prevalence", label: "Least prevalence", kind: "number", hint: "0.2 keeps those in 20% of the samples" },
   { name: "top_nodes", label: "Most nodes", kind: "number", hint: "Keeps those that vary most" },
   { name: "exclude_nodes", label: "Nodes to leave out", kind: "lines", hint: "One on each line" },
@@ -290,4 +298,4 @@ export const SETTINGS = [
   { name: "allowed_edges", label: "Allowed edges", kind: "file", hint: "A pair of names on each line" },
 ];
 
-export const JOB_FIELDS = [...TABLES, ...ROLES, ...DESIGN, ...NODE_FILTERS, ...SETTINGS];
+export const JOB_FIELDS = [...TABLES, ...ROLES, ...DESIGN, ...SAMPLE_FILTERS, ...NODE_FILTERS, ...SETTINGS];

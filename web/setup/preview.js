@@ -2,12 +2,14 @@
 
 import { get } from "../lib/api.js";
 import { find, html } from "../lib/dom.js";
-import { FAMILIES, count, shape, short, shorten, whole } from "../lib/format.js";
+import { count, shape, short, shorten, whole } from "../lib/format.js";
 
 const CORNER = { max_nodes: 5, max_signals: 8 };
 const NAMES_LISTED = 5;
 /** @type {Record<string, string>} */
 const SEPARATORS = { ",": "commas", ";": "semicolons", "\t": "tabs", " ": "spaces" };
+/** What a suggested family shows of the values. Whole numbers may be counts or ratings. @type {Record<string, string>} */
+const VALUES = { poisson: "whole numbers", bernoulli: "only 0 and 1", gaussian: "real numbers" };
 
 /**
  * @param {Dataset} dataset
@@ -52,7 +54,7 @@ function facts({
   read_as: { format, delimiter, decimal, sheet, variable, layout, bin },
 }) {
   return [
-    FAMILIES[family] ?? family,
+    VALUES[family] ?? family,
     missing ? count(missing, "missing cell") : "no missing cells",
     `read as ${format}${delimiter ? ` with ${SEPARATORS[String(delimiter)] ?? delimiter}` : ""}`,
     decimal === "," && "decimal commas",

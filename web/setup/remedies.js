@@ -47,6 +47,7 @@ const PHRASES = {
   hidden_factors: (number) => `with ${count(Number(number), "hidden factor")}`,
   max_iterations: (number) => `with ${number} iterations`,
   top_nodes: (number) => `with the ${number} nodes that vary most`,
+  min_depth: (total) => `without the samples below ${total}`,
   holdout: (share) => `with ${share} of the cells held out`,
   fdr: (rate) => `at a false discovery rate of ${rate}`,
   keep: (name) => `with ${name} as data`,

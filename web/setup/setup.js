@@ -2,16 +2,19 @@
 
 import { Problem, get, request } from "../lib/api.js";
 import { find, fromTemplate, html, onSubmit, showError, showWarnings } from "../lib/dom.js";
-import { count, modelWords, whole } from "../lib/format.js";
+import { count, modelWords, partOf, whole } from "../lib/format.js";
 import { ColumnTable, dropLostColumns } from "./columns.js";
 import { DataFile } from "./data-file.js";
 import { JobDraft } from "./draft.js";
 import { showDefaults, showFields } from "./fields.js";
-import { DESIGN, NODE_FILTERS, SETTINGS, TABLES } from "./parameters.js";
+import { DESIGN, NODE_FILTERS, SAMPLE_FILTERS, SETTINGS, TABLES } from "./parameters.js";
+import { showRemaining } from "./remaining.js";
 import { jobRemedies, readRemedies } from "./remedies.js";
 
 /** How long typing has to pause before the job is checked. */
 const PAUSE_MS = 200;
+/** The question that is no method: it runs `glen-signed`, and opens the result on its correlations. */
+const CORRELATIONS = "correlations";
 
 /**
  * @param {HTMLElement} view
@@ -28,13 +31,13 @@ export function showSetup(view, { dataset, job }, signal) {
 
 class Setup {
   draft = new JobDraft();
-  columns = new ColumnTable(this.draft);
   form = find("#run-form");
   /** The one refusal on the page. It moves to the field that it is about. */
   error = html("p", { id: "run-error", class: "error", role: "alert", hidden: "" });
   /** Calls off the check that is under way. */
   checking = new AbortController();
   timer = 0;
+  wantsCorrelations = false;
 
   /** @param {AbortSignal} signal */
   constructor(signal) {
@@ -43,11 +46,16 @@ class Setup {
     this.data = new DataFile(signal, () => this.takeData());
     showFields(find("#tables"), TABLES, draft);
     showFields(find("#design"), DESIGN, draft);
+    showFields(find("#sample-filters"), SAMPLE_FILTERS, draft);
     showFields(find("#node-filters"), NODE_FILTERS, draft);
+    this.columns = new ColumnTable(draft);
     showFields(find("#settings .fields"), SETTINGS, draft);
     for (const answer of find("#question").querySelectorAll("input")) {
-      answer.addEventListener("change", () => draft.set({ method: answer.value }));
-      draft.addEventListener("change", () => (answer.checked = answer.value === draft.text("method")));
+      answer.addEventListener("change", () => {
+        this.wantsCorrelations = answer.value === CORRELATIONS;
+        draft.set({ method: this.wantsCorrelations ? "glen-signed" : answer.value });
+      });
+      draft.addEventListener("change", () => (answer.checked = answer.value === this.question()));
     }
     draft.addEventListener("change", () => this.checkSoon());
     signal.addEventListener("abort", () => this.stopChecking());
@@ -55,6 +63,11 @@ class Setup {
     this.form.addEventListener("invalid", () => (find("#settings", HTMLDetailsElement).open = true), true);
     find("#example").addEventListener("click", () => this.runExample());
     onSubmit("#run-form", () => this.run());
+  }
+
+  question() {
+    const method = this.draft.text("method");
+    return this.wantsCorrelations && method === "glen-signed" ? CORRELATIONS : method;
   }
 
   /** @param {string} id */
@@ -151,15 +164,13 @@ class Setup {
     this.showWarnings(find("#check-warnings"), check?.warnings.filter(isNew) ?? []);
     find("[data-parameter=samples] .status").textContent = matchWords(check?.samples, "sample");
     find("[data-parameter=node_attributes] .status").textContent = matchWords(check?.node_attributes, "node");
-    find("#remaining").textContent = find("#plan-words").textContent = "";
+    find("#plan-words").textContent = "";
+    showRemaining(check?.fitted);
     if (check) this.columns.show(check);
     showDefaults(this.form, check?.params ?? {});
-    if (!check?.params) return;
-    const { nodes, fitted_nodes: fitted, signals, fitted_signals: fittedSignals } = check;
-    find("#remaining").textContent =
-      fitted === nodes ? `All ${count(nodes, "node")} remain` : `${whole(fitted)} of ${count(nodes, "node")} remain`;
-    const samples = `${fittedSignals < signals ? `${whole(fittedSignals)} of ` : ""}${count(signals, "sample")}`;
-    find("#plan-words").textContent = [count(fitted, "node"), samples, ...modelWords(check.params)].join(" · ");
+    if (!check?.params || !check.fitted) return;
+    const sizes = [count(check.fitted.nodes, "node"), partOf(check.fitted.signals, check.signals, "sample")];
+    find("#plan-words").textContent = [...sizes, ...modelWords(check.params, check.warnings)].join(" · ");
   }
 
   /**
@@ -179,7 +190,7 @@ class Setup {
     showError(this.error, error);
     if (error) find("#plan-words").textContent = "It cannot run like this. The reason is in red.";
     box?.closest("details")?.setAttribute("open", "");
-    const input = box?.querySelector("input, select, textarea");
+    const input = box?.querySelector("input:not([type=search]), select, textarea");
     if (!(input instanceof HTMLElement)) return undefined;
     input.ariaInvalid = "true";
     return input;
@@ -193,7 +204,8 @@ class Setup {
     button.disabled = true;
     try {
       const job = await this.draft.submit();
-      if (!this.signal.aborted) location.hash = `#/jobs/${job.id}`;
+      const view = this.question() === CORRELATIONS ? `?of=${CORRELATIONS}` : "";
+      if (!this.signal.aborted) location.hash = `#/jobs/${job.id}${view}`;
     } catch (error) {
       if (this.signal.aborted) return;
       this.data.isScratch = wasScratch;

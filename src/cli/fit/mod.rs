@@ -3,6 +3,7 @@
 mod folder;
 mod output;
 mod parameters;
+mod plan;
 mod warnings;
 
 use std::{path::PathBuf, sync::Arc, time::Duration};
@@ -75,6 +76,7 @@ pub(super) fn run(args: Args) -> Result<(), String> {
     let printer = Printer::new(&request);
     let (checked, provenance) = check(request, &args.limits.into()).map_err(|error| error.to_string())?;
     output.prepare(checked.problem.settings())?;
+    plan::steps(checked.problem.fitted()).iter().for_each(|line| eprintln!("{line}"));
     let early = checked.warnings();
     early.iter().for_each(|warning| printer.print(warning));
 
@@ -103,7 +105,9 @@ fn check(request: Request, limits: &Limits) -> request::Result<(Checked, Provena
         shown.push((role, name));
         tables.push((role, table));
     }
-    let checked = Study::new(Arc::new(data), tables, limits)?.check(&settings, limits)?;
+    let study = Study::new(Arc::new(data), tables, limits)?;
+    plan::columns(&study, &settings, &shown).iter().for_each(|line| eprintln!("{line}"));
+    let checked = study.check(&settings, limits)?;
     let provenance = Provenance { name, ..input.provenance(checked.problem.settings().clone(), &shown) };
     Ok((checked, provenance))
 }
@@ -111,13 +115,20 @@ fn check(request: Request, limits: &Limits) -> request::Result<(Checked, Provena
 /// The fit in a few lines.
 fn report(summary: &Summary, provenance: &Provenance) -> String {
     let Summary { nodes, signals, trials, edges, iterations, seconds, .. } = *summary;
-    let trials = if trials > 1 { format!(" x {trials} trials") } else { String::new() };
+    let (fitted_nodes, fitted_signals) =
+        summary.fitted.as_ref().map_or((nodes, signals * trials), |fitted| (fitted.nodes, fitted.signals));
+    let nodes = if fitted_nodes < nodes { format!("{fitted_nodes} of {nodes}") } else { nodes.to_string() };
+    let samples = match trials {
+        _ if fitted_signals < signals * trials => format!("{fitted_signals} of {} samples", signals * trials),
+        1 => format!("{signals} samples"),
+        _ => format!("{signals} samples x {trials} trials"),
+    };
     let negative = summary.negative_edges.map_or(String::new(), |count| format!(" ({count} negative)"));
     let values = match provenance.transform() {
         Some(transform) => format!("{transform} transform"),
         None => provenance.settings.family.map(|family| family.to_string()).unwrap_or_default(),
     };
-    let mut text = format!("{nodes} nodes x {signals} signals{trials}, {values}, {}: ", provenance.method());
+    let mut text = format!("{nodes} nodes x {samples}, {values}, {}: ", provenance.method());
     text += &format!("{edges} edges{negative} after {iterations} iterations, in {seconds:.2} s\n");
     text.extend(decided(summary).into_iter().map(|sentence| sentence + "\n"));
     if let Some(count) = summary.differences {

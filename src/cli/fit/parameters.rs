@@ -29,6 +29,7 @@ impl Parameters {
             Shape::Flag => flag.value_name("BOOL").num_args(0..=1).default_missing_value("true"),
             Shape::Names if name == "covariates" => flag.value_name("LIST").action(ArgAction::Append),
             Shape::Names => flag.value_name("LIST|FILE").action(ArgAction::Append),
+            Shape::ColumnValues => flag.value_name("COLUMN=LIST").action(ArgAction::Append),
             Shape::Pairs | Shape::Table => flag.value_name("JSON|FILE"),
         }
     }

@@ -60,11 +60,14 @@ const ASSETS: &[(&str, &str)] = from_web![
     "setup/data-file.js",
     "setup/draft.js",
     "setup/fields.js",
+    "setup/menus.js",
     "setup/parameters.js",
     "setup/preview.js",
+    "setup/remaining.js",
     "setup/remedies.js",
     "setup/setup.css",
     "setup/setup.js",
+    "setup/subset.js",
 ];
 const EXAMPLE: &[(&str, &str)] = &[
     ("example/counts.csv", include_str!("../../../examples/plankton/counts.csv")),

@@ -160,12 +160,73 @@ pub struct Summary {
     /// `None` up to release 0.2.0, which ran two.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     chains: Option<usize>,
+    /// `None` up to release 0.2.0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    fitted: Option<Fitted>,
 }
 converts!(
     Summary { nodes, signals, trials, edges, iterations, converged, seconds, negative_edges, agreement, chains, persistence, differences },
     holdout by convert_optional,
-    decisions by convert_optional
+    decisions by convert_optional,
+    fitted by convert_optional
 );
+
+#[derive(Serialize, Deserialize)]
+struct Fitted {
+    nodes: usize,
+    signals: usize,
+    missing_cells: usize,
+    node_steps: Vec<Step>,
+    signal_steps: Vec<Step>,
+    signals_in_groups: Vec<usize>,
+    covariates: Vec<Coding>,
+    unassigned: Option<Unassigned>,
+}
+converts!(
+    Fitted { nodes, signals, missing_cells, signals_in_groups },
+    node_steps by convert,
+    signal_steps by convert,
+    covariates by convert,
+    unassigned by convert_optional
+);
+
+#[derive(Serialize, Deserialize)]
+struct Step {
+    step: StepKind,
+    remaining: usize,
+}
+converts!(Step { remaining }, step by From::from);
+
+stored_enum!(StepKind {
+    Input,
+    Subset,
+    ExcludeSamples,
+    MinDepth,
+    Incomplete,
+    Empty,
+    Aggregate,
+    ExcludeNodes,
+    Uninformative,
+    MinPrevalence,
+    TopNodes,
+    Covariates,
+    Constant
+});
+
+#[derive(Serialize, Deserialize)]
+struct Coding {
+    name: String,
+    levels: usize,
+    reference: Option<String>,
+}
+converts!(Coding { name, levels, reference });
+
+#[derive(Serialize, Deserialize)]
+struct Unassigned {
+    by_higher_rank: usize,
+    not_summed: usize,
+}
+converts!(Unassigned { by_higher_rank, not_summed });
 
 #[derive(Serialize, Deserialize)]
 struct Decisions {
@@ -173,11 +234,12 @@ struct Decisions {
     levels: usize,
     flat_level: bool,
     autoregression: bool,
+    gaussian: bool,
     added_terms: Vec<String>,
     subjects: Option<Subjects>,
     groups: Vec<GroupSize>,
 }
-converts!(Decisions { levels, flat_level, autoregression, added_terms }, values by From::from, subjects by convert_optional, groups by convert);
+converts!(Decisions { levels, flat_level, autoregression, gaussian, added_terms }, values by From::from, subjects by convert_optional, groups by convert);
 
 stored_enum!(ValueKind { Amounts, LogAmounts, Proportions, LogRatios, Ratings, YesNo, Spikes, Counts, Measurements });
 

@@ -1,16 +1,14 @@
 //! What a job would be, with nothing stored or queued.
 
-use std::collections::HashSet;
-
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use crate::{
     formats::read::Limits,
     jobs::{Dataset, Service, blocking, records::ColumnHeading},
-    request::{self, Error, Given, Kind, Request, Result, RowMatch, Study},
+    request::{self, ColumnFacts, Error, Given, Kind, Request, Result, RowMatch, Study},
     results::RawObject,
-    solver::{Column, Warning},
+    solver::{Column, Fitted, Warning},
 };
 
 /// What a job would be.
@@ -30,6 +28,8 @@ pub(crate) struct JobCheck {
     signals: usize,
     /// Those that would take part. Null after a refusal.
     fitted_signals: Option<usize>,
+    /// What would be fitted, with the nodes and signals that remain after each step. Null after a refusal.
+    fitted: Option<Fitted>,
     /// The estimate of its need for memory. Null after a refusal.
     memory_bytes: Option<u64>,
     /// What can be said before the fit.
@@ -60,16 +60,14 @@ struct ColumnSummary {
     #[serde(flatten)]
     #[schema(inline)]
     heading: ColumnHeading,
-    /// The number of distinct values.
-    levels: usize,
-    /// The number of missing values.
-    missing: usize,
+    #[serde(flatten)]
+    #[schema(inline)]
+    facts: ColumnFacts,
 }
 
 impl From<&Column> for ColumnSummary {
     fn from(column: &Column) -> Self {
-        let (missing, present): (Vec<String>, Vec<String>) = column.texts().into_iter().partition(String::is_empty);
-        Self { heading: column.into(), levels: present.iter().collect::<HashSet<_>>().len(), missing: missing.len() }
+        Self { heading: column.into(), facts: column.into() }
     }
 }
 
@@ -96,6 +94,7 @@ impl Service {
                 fitted_nodes: None,
                 signals,
                 fitted_signals: None,
+                fitted: None,
                 memory_bytes: None,
                 warnings: study.warnings(),
                 samples: study.samples,
@@ -109,8 +108,10 @@ impl Service {
             {
                 Ok(checked) => {
                     check.params = Some(request::params(checked.problem.settings(), &tables.shown));
-                    check.fitted_nodes = Some(checked.problem.fitted_nodes());
-                    check.fitted_signals = Some(checked.problem.fitted_signals());
+                    let fitted = checked.problem.fitted();
+                    check.fitted_nodes = Some(fitted.nodes);
+                    check.fitted_signals = Some(fitted.signals);
+                    check.fitted = Some(fitted.clone());
                     check.memory_bytes = Some(checked.memory);
                     check.warnings = checked.warnings();
                 }

@@ -14,7 +14,7 @@ impl Service {
             return Ok(());
         }
         let detail = format!(
-            "This job needs about {} of memory, and the limit is {}. Use fewer nodes or signals, or raise --max-memory.",
+            "This job needs about {} of memory, and the limit is {}. Use fewer nodes or samples, or raise --max-memory.",
             size(need),
             size(self.work.max_memory)
         );

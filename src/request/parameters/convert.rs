@@ -8,7 +8,7 @@ use serde_json::{
     value::{RawValue, to_raw_value},
 };
 
-use super::{Parameter, Raw, Shape, lists, nearest};
+use super::{Parameter, Raw, Shape, lists, nearest, subset};
 use crate::request::{Error, Kind, Result, excerpt, size};
 
 /// The most that a value other than a table may take.
@@ -21,12 +21,14 @@ pub(super) fn value(parameter: &Parameter, values: Vec<Raw>) -> Result<(Box<RawV
     let name = &parameter.name;
     let raw = match <[Raw; 1]>::try_from(values) {
         Ok([raw]) => raw,
+        Err(several) if parameter.shape == Shape::ColumnValues => return subset::values(name, several),
         Err(several) => return lists::repeated(name, several),
     };
     let refuse = |wanted: &str, given: &str| refuse(name, wanted, given);
     let single = match &parameter.shape {
         Shape::Names => return lists::names(name, raw),
         Shape::Pairs => return lists::pairs(name, raw),
+        Shape::ColumnValues => return subset::values(name, vec![raw]),
         Shape::Text | Shape::Table => text(name, raw).map(Value::from),
         Shape::Choice(choices) => {
             let given = text(name, raw)?;
@@ -135,6 +137,13 @@ mod tests {
             ("exclude_nodes", "a, b", json!(["a", "b"])),
             ("exclude_nodes", "Smith, J\r\nJones\r\n", json!(["Smith, J", "Jones"])),
             ("exclude_nodes", "[0, \"x\"]", json!(["0", "x"])),
+            (
+                "subset",
+                "site = north, south\r\nsex=f\nsite=east",
+                json!({"sex": ["f"], "site": ["north", "south", "east"]}),
+            ),
+            ("subset", r#"diet="a, b",None"#, json!({"diet": ["a, b", "None"]})),
+            ("subset", r#"{"a=b": [1, true], "site": "x, y"}"#, json!({"a=b": ["1", "true"], "site": ["x, y"]})),
             ("allowed_edges", "source,target,weight\na,b,0.5\n", json!([["a", "b"]])),
             ("allowed_edges", "group,source,target,weight\nx,a,b,0.5\n", json!([["a", "b"]])),
             ("allowed_edges", "a b\tc\nc\td", json!([["a b", "c"], ["c", "d"]])),
@@ -168,6 +177,9 @@ mod tests {
             ("exclude_nodes", "[\"a\""),
             ("exclude_nodes", "[null]"),
             ("allowed_edges", "a,b,c"),
+            ("subset", "north"),
+            ("subset", r#"{"site": [null]}"#),
+            ("subset", r#"{"site": {"a": 1}}"#),
         ];
         for (name, text) in cases {
             let error = convert(name, Raw::Text(text.into())).unwrap_err();

@@ -12,7 +12,7 @@ use sha2::{Digest, Sha256};
 use tempfile::TempPath;
 use utoipa::ToSchema;
 
-use super::{Parameter, Scope, Shape, convert, lists};
+use super::{Parameter, Scope, Shape, convert, lists, subset};
 use crate::{
     request::{Error, Result},
     results::RawObject,
@@ -93,7 +93,7 @@ impl Raw {
 
 pub(crate) struct Fields {
     scope: Scope,
-    /// Only a list of names can have several values: forms repeat a field for each item.
+    /// Only a list of names or of columns can have several values: forms repeat a field for each item.
     values: BTreeMap<&'static str, Vec<Raw>>,
 }
 
@@ -119,7 +119,8 @@ impl Fields {
             return Ok(());
         }
         let values = self.values.entry(name).or_default();
-        let repeats = *shape == Shape::Names && matches!((values.first(), &raw), (Some(Raw::Text(_)), Raw::Text(_)));
+        let repeats = matches!(shape, Shape::Names | Shape::ColumnValues)
+            && matches!((values.first(), &raw), (Some(Raw::Text(_)), Raw::Text(_)));
         if !values.is_empty() && !repeats {
             return Err(
                 Error::invalid("duplicate_parameter", format!("`{name}` is given twice. Give it once.")).about(name)
@@ -143,7 +144,8 @@ impl Fields {
 
     /// The most memory that converting its lists takes.
     pub fn conversion_memory(&self) -> u64 {
-        self.values_of(&[Shape::Names, Shape::Pairs]).map(lists::memory).sum()
+        let lists: u64 = self.values_of(&[Shape::Names, Shape::Pairs]).map(lists::memory).sum();
+        lists + self.values_of(&[Shape::ColumnValues]).map(subset::memory).sum::<u64>()
     }
 
     fn values_of(&self, shapes: &[Shape]) -> impl Iterator<Item = &Raw> {
@@ -216,7 +218,12 @@ pub(crate) enum JsonError {
 }
 
 /// An object's members in order. A map would silently keep the last of two with one name.
-struct Members<'a>(Vec<(String, &'a RawValue)>);
+pub(super) struct Members<'a>(pub Vec<(String, &'a RawValue)>);
+
+impl Members<'_> {
+    /// Any further members are passed over.
+    pub const MOST: usize = 1000;
+}
 
 impl<'de> serde::Deserialize<'de> for Members<'de> {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
@@ -233,7 +240,7 @@ impl<'de> serde::Deserialize<'de> for Members<'de> {
                 let mut members = Vec::new();
                 while let Some(member) = map.next_entry()? {
                     // There are far fewer parameters, so what is kept holds an unknown or repeated one to report.
-                    if members.len() < 1000 {
+                    if members.len() < Members::MOST {
                         members.push(member);
                     }
                 }

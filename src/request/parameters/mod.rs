@@ -4,6 +4,7 @@
 pub(super) mod convert;
 mod fields;
 mod lists;
+mod subset;
 
 use std::sync::LazyLock;
 
@@ -41,6 +42,8 @@ pub(crate) enum Shape {
     Flag,
     Names,
     Pairs,
+    /// Some values of each of some columns.
+    ColumnValues,
     /// Possibly large: a file or a matrix.
     Table,
 }
@@ -153,6 +156,7 @@ fn shape(schema: &Value) -> Shape {
         (Some("boolean"), ..) => Shape::Flag,
         (Some("array"), Some("string"), _) => Shape::Names,
         (Some("array"), _, Some("string")) => Shape::Pairs,
+        (Some("object"), ..) => Shape::ColumnValues,
         _ => Shape::Table,
     }
 }

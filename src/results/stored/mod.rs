@@ -3,6 +3,7 @@
 mod contents;
 mod pairs;
 pub mod posterior;
+mod places;
 
 use std::collections::BTreeMap;
 

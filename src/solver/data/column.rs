@@ -2,6 +2,10 @@
 
 use crate::solver::Invalid;
 use crate::solver::warnings::some_names;
+use crate::solver::words::start;
+
+/// What a text costs beyond its bytes.
+pub(in crate::solver) const STRING_BYTES: usize = 48;
 
 /// One fact about each signal, such as its site, or about each node, such as its phylum.
 #[derive(Clone, Debug, PartialEq)]
@@ -48,6 +52,21 @@ impl Column {
         }
     }
 
+    /// About the memory that it holds.
+    pub(in crate::solver) fn bytes(&self) -> usize {
+        match &self.values {
+            ColumnValues::Numbers(numbers) => 8 * numbers.len(),
+            ColumnValues::Categories(texts) => {
+                texts.iter().map(|text| STRING_BYTES + text.as_ref().map_or(0, String::len)).sum()
+            }
+        }
+    }
+
+    /// The distinct values of all the entries.
+    pub(crate) fn all_levels(&self) -> Levels {
+        self.levels(&(0..self.len()).collect::<Vec<_>>())
+    }
+
     /// The distinct values of the `chosen` entries.
     pub(in crate::solver) fn levels(&self, chosen: &[usize]) -> Levels {
         let order = |a: &usize, b: &usize| match &self.values {
@@ -69,7 +88,7 @@ impl Column {
     }
 
     /// The sample column that `parameter` names.
-    pub(super) fn of_samples<'a>(
+    pub(in crate::solver) fn of_samples<'a>(
         columns: &'a [Self],
         parameter: &'static str,
         name: &str,
@@ -95,7 +114,6 @@ impl Column {
     ) -> Result<&'a Self, Invalid> {
         let Some(column) = columns.iter().find(|column| column.name == name) else {
             let mut names: Vec<String> = columns.iter().map(|column| column.name.clone()).collect();
-            let start = |text: &str| text.chars().take(80).collect::<String>();
             names.sort_by_cached_key(|other| {
                 strsim::levenshtein(&start(name).to_lowercase(), &start(other).to_lowercase())
             });

@@ -22,6 +22,8 @@ pub struct Inputs {
     pub(crate) other_totals: Option<Cells>,
     /// Whether the table was made by counting events in bins of time.
     pub(crate) is_binned: bool,
+    /// The rank that `aggregate` stands for, which the file may head otherwise, as `genus` for `Rank6`.
+    pub(crate) rank: Option<&'static str>,
 }
 
 /// Where each cell's exposure comes from.
@@ -50,11 +52,44 @@ pub enum Cells {
     PerCell(DMatrix<f64>),
 }
 
-/// Refuses columns that do not fit the table.
-pub fn check_columns(inputs: &Inputs, labels: &Labels) -> Result<(), Invalid> {
+impl Cells {
+    /// Refuses cells that do not fit the table. `name` is the input that gave them.
+    fn check_shape(&self, name: &'static str, labels: &Labels) -> Result<(), Invalid> {
+        let nodes = labels.nodes.len();
+        let columns = labels.signals.len() * labels.trial_count();
+        let given = match self {
+            Self::PerSignal(sizes) if ![columns, labels.signals.len()].contains(&sizes.len()) => {
+                sizes.len().to_string()
+            }
+            Self::PerCell(sizes) if sizes.shape() != (nodes, columns) => {
+                format!("{} x {}", sizes.nrows(), sizes.ncols())
+            }
+            _ => return Ok(()),
+        };
+        let detail = format!(
+            "`{name}` has {given} numbers, but the data have {nodes} nodes x {columns} samples. Give one number a sample, or \
+             one a cell."
+        );
+        Err(Invalid::new("shape_mismatch", detail).about(name))
+    }
+}
+
+/// Refuses inputs that do not fit the table.
+pub fn check_inputs(inputs: &Inputs, labels: &Labels) -> Result<(), Invalid> {
+    check_columns(inputs, labels)?;
+    if let Some(Exposure::Given(cells)) = &inputs.exposure {
+        cells.check_shape("exposure", labels)?;
+    }
+    if let Some(cells) = &inputs.binomial_n {
+        cells.check_shape("binomial_n", labels)?;
+    }
+    inputs.initial_graph.as_ref().map_or(Ok(()), |graph| check_adjacency(graph, &labels.nodes))
+}
+
+fn check_columns(inputs: &Inputs, labels: &Labels) -> Result<(), Invalid> {
     let signals = labels.signals.len() * labels.trial_count();
     for (name, columns, count, of) in [
-        ("samples", &inputs.samples, signals, "signals"),
+        ("samples", &inputs.samples, signals, "samples"),
         ("node_attributes", &inputs.node_attributes, labels.nodes.len(), "nodes"),
     ] {
         if let Some(column) = columns.iter().find(|column| column.len() != count) {
@@ -70,7 +105,7 @@ pub fn check_columns(inputs: &Inputs, labels: &Labels) -> Result<(), Invalid> {
 }
 
 /// Refuses a matrix that is not the adjacency of a graph on the named nodes.
-pub fn check_adjacency(graph: &DMatrix<f64>, names: &[String]) -> Result<(), Invalid> {
+fn check_adjacency(graph: &DMatrix<f64>, names: &[String]) -> Result<(), Invalid> {
     let n = names.len();
     if graph.shape() != (n, n) {
         let detail = format!("`initial_graph` is {} x {}, but the data have {n} nodes.", graph.nrows(), graph.ncols());

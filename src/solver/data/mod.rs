@@ -13,13 +13,14 @@ mod transform;
 mod value_stats;
 
 pub use column::{Column, ColumnValues};
-pub(crate) use design::NEAR_COPIES;
+pub(super) use column::{Levels, STRING_BYTES};
 pub(super) use design::{
-    Allowance, CovariateBasis, Design, Expansion, Partition, SubjectSource, TIME_IN_TRIAL, Variable, factor_of,
+    CovariateBasis, Design, DesignBudget, Partition, SubjectSource, TIME_IN_TRIAL, TermWeights, Variable, time_in_trial,
 };
+pub(crate) use design::{NEAR_COPIES, factor_of, group_columns};
 pub(super) use fit_data::{Block, FitData, Subset, centre_nodes};
+pub(super) use inputs::check_inputs;
 pub use inputs::{Cells, Exposure, Inputs};
-pub(super) use inputs::{check_adjacency, check_columns};
 pub(super) use observations::Observations;
 pub(super) use reading::{Depth, Layout, Reading};
 pub(super) use sizes::Sizes;

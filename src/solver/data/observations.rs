@@ -34,8 +34,7 @@ impl Observations {
             data.totals = totals;
         }
         if let Some(tries) = inputs.binomial_n.take() {
-            data.sizes =
-                Sizes::given("binomial_n", tries, &data.labels)?.reconcile(&mut data.values, &data.labels, true)?;
+            data.sizes = Sizes::given(tries).reconcile(&mut data.values, &data.labels, true)?;
         }
         Ok(data)
     }

@@ -33,25 +33,13 @@ impl Sizes {
         Self { values: Matrix::from_element(1, 1, size), rows: Vec::new() }
     }
 
-    /// `name` is the input that gave the `cells`.
-    pub fn given(name: &'static str, cells: Cells, labels: &Labels) -> Result<Self, Invalid> {
-        let nodes = labels.nodes.len();
-        let columns = labels.signals.len() * labels.trial_count();
-        let given = match cells {
-            Cells::Constant(size) => return Ok(Self::constant(size)),
-            Cells::PerSignal(sizes) if [columns, labels.signals.len()].contains(&sizes.len()) => {
-                return Ok(Self { values: Matrix::from_vec(1, sizes.len(), sizes), rows: Vec::new() });
-            }
-            Cells::PerCell(values) if values.shape() == (nodes, columns) => {
-                return Ok(Self { values, rows: (0..nodes).collect() });
-            }
-            Cells::PerSignal(sizes) => format!("{} numbers", sizes.len()),
-            Cells::PerCell(sizes) => format!("{} x {} numbers", sizes.nrows(), sizes.ncols()),
-        };
-        let detail = format!(
-            "`{name}` has {given}, but the data have {nodes} nodes x {columns} signals. Give one number a signal, or one a cell."
-        );
-        Err(Invalid::new("shape_mismatch", detail).about(name))
+    /// The `cells` fit the table.
+    pub fn given(cells: Cells) -> Self {
+        match cells {
+            Cells::Constant(size) => Self::constant(size),
+            Cells::PerSignal(sizes) => Self { values: Matrix::from_vec(1, sizes.len(), sizes), rows: Vec::new() },
+            Cells::PerCell(values) => Self { rows: (0..values.nrows()).collect(), values },
+        }
     }
 
     /// The exposure, not yet as logs, and how to work it out again if it comes from the values.
@@ -62,14 +50,14 @@ impl Sizes {
         inputs: &mut Inputs,
     ) -> Result<(Self, Option<Totals>), Invalid> {
         let classes = match exposure {
-            Exposure::Given(cells) => return Ok((Self::given("exposure", cells, labels)?, None)),
+            Exposure::Given(cells) => return Ok((Self::given(cells), None)),
             Exposure::SampleColumn(name) => {
                 let ColumnValues::Numbers(depths) = &Column::of_samples(&inputs.samples, "exposure", &name)?.values
                 else {
                     let detail = format!("`exposure` needs numbers, but the sample column `{name}` holds text.");
                     return Err(Invalid::new("invalid_exposure", detail).about("exposure"));
                 };
-                return Ok((Self::given("exposure", Cells::PerSignal(depths.clone()), labels)?, None));
+                return Ok((Self::given(Cells::PerSignal(depths.clone())), None));
             }
             Exposure::Total => Vec::new(),
             Exposure::TotalWithin(name) => classes(
@@ -78,7 +66,7 @@ impl Sizes {
                 inputs.other_totals.is_none(),
             )?,
         };
-        let others = inputs.other_totals.take().map(|cells| Self::given("exposure", cells, labels)).transpose()?;
+        let others = inputs.other_totals.take().map(Self::given);
         let totals = Totals { classes, others };
         Ok((totals.sum(values, |_, _| false), Some(totals)))
     }

@@ -21,6 +21,7 @@ pub struct Findings {
     compared: Vec<usize>,
     levels: usize,
     is_autoregression: bool,
+    is_gaussian: bool,
     /// Each graph, with its usual share of noise.
     noise: Vec<(usize, f64)>,
 }
@@ -37,13 +38,15 @@ impl Problem {
         let own_scales =
             matches!(self.settings.transform, Some(Transform::Rank | Transform::Standardize)) || self.mixed_scales;
         let looked_at = data.iter().zip(batch).filter(|(_, subproblem)| subproblem.graph < GRAPHS_LOOKED_AT);
-        let of_residuals =
-            |(data, _)| residuals::warnings(data, self.config, &self.design, labels, &self.unused_columns, own_scales);
-        let mut warnings: Vec<Warning> = looked_at.flat_map(of_residuals).collect();
-        // However alike a subject's signals are, that is allowed for.
-        if study.subjects.is_some() {
-            warnings.retain(|warning| warning.code != residuals::CORRELATED_IN_TIME);
-        }
+        let context = residuals::Context {
+            config: self.config,
+            design: &self.design,
+            labels,
+            unused: &self.unused_columns,
+            own_scales,
+            has_subjects: study.subjects.is_some(),
+        };
+        let mut warnings: Vec<Warning> = looked_at.flat_map(|(data, _)| context.warnings(data)).collect();
         if let (MethodConfig::Signed(params), Some(reading)) = (self.config, &self.reading)
             && batch[0].graph == self.plan.subproblems[0].graph
         {
@@ -62,6 +65,7 @@ impl Problem {
             added_terms: study.groups.iter().flat_map(|group| group.added_terms.clone()).collect(),
             subjects: study.subjects,
             is_autoregression: self.design.time && study.groups.iter().any(|group| group.gram.is_none()),
+            is_gaussian: study.groups.iter().all(|group| group.gram.is_some()),
             compared: study.compared().into_iter().map(|k| batch[k].graph).collect(),
             levels: study.groups.iter().map(|group| group.assays.len()).max().unwrap_or(0),
             noise: batch
@@ -89,6 +93,7 @@ impl Problem {
             levels: findings.iter().map(|findings| findings.levels).max().unwrap_or(0),
             flat_level: estimates.iter().any(|estimate| estimate.has_flat_level),
             autoregression: findings.iter().any(|findings| findings.is_autoregression),
+            gaussian: findings.iter().all(|findings| findings.is_gaussian),
             added_terms,
             subjects: findings[0].subjects,
             groups: self.design.groups.iter().flat_map(|groups| groups.names.iter().enumerate().map(size)).collect(),

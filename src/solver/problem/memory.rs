@@ -2,15 +2,20 @@
 
 use super::Problem;
 use super::plan::Subproblem;
-use crate::solver::ColumnValues;
+use crate::solver::Column;
+use crate::solver::data::STRING_BYTES;
 use crate::solver::method::signed::largest_patch;
-
-/// What a name costs beyond its bytes.
-const STRING_BYTES: usize = 48;
 
 impl Problem {
     /// An upper estimate of the bytes that the problem, its fit and its result hold at once.
     pub fn memory(&self) -> u64 {
+        let input_columns = self.preparation.cut.as_ref().map_or(0, |cut| cut.places.len());
+        let widened = self.config.footprint(&self.design).signals * self.data.values().nrows() * input_columns;
+        self.narrow_memory() + 8 * widened as u64
+    }
+
+    /// The same for [`Self::solve_narrow`].
+    pub(crate) fn narrow_memory(&self) -> u64 {
         let (nodes, columns) = self.data.values().shape();
         let threads = rayon::current_num_threads();
         let footprint = self.config.footprint(&self.design);
@@ -63,13 +68,7 @@ impl Problem {
         let labels = self.data.labels();
         let pairs = self.settings.allowed_edges.iter().flatten().flatten();
         let names = labels.nodes.iter().chain(&labels.signals).chain(labels.trials.iter().flatten()).chain(pairs);
-        let column = |values: &ColumnValues| match values {
-            ColumnValues::Numbers(numbers) => 8 * numbers.len(),
-            ColumnValues::Categories(texts) => {
-                texts.iter().map(|text| STRING_BYTES + text.as_ref().map_or(0, String::len)).sum()
-            }
-        };
-        let columns = self.node_attributes.iter().chain(&self.unused_columns).map(|facts| column(&facts.values));
+        let columns = self.node_attributes.iter().chain(&self.unused_columns).map(Column::bytes);
         let bytes = |name: &String| STRING_BYTES + name.len();
         let coefficients: usize =
             self.design.covariates.iter().flat_map(|covariates| &covariates.names).map(bytes).sum();

@@ -4,24 +4,30 @@ mod assays;
 mod assemble;
 mod data_scale;
 mod findings;
+mod fitted;
 mod holdout;
 mod memory;
 mod node_filter;
 mod plan;
+mod preparation;
 mod run;
 
 use self::holdout::{Hidden, HoldoutPlan};
 pub(crate) use self::node_filter::{Entries, NodeSelection};
 use self::node_filter::{NodeIndex, kept_nodes};
 use self::plan::{AllowedEdges, Plan};
-use super::data::{Allowance, Design, Observations, Reading, check_adjacency, check_columns};
+pub(crate) use self::preparation::{Preparation, Prepared, Rows};
+use super::data::{Design, DesignBudget, Observations, Reading};
 use super::family::{self, FamilyKernels};
 use super::kernels::Matrix;
 use super::method::config::{DataFacts, MethodConfig, configure};
 use super::method::signed;
 use super::settings::{choose_scale, ranks_keep_values, validate};
 use super::warnings::transposed::maybe_transposed;
-use super::{Column, Exposure, Family, Inputs, Invalid, Labels, Method, Settings, Table, Transform, Warning, warnings};
+use super::{
+    Column, Exposure, Family, Fitted, Inputs, Invalid, Labels, Method, Settings, StepKind, Table, Transform, Warning,
+    warnings,
+};
 
 /// A fit that is ready to run.
 ///
@@ -40,7 +46,9 @@ pub struct Problem {
     data: Observations,
     family: Box<dyn FamilyKernels>,
     initial_graph: Option<Matrix>,
+    preparation: Preparation,
     plan: Plan,
+    fitted: Fitted,
     config: MethodConfig,
     design: Design,
     /// What `glen-signed` takes the values for.
@@ -66,15 +74,21 @@ impl Problem {
     ///
     /// # Errors
     /// If a setting is out of range or would be ignored, or the values do not fit the family, or too little is left to fit.
-    pub fn new(table: Table, given: &Settings, inputs: Inputs) -> Result<Self, Invalid> {
-        Self::within(table, given, inputs, u64::MAX)
+    pub fn new(mut table: Table, given: &Settings, mut inputs: Inputs) -> Result<Self, Invalid> {
+        let preparation = Preparation::new(table.values(), table.labels(), given, &mut inputs)?;
+        if !preparation.is_idle() {
+            let prepared = Prepared::new(table.values(), table.labels(), &preparation);
+            table = prepared.table(&(0..prepared.shape().0).collect::<Vec<_>>())?;
+        }
+        Self::within(table, given, inputs, preparation, u64::MAX)
     }
 
-    /// The same, and refuses a design that would take more than `spare_bytes` to check.
+    /// The same for a table and inputs that have been through `preparation`. It refuses a design that would take more than `spare_bytes` to check.
     pub(crate) fn within(
         table: Table,
         given: &Settings,
         mut inputs: Inputs,
+        mut preparation: Preparation,
         spare_bytes: u64,
     ) -> Result<Self, Invalid> {
         let given = &Settings { group: given.group.clone().filter(|name| !name.is_empty()), ..given.clone() };
@@ -90,22 +104,21 @@ impl Problem {
         let keeps_values = ranks_keep_values(given, method, (family, transform), &table);
         // Its scores are Gaussian.
         let family = if family == Family::Ordinal { Family::Gaussian } else { family };
-        check_columns(&inputs, table.labels())?;
-        if let Some(graph) = &inputs.initial_graph {
-            check_adjacency(graph, &table.labels().nodes)?;
-        }
 
         let inferred = given.family.is_none() && transform == Transform::None;
         let doubt = if inferred { warnings::values::inferred_family } else { warnings::values::missing_code };
         let mut warnings = Vec::from_iter(maybe_transposed(&table));
         warnings.extend(doubt(&table));
-        let mut used_columns = Vec::from_iter(settings.group.iter().chain(&settings.subject).cloned());
+        warnings.append(&mut preparation.warnings);
+        let mut used_columns = Vec::from_iter(settings.subject.clone());
         if let Some(Exposure::SampleColumn(name)) = &inputs.exposure {
             used_columns.push(name.clone());
         }
         let mut data = Observations::new(table, family, &mut inputs)?;
         check_signals(data.labels(), per_trial)?;
-        let design = Design::new(&mut inputs.samples, &settings, &data, Allowance::new(spare_bytes), &mut warnings)?;
+        let budget = DesignBudget::new(spare_bytes);
+        let design = Design::new(&mut inputs.samples, &settings, (&data, preparation.gaps()), budget, &mut warnings)?;
+        used_columns.extend(design.groups.iter().flat_map(|groups| groups.columns.clone()));
         used_columns.extend(design.variables().iter().map(|variable| variable.name.clone()));
         inputs.samples.retain(|column| !used_columns.contains(&column.name));
         if design.time {
@@ -114,8 +127,9 @@ impl Problem {
 
         let index = NodeIndex::new(&data.labels().nodes);
         let allowed = AllowedEdges::new(&settings, &index, !signed)?;
-        let mut nodes = kept_nodes(&data, &settings, &index, &mut warnings)?;
+        let mut nodes = kept_nodes(&data, &settings, &index, &mut preparation.node_steps, &mut warnings)?;
         nodes.retain(|node| !design.covariate_nodes.contains(node));
+        preparation.node_steps.record_loss(StepKind::Covariates, nodes.len());
         if nodes.len() < 2 {
             let detail = "Fewer than two nodes are left, beside those that `covariates` or `subject` names.";
             return Err(Invalid::new("too_few_nodes", detail).about("covariates"));
@@ -171,6 +185,8 @@ impl Problem {
         let hidden = settings.holdout.zip(settings.seed).map(|(share, seed)| Hidden { share, seed });
         Ok(Self {
             holdout: hidden.map(|hidden| HoldoutPlan::new(hidden, &data, &plan)).transpose()?,
+            fitted: fitted::count(&data, &design, &plan, &preparation),
+            preparation,
             data,
             family: family::kernels(family, parameter),
             design,
@@ -196,14 +212,16 @@ impl Problem {
         &self.warnings
     }
 
-    /// The number of nodes that pass the filters.
-    pub(crate) fn fitted_nodes(&self) -> usize {
-        self.plan.nodes.len()
+    pub(crate) fn fitted(&self) -> &Fitted {
+        &self.fitted
     }
 
-    /// The number of signals that take part, over all graphs.
-    pub(crate) fn fitted_signals(&self) -> usize {
-        (0..self.design.graphs.len()).map(|graph| self.design.signals_in(graph)).sum()
+    pub(crate) fn into_preparation(self) -> Preparation {
+        self.preparation
+    }
+
+    pub(crate) fn graph_count(&self) -> usize {
+        self.design.graphs.len()
     }
 
     /// Whether the fit predicts the cells in their own units.
@@ -217,7 +235,7 @@ fn check_signals(labels: &Labels, per_trial: bool) -> Result<(), Invalid> {
     if labels.signals.len() * if per_trial { 1 } else { labels.trial_count() } > 1 {
         return Ok(());
     }
-    let detail = "A graph is learned from how nodes vary over signals, and there is only one signal. \
+    let detail = "A graph is learned from how nodes vary over samples, and there is only one sample. \
                   If the nodes lie along the other axis, or the separator was misread, change the read options.";
     Err(Invalid::new("too_few_signals", detail))
 }
@@ -227,6 +245,6 @@ fn check_factors(settings: &Settings, nodes: usize, signals: usize) -> Result<()
     let most = (nodes.min(signals).saturating_sub(1)) / 2;
     let Some(factors) = settings.hidden_factors.filter(|&factors| factors > most) else { return Ok(()) };
     let detail =
-        format!("`hidden_factors` is {factors}, but {nodes} nodes x {signals} signals can bear at most {most}.");
+        format!("`hidden_factors` is {factors}, but {nodes} nodes x {signals} samples can bear at most {most}.");
     Err(Invalid::new("invalid_parameter", detail).about("hidden_factors"))
 }

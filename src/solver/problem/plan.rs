@@ -87,7 +87,7 @@ impl Plan {
             let detail = match (&design.groups, plan.graphs.len()) {
                 (Some(_), _) => "No group has two nodes that vary within it. Pool the groups, by leaving out `group`.",
                 (None, 1) => {
-                    "Fewer than two nodes vary over the signals that are fitted, once any `transform` is applied."
+                    "Fewer than two nodes vary over the samples that are fitted, once any `transform` is applied."
                 }
                 (None, _) => {
                     "No trial has two nodes that carry information. Pool the trials, by leaving out `per_trial`."
@@ -102,7 +102,7 @@ impl Plan {
     /// The warning for nodes that take part in the table as a whole, but not in every graph.
     fn silent_nodes(&self, data: &Observations, design: &Design) -> Option<Warning> {
         let fitted = self.subproblems.iter().map(|subproblem| subproblem.nodes.len()).sum::<usize>();
-        let all = self.nodes.len() * self.graphs.len();
+        let all = self.nodes.len() * (0..self.graphs.len()).filter(|&graph| design.signals_in(graph) > 0).count();
         if fitted == all {
             return None;
         }
@@ -128,7 +128,7 @@ impl Plan {
             Warning::new("absent_in_groups", message)
         } else {
             let message = format!(
-                "These nodes come back isolated, as they do not vary over the signals that are fitted: {lists}."
+                "These nodes come back isolated, as they do not vary over the samples that are fitted: {lists}."
             );
             Warning::new("uninformative_nodes", message)
         })

@@ -26,6 +26,15 @@ impl Problem {
     /// # Errors
     /// If the monitor cancels it, or the arithmetic breaks down.
     pub fn solve(&self, monitor: &dyn Monitor) -> Result<Fit, Stopped> {
+        let mut fit = self.solve_narrow(monitor)?;
+        if let Some(cut) = &self.preparation.cut {
+            cut.widen_signals(&mut fit);
+        }
+        Ok(fit)
+    }
+
+    /// The same, but the matrices of signals have only the columns of the prepared table.
+    pub(crate) fn solve_narrow(&self, monitor: &dyn Monitor) -> Result<Fit, Stopped> {
         if rayon::current_thread_index().is_some() {
             return self.run(monitor);
         }
@@ -71,6 +80,9 @@ impl Problem {
             if fit.warnings.iter().all(|other| other.code != warning.code) {
                 fit.warnings.push(warning);
             }
+        }
+        if let Some(cut) = &self.preparation.cut {
+            cut.widen_labels(&mut fit);
         }
         fit.summary.seconds = started.elapsed().as_secs_f64();
         Ok(fit)
@@ -153,6 +165,7 @@ impl Problem {
                 .zip(self.settings.fdr)
                 .map(|(found, fdr)| pairs_where(&found.q, &|q| q <= fdr)),
             decisions: self.decisions(findings, &estimates),
+            fitted: Some(self.fitted.clone()),
         };
 
         let diagnostics: Vec<_> = estimates.iter().flat_map(|estimate| &estimate.diagnostics).copied().collect();

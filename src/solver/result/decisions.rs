@@ -15,6 +15,8 @@ pub struct Decisions {
     pub flat_level: bool,
     /// True if the latent values were an autoregression. Any other fit with `time` reduces the evidence by Bartlett's factor.
     pub autoregression: bool,
+    /// True if the values or their scores were Gaussian, so that their covariances gave the likelihood. False if it took expectation propagation.
+    pub gaussian: bool,
     /// What joined the covariates, in any group: `curve(day)`, `factor(plot)` or `diet:sex`.
     pub added_terms: Vec<String>,
     /// With `subject`, how a subject's samples were counted.

@@ -1,7 +1,9 @@
-//! The result of a fit. Every matrix keeps every input node and signal, in the input's order.
+//! The result of a fit. Every matrix keeps every input node and signal, in the input's order. With
+//! `aggregate`, the nodes are the sums.
 
 mod decisions;
 mod details;
+mod fitted;
 mod graph;
 mod summary;
 
@@ -9,6 +11,7 @@ pub use decisions::{Decisions, GroupSize, Subjects, ValueKind};
 pub(crate) use details::{
     Correlations, Details, DifferenceDetails, DrawnGraph, NodePosterior, PairIntervals, Strength,
 };
+pub(crate) use fitted::{Coding, Fitted, Step, StepKind, Steps, Unassigned};
 pub use graph::{Coefficients, EdgePosterior, Graph};
 use nalgebra::DMatrix;
 pub use summary::{Holdout, Iteration, Summary};

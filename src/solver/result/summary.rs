@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Decisions;
+use super::{Decisions, Fitted};
 
 /// The state after one iteration.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -22,7 +22,7 @@ pub struct Iteration {
 #[cfg_attr(feature = "service", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Summary {
-    /// The nodes in the input.
+    /// The nodes in the input, or with `aggregate` their sums.
     pub nodes: usize,
     /// The signals in each trial.
     pub signals: usize,
@@ -57,6 +57,9 @@ pub struct Summary {
     /// What was decided about the study. Only `glen-signed` has it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub decisions: Option<Decisions>,
+    /// What of the input was fitted. A job of an earlier release does not have it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) fitted: Option<Fitted>,
 }
 
 /// The mean log probability of cells that were hidden from a second fit. Higher is better.

@@ -5,6 +5,8 @@ mod choices;
 mod scale;
 mod validate;
 
+use std::collections::BTreeMap;
+
 pub use choices::{Family, GraphStep, Method, Transform};
 pub(super) use scale::choose_scale;
 use serde::{Deserialize, Serialize};
@@ -50,7 +52,19 @@ pub struct Settings {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(feature = "service", schema(value_type = Option<Vec<Vec<String>>>))]
     pub allowed_edges: Option<Vec<[String; 2]>>,
-    /// Leave out nodes that are non-zero in less than this share of the signals. They come back isolated. Default: 0.
+    /// Keep only the samples with these values of sample columns: `site=north,south`, or `{"site": ["north", "south"]}`. A sample must pass every column. Results keep the places of the others.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub subset: Option<BTreeMap<String, Vec<String>>>,
+    /// Names of samples to leave out. In trials, write `TRIAL/SAMPLE`, with `*` for all of either.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub exclude_samples: Option<Vec<String>>,
+    /// Leave out the samples whose total over all nodes is less than this, such as libraries that failed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_depth: Option<f64>,
+    /// A node column, such as `genus`. Nodes with one value are summed, and named by it. Taxa with none go by the nearest higher rank. The filters of nodes then act on the sums.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub aggregate: Option<String>,
+    /// Leave out nodes that are non-zero in less than this share of the samples. They come back isolated. Default: 0.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub min_prevalence: Option<f64>,
     /// Names of nodes to leave out. They come back isolated.
@@ -80,7 +94,7 @@ pub struct Settings {
     /// The expected share of false edges, for `glen-signed`. Default: 0.1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fdr: Option<f64>,
-    /// Whether each signal has a level, such as sequencing depth, that moves all nodes. For `glen-signed`. The default follows the data.
+    /// Whether each sample has a level, such as sequencing depth, that moves all nodes. For `glen-signed`. The default follows the data.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub common_level: Option<bool>,
     /// The number of unrecorded causes that may act on many nodes, for `glen-signed`. Default: 0.
@@ -89,10 +103,10 @@ pub struct Settings {
     /// Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. Data in trials also have `time_in_trial`, and a node that is named here leaves the graph. For `glen-ep` and `glen-signed`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub covariates: Option<Vec<String>>,
-    /// A sample column. There is a graph for each of its values. An empty name is none.
+    /// A sample column. There is a graph for each of its values, and with `a:b` for each combination of two columns. An empty name is none.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub group: Option<String>,
-    /// Whether the signals of a trial are consecutive time bins. For `glen-ep` and `glen-signed`. Default: false.
+    /// Whether the samples of a trial are consecutive time bins. For `glen-ep` and `glen-signed`. Default: false.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub time: Option<bool>,
     /// Whether each node loses a share of its counts to zero. For `glen-ep` and `glen-signed`. Default: false.

@@ -122,7 +122,7 @@ pub fn validate(
         );
     }
     if method == Method::GlenSigned && transform == Transform::Clr && given.common_level == Some(false) {
-        let detail = "`transform=clr` leaves each signal's common level unknown, so `common_level` cannot be false. Use `transform=log`.";
+        let detail = "`transform=clr` leaves each sample's common level unknown, so `common_level` cannot be false. Use `transform=log`.";
         return Err(Invalid::new("invalid_parameter", detail).about("common_level"));
     }
     if given.per_trial == Some(true) && !has_trials {

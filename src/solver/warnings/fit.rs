@@ -24,7 +24,7 @@ pub fn too_few_signals(nodes: usize, signals: usize, settings: &Settings) -> Opt
     let remedy = if per_trial { "pool the trials" } else { "check it with `holdout`" };
     let message = format!(
         "{signals} signals are too few to trust a graph on {nodes} nodes: many of its edges will be chance. Rely only on the \
-         strongest, or {remedy}. More signals, or fewer nodes (`min_prevalence` or `top_nodes`), would help."
+         strongest, or {remedy}. More samples, or fewer nodes (`min_prevalence` or `top_nodes`), would help."
     );
     let takes_holdout = settings.method.is_some_and(|method| own_settings(method).contains(&"holdout"))
         && matches!(settings.transform, None | Some(Transform::None));
@@ -50,7 +50,7 @@ pub fn no_evidence(nodes: usize, graphs: &[Graph]) -> Option<Warning> {
 /// A graph with a false discovery rate is honest about few signals: it has few edges.
 pub fn little_power(signals: usize) -> Option<Warning> {
     let message = format!(
-        "With {signals} signals behind a graph, only the very strongest edges can be found, so a missing edge says little."
+        "With {signals} samples behind a graph, only the very strongest edges can be found, so a missing edge says little."
     );
     (signals < 30).then(|| Warning::new("too_few_signals", message))
 }
@@ -85,7 +85,7 @@ pub fn no_edges(
     let fdr = settings.fdr.unwrap_or(0.0);
     let has_factors = settings.hidden_factors > Some(0);
     let mut warning = Warning::new("no_edges", "");
-    let mut remedies = vec![format!("more signals than these {signals}")];
+    let mut remedies = vec![format!("more samples than these {signals}")];
     if nodes > 10 {
         remedies.push("fewer nodes (`min_prevalence` or `top_nodes`)".into());
         // Half the nodes might not bear the factors.

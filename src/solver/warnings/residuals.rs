@@ -10,8 +10,6 @@ use crate::solver::kernels::{Matrix, blocks, column, column_mut};
 use crate::solver::method::config::MethodConfig;
 use crate::solver::{Column, ColumnValues, Labels, Method, Warning};
 
-pub const CORRELATED_IN_TIME: &str = "correlated_in_time";
-
 /// The nodes that are looked at are as many as have this many cells, within these bounds.
 const CELLS: usize = 1 << 20;
 const NODES: (usize, usize) = (30, 200);
@@ -19,32 +17,42 @@ const NODES: (usize, usize) = (30, 200);
 /// With fewer signals, nothing here could be told from chance.
 const LEAST_SIGNALS: usize = 12;
 
-/// `unused` are the sample columns that the model does not have. With `own_scales`, the nodes share no unit.
-pub fn warnings(
-    data: &FitData,
-    config: MethodConfig,
-    design: &Design,
-    labels: &Labels,
-    unused: &[Column],
-    own_scales: bool,
-) -> Vec<Warning> {
-    if data.signals < LEAST_SIGNALS {
-        return Vec::new();
-    }
-    let mut residuals = Residuals::new(data);
-    let mut warnings = Vec::new();
-    if config.is_laplacian() {
-        warnings.extend(residuals.negative_associations(labels, own_scales));
-    }
-    if config.takes_a_design() {
-        if config.has_common_level() {
-            remove_level(&mut residuals.values);
-            residuals.normalise();
+/// The model that the data are held against.
+pub struct Context<'a> {
+    pub config: MethodConfig,
+    pub design: &'a Design,
+    pub labels: &'a Labels,
+    /// The sample columns that the model does not have.
+    pub unused: &'a [Column],
+    /// Whether the nodes share no unit.
+    pub own_scales: bool,
+    /// Whether the fit allows for the likeness of a subject's signals, however great that is.
+    pub has_subjects: bool,
+}
+
+impl Context<'_> {
+    pub fn warnings(&self, data: &FitData) -> Vec<Warning> {
+        let Self { config, design, labels, .. } = *self;
+        if data.signals < LEAST_SIGNALS {
+            return Vec::new();
         }
-        warnings.extend(residuals.correlated_in_time(design.could_take_time(labels)).filter(|_| !design.is_series));
-        warnings.extend(residuals.possible_confounders(unused, design.is_series || design.subjects.is_some()));
+        let mut residuals = Residuals::new(data);
+        let mut warnings = Vec::new();
+        if config.is_laplacian() {
+            warnings.extend(residuals.negative_associations(labels, self.own_scales));
+        }
+        if config.takes_a_design() {
+            if config.has_common_level() {
+                remove_level(&mut residuals.values);
+                residuals.normalise();
+            }
+            if !design.is_series && !self.has_subjects {
+                warnings.extend(residuals.correlated_in_time(design.could_take_time(labels)));
+            }
+            warnings.extend(residuals.possible_confounders(self.unused, design.is_series || design.subjects.is_some()));
+        }
+        warnings
     }
-    warnings
 }
 
 struct Residuals<'a> {
@@ -104,7 +112,7 @@ impl<'a> Residuals<'a> {
              as independent, so the evidence for edges is overstated, and some may be false. If they are consecutive time bins, \
              set `time=true`. If they are samples sorted by site, batch or subject, give that column in `covariates`."
         );
-        let warning = Warning::new(CORRELATED_IN_TIME, message).suggest_each("time", could_take_time.then_some(true));
+        let warning = Warning::new("correlated_in_time", message).suggest_each("time", could_take_time.then_some(true));
         (correlation > 0.15 && correlation > 5.0 * error).then_some(warning)
     }
 

@@ -36,7 +36,7 @@ pub fn maybe_transposed(table: &Table) -> Option<Warning> {
     } else if like_signals(&labels.nodes) {
         format!("its nodes have names like `{}`", labels.nodes[0])
     } else if is_unnamed(&labels.nodes) && nodes >= 2 * signals && has_measurements() {
-        format!("it has {nodes} nodes and only {signals} signals")
+        format!("it has {nodes} nodes and only {signals} samples")
     } else {
         return None;
     };

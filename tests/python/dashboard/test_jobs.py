@@ -92,7 +92,7 @@ def test_upload_run_thin_and_download(page, server, repo):
     expect(page.locator("#shape")).to_have_text(f"{table.shape[1]:,} nodes × {table.shape[0]:,} samples")
     button(page, "Swap nodes and samples").click()
     expect(page.locator("#shape")).to_have_text(f"{table.shape[0]:,} nodes × {table.shape[1]:,} samples")
-    expect(page.locator("#read-as")).to_contain_text("Poisson")
+    expect(page.locator("#read-as")).to_contain_text("whole numbers")
     expect(page.locator("#corner tbody tr").first.locator("td").first).to_have_text(str(table.iloc[0, 0]))
     button(page, "Run").click()
 

@@ -90,9 +90,11 @@ pub fn part(subject: &str) -> Option<&'static str> {
 pub fn cells<'v>(view: &'v View, subject: &str) -> Result<Cell<'v>, Error> {
     let Some(result) = [&DENOISED, &LATENT, &UNCERTAINTY].into_iter().find(|result| result.name == subject) else {
         let data = view.source.data.ok_or_else(|| Error::Absent("The data are not at hand.".to_owned()))?;
-        return Ok(Box::new(move |node, column| data.cell(view.nodes.inputs[node], column)));
+        let cell = view.fit.prepared_cells(data);
+        return Ok(Box::new(move |node, column| cell(view.nodes.inputs[node], column)));
     };
     result.require(&view.source)?;
     let values = &view.fit.dense(result.name)[0].values;
-    Ok(Box::new(move |node, column| view.nodes.rows[node].map_or(f64::NAN, |row| values[(row, column)])))
+    let place = view.fit.column_places();
+    Ok(Box::new(move |node, column| view.nodes.rows[node].zip(place(column)).map_or(f64::NAN, |cell| values[cell])))
 }

@@ -37,7 +37,7 @@ pub struct CovariateBasis {
 
 /// Signals that lie along a basis, in the form from which any block of them is quick to write out.
 #[derive(Clone)]
-pub struct Expansion {
+pub struct TermWeights {
     of_terms: WeightedTerms,
     /// Subjects x nodes.
     of_subjects: Matrix,
@@ -167,12 +167,12 @@ impl CovariateBasis {
     }
 
     /// The terms with these weights, as terms x nodes, less their subjects' means.
-    fn expansion_of_terms(&self, weights: Matrix) -> Expansion {
+    fn expansion_of_terms(&self, weights: Matrix) -> TermWeights {
         let nodes = weights.ncols();
         let of_terms = self.terms.weighted(weights);
         let blocks = self.blocks.iter().filter(|_| self.terms.count() > 0);
         let values = blocks.map(|rows| (rows.clone(), Cow::Owned(self.terms.values(rows.clone(), &of_terms))));
-        Expansion { of_subjects: -self.subject_means(values, nodes), of_terms }
+        TermWeights { of_subjects: -self.subject_means(values, nodes), of_terms }
     }
 
     /// The same, as signals x nodes.
@@ -181,14 +181,14 @@ impl CovariateBasis {
     }
 
     /// The signals that have these coordinates.
-    pub fn expand(&self, coordinates: &Matrix) -> Expansion {
+    pub fn expand(&self, coordinates: &Matrix) -> TermWeights {
         let mut expansion = self.expansion_of_terms(self.term_weights(coordinates));
         let of_subjects = coordinates.rows_range(self.weights.ncols()..);
         expansion.of_subjects += of_subjects.map_with_location(|subject, _, x| x / self.subject_norm(subject));
         expansion
     }
 
-    fn write_rows(&self, rows: Range<usize>, expansion: &Expansion) -> Matrix {
+    fn write_rows(&self, rows: Range<usize>, expansion: &TermWeights) -> Matrix {
         let mut signals = self.terms.values(rows.clone(), &expansion.of_terms);
         if !expansion.of_subjects.is_empty() {
             self.subjects.add_to_signals(rows, &mut signals, &expansion.of_subjects, 0);
@@ -197,7 +197,7 @@ impl CovariateBasis {
     }
 
     /// One block of these signals, as signals x nodes.
-    pub fn block(&self, block: usize, expansion: &Expansion) -> Matrix {
+    pub fn block(&self, block: usize, expansion: &TermWeights) -> Matrix {
         self.write_rows(self.blocks[block].clone(), expansion)
     }
 

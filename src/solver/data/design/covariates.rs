@@ -6,10 +6,13 @@ use super::terms::MOST_WRITTEN_LEVELS;
 use super::{Groups, Partition};
 use crate::solver::data::Observations;
 use crate::solver::data::column::Levels;
-use crate::solver::{Column, ColumnValues, Invalid};
+use crate::solver::words::start;
+use crate::solver::{Coding, Column, ColumnValues, Invalid, Labels, Warning, first_few};
 
 /// Beyond this, making the terms orthogonal takes longer than the fit.
 pub const MOST_COEFFICIENTS: usize = 1000;
+/// A category with this many levels that are numbers is likely a measurement, where fewer may be batches or months.
+const MANY_NUMERALS: usize = 15;
 
 /// One name in `covariates`.
 pub struct Term<'a> {
@@ -34,11 +37,18 @@ pub struct Variable {
     pub codes: Vec<Option<usize>>,
     /// The number of distinct values.
     levels: usize,
+    /// The least of them, which a category's other levels are compared with.
+    first: String,
     /// `None` for a category.
     pub numbers: Option<Vec<f64>>,
 }
 
 impl Variable {
+    pub(in crate::solver) fn coding(&self) -> Coding {
+        let reference = self.numbers.is_none().then(|| self.first.clone());
+        Coding { name: self.name.clone(), levels: self.levels, reference }
+    }
+
     /// A category has one for each level but the first.
     pub(super) fn coefficients(&self) -> usize {
         if self.numbers.is_some() { 1 } else { self.levels - 1 }
@@ -67,6 +77,22 @@ impl Variable {
 /// A covariate that data in trials have without a table: each signal's place in its trial, from 1.
 pub const TIME_IN_TRIAL: &str = "time_in_trial";
 
+/// The column [`TIME_IN_TRIAL`], if `names` asks for it, the table has trials, and `samples` lacks it.
+pub fn time_in_trial<'a>(
+    samples: &[Column],
+    mut names: impl Iterator<Item = &'a String>,
+    labels: &Labels,
+) -> Option<Column> {
+    let is_asked = names.any(|name| factor_of(name).unwrap_or(name) == TIME_IN_TRIAL);
+    let is_given = samples.iter().any(|column| column.name == TIME_IN_TRIAL);
+    (is_asked && !is_given && labels.trials.is_some()).then(|| places_in_trials(labels))
+}
+
+fn places_in_trials(labels: &Labels) -> Column {
+    let length = labels.signals.len();
+    Column::numbers(TIME_IN_TRIAL, (0..length * labels.trial_count()).map(|j| (j % length + 1) as f64).collect())
+}
+
 /// The columns that `names` asks for and `samples` lacks, where the table itself has them: [`TIME_IN_TRIAL`], or a
 /// node, which comes with its place.
 pub fn from_table<'a>(
@@ -79,10 +105,7 @@ pub fn from_table<'a>(
     let column = |name: &str| match labels.nodes.iter().position(|node| node == name) {
         _ if is_given(name) => None,
         Some(node) => Some((Column::numbers(name, data.values().row(node).iter().copied().collect()), Some(node))),
-        None if name == TIME_IN_TRIAL && labels.trials.is_some() => {
-            let places = (0..data.values().ncols()).map(|j| (j % labels.signals.len() + 1) as f64);
-            Some((Column::numbers(name, places.collect()), None))
-        }
+        None if name == TIME_IN_TRIAL && labels.trials.is_some() => Some((places_in_trials(labels), None)),
         None => None,
     };
     names.filter(|name| !is_given(name)).filter_map(|name| column(name).or_else(|| column(factor_of(name)?))).collect()
@@ -123,7 +146,7 @@ pub fn check_count(coefficients: usize, signals: usize, place: &str) -> Result<(
     }
     let detail = format!(
         "The covariates are too many: they take {coefficients} coefficients (a category takes one for each level but the \
-         first), and the {signals} signals{place} can bear {most}. Give fewer covariates, or merge rare levels. If a \
+         first), and the {signals} samples{place} can bear {most}. Give fewer covariates, or merge rare levels. If a \
          column names the subjects that were sampled repeatedly, give it as `subject` instead, with `method=glen-signed`."
     );
     Err(Invalid::new("too_many_covariates", detail).about("covariates"))
@@ -138,14 +161,15 @@ impl Covariates {
             let levels = term.column.levels(kept);
             if let [only] = &levels.names[..] {
                 return refuse(format!(
-                    "Covariate `{name}` is constant: it is `{only}` for every signal, so it has no effect to adjust for. Remove it."
+                    "Covariate `{name}` is constant: it is `{only}` for every sample, so it has no effect to adjust for. Remove it."
                 ));
             }
             if let Some(groups) = groups.filter(|groups| follows(&levels, groups)) {
-                let why = if *name == groups.column {
+                let group = groups.columns.join(":");
+                let why = if *name == group {
                     String::new()
                 } else {
-                    format!(", in that it is constant within each `{}`", groups.column)
+                    format!(", in that it is constant within each `{group}`")
                 };
                 return refuse(format!(
                     "Covariate `{name}` is the `group`{why}. Each group has its own offsets, so it is adjusted for already. \
@@ -164,7 +188,14 @@ impl Covariates {
                     None
                 }
             };
-            variables.push(Variable { name: name.clone(), levels: levels.names.len(), codes: levels.codes, numbers });
+            let first = levels.names[0].clone();
+            variables.push(Variable {
+                name: name.clone(),
+                levels: levels.names.len(),
+                first,
+                codes: levels.codes,
+                numbers,
+            });
         }
         check_count(names.len(), kept.len(), "")?;
         Ok(Self { names, variables })
@@ -178,6 +209,32 @@ impl Covariates {
     pub fn numbers_for_each_signal(&self) -> usize {
         self.written_terms() + 2 * self.variables.iter().filter(|variable| !variable.is_written()).count()
     }
+}
+
+/// A warning for each covariate of text whose many levels are nearly all numbers, unless `factor` asked for categories.
+pub fn numbers_as_categories(terms: &[Term], kept: &[usize]) -> Vec<Warning> {
+    let is_text = |term: &&Term| !term.factor && matches!(term.column.values, ColumnValues::Categories(_));
+    let warning = |term: &Term| {
+        let (name, levels) = (&term.column.name, term.column.levels(kept).names);
+        let is_numeral = |level: &&String| level.trim().replace(',', ".").parse::<f64>().is_ok_and(f64::is_finite);
+        let (numerals, words): (Vec<&String>, Vec<&String>) = levels.iter().partition(is_numeral);
+        if numerals.len() < MANY_NUMERALS.max(2 * words.len()) {
+            return None;
+        }
+        let cause = match words[..] {
+            [] => "they are stored as text or as a factor".to_owned(),
+            _ => format!("it also holds {}", first_few(words.iter().map(|word| format!("`{}`", start(word))), 5)),
+        };
+        let message = format!(
+            "Covariate `{name}` is fitted as a category with {} levels, though {} of them are numbers, because {cause}. If \
+             it is a measurement, make it a column of numbers, with NA where there is none. If categories are meant, write \
+             `factor({name})`.",
+            levels.len(),
+            numerals.len()
+        );
+        Some(Warning::new("number_as_category", message))
+    };
+    terms.iter().filter(is_text).filter_map(warning).collect()
 }
 
 /// Whether each group has only one of the levels.
@@ -200,7 +257,7 @@ fn check_levels(name: &str, levels: &Levels, signals: usize) -> Result<(), Inval
         None => "Remove it.".to_owned(),
     };
     refuse(format!(
-        "Covariate `{name}` is a category with a different level for each of the {signals} signals, so it would explain \
+        "Covariate `{name}` is a category with a different level for each of the {signals} samples, so it would explain \
          everything. {advice}"
     ))
 }

@@ -14,12 +14,12 @@ const SQUARES: usize = 7;
 
 /// Refuses a design before the allocation that would take it past some bytes.
 #[derive(Clone, Copy)]
-pub struct Allowance {
+pub struct DesignBudget {
     bytes: u64,
     held: usize,
 }
 
-impl Allowance {
+impl DesignBudget {
     pub fn new(bytes: u64) -> Self {
         Self { bytes, held: 0 }
     }
@@ -33,7 +33,7 @@ impl Allowance {
         }
         let detail = format!(
             "The covariates take at least {} MB of memory beside the table, which is more than there is. Give fewer \
-             covariates or signals, merge rare levels, or raise --max-memory.",
+             covariates or samples, merge rare levels, or raise --max-memory.",
             need.div_ceil(1_000_000)
         );
         Err(Invalid { needs_memory: Some(need), ..Invalid::new("memory_limit", detail).about("covariates") })

@@ -8,10 +8,10 @@ mod partition;
 mod subjects;
 mod terms;
 
-pub use basis::{CovariateBasis, Expansion};
-pub use covariates::{Covariates, TIME_IN_TRIAL, Variable, factor_of};
-pub use groups::Groups;
-pub use memory::Allowance;
+pub use basis::{CovariateBasis, TermWeights};
+pub use covariates::{Covariates, TIME_IN_TRIAL, Variable, factor_of, time_in_trial};
+pub use groups::{Groups, group_columns};
+pub use memory::DesignBudget;
 pub use partition::Partition;
 pub use subjects::{NEAR_COPIES, SubjectSource};
 
@@ -28,7 +28,7 @@ pub struct Design {
     pub covariate_nodes: Vec<usize>,
     pub groups: Option<Groups>,
     pub subjects: Option<SubjectSource>,
-    /// The columns of the table that lack a covariate, a group or a subject.
+    /// The columns of the table that are gaps, or lack a covariate, a group or a subject.
     pub left_out: Vec<usize>,
     /// The columns of the table behind each graph. With `time` they are whole trials, left-out signals included.
     pub graphs: Vec<Vec<usize>>,
@@ -42,11 +42,12 @@ pub struct Design {
 }
 
 impl Design {
+    /// `gaps` are the columns that the user left out, in order.
     pub fn new(
         samples: &mut Vec<Column>,
         settings: &Settings,
-        data: &Observations,
-        allowance: Allowance,
+        (data, gaps): (&Observations, &[usize]),
+        budget: DesignBudget,
         warnings: &mut Vec<Warning>,
     ) -> Result<Self, Invalid> {
         let labels = data.labels();
@@ -55,40 +56,20 @@ impl Design {
         let time = is_series && settings.subject.is_none();
         let names = settings.covariates.as_deref().unwrap_or_default();
         covariates::check_names(names, columns)?;
-        let allowance = allowance.for_covariates(names, columns)?;
+        let budget = budget.for_covariates(names, columns)?;
         let (from_table, nodes): (Vec<Column>, Vec<_>) =
             covariates::from_table(samples, names.iter().chain(&settings.subject), data).into_iter().unzip();
         samples.extend(from_table);
         let terms = covariates::terms(samples, names)?;
         let subject = settings.subject.as_ref().map(|name| SubjectSource::column(samples, name)).transpose()?;
-        let group = settings.group.as_ref().map(|name| Column::of_samples(samples, "group", name)).transpose()?;
-        let others: Vec<&Column> = terms.iter().map(|term| term.column).chain(group).collect();
+        let grouping = settings.group.as_ref().map(|name| group_columns(samples, name)).transpose()?;
+        let others: Vec<&Column> =
+            terms.iter().map(|term| term.column).chain(grouping.iter().flatten().copied()).collect();
         let used: Vec<&Column> = others.iter().copied().chain(subject.flatten()).collect();
-        let (kept, left_out): (Vec<usize>, Vec<usize>) =
-            (0..columns).partition(|&j| used.iter().all(|column| !column.is_missing(j)));
-        if !left_out.is_empty() {
-            let incomplete: Vec<String> = used
-                .iter()
-                .filter(|column| left_out.iter().any(|&j| column.is_missing(j)))
-                .map(|column| format!("`{}`", column.name))
-                .collect();
-            let lack = format!("have no value for {}", incomplete.join(" or "));
-            if kept.len() < 2 {
-                let detail =
-                    format!("{} of the {columns} signals {lack}, which leaves nothing to fit.", left_out.len());
-                return Err(Invalid::new("too_few_signals", detail).about("samples"));
-            }
-            let names: Vec<String> = (0..columns).map(|j| labels.signal(j)).collect();
-            let message = format!(
-                "{} of the {columns} signals {lack}, and are left out of the fit: {}. The results keep their places.",
-                left_out.len(),
-                some_names(&names, &left_out)
-            );
-            warnings.push(Warning::new("signals_left_out", message));
-        }
+        let (kept, left_out) = complete_signals(&used, labels, gaps, warnings)?;
 
         let subjects = subject.map(|column| SubjectSource::new(column, &kept, &others)).transpose()?;
-        let groups = group.map(|column| Groups::new(column, &kept, labels, time)).transpose()?;
+        let groups = grouping.as_ref().map(|columns| Groups::new(columns, &kept, labels, time)).transpose()?;
         let fitted = |j: &usize| time || left_out.binary_search(j).is_err();
         let graphs: Vec<Vec<usize>> = match &groups {
             Some(groups) => groups.columns(labels, time),
@@ -98,6 +79,7 @@ impl Design {
             }
         };
         let covariates = (!terms.is_empty()).then(|| Covariates::new(&terms, &kept, groups.as_ref())).transpose()?;
+        warnings.extend(covariates::numbers_as_categories(&terms, &kept));
         let zero_inflated = settings.zero_inflated == Some(true);
         let mut design = Self {
             terms_in_graphs: vec![0; graphs.len()],
@@ -111,7 +93,7 @@ impl Design {
             time,
             zero_inflated,
         };
-        design.check_covariates_in_each_graph(labels, allowance, warnings)?;
+        design.check_covariates_in_each_graph(labels, budget, warnings)?;
         Ok(design)
     }
 
@@ -142,7 +124,7 @@ impl Design {
     fn check_covariates_in_each_graph(
         &mut self,
         labels: &Labels,
-        allowance: Allowance,
+        budget: DesignBudget,
         warnings: &mut Vec<Warning>,
     ) -> Result<(), Invalid> {
         let Some(covariates) = &self.covariates else { return Ok(()) };
@@ -152,7 +134,7 @@ impl Design {
                 continue;
             }
             let place = self.place(graph, labels);
-            let left = allowance.for_terms(covariates, columns.len())?;
+            let left = budget.for_terms(covariates, columns.len())?;
             let terms = Terms::new(covariates, columns);
             left.for_directions(terms.count())?;
             self.terms_in_graphs[graph] = terms.count();
@@ -172,4 +154,39 @@ impl Design {
         }
         Ok(())
     }
+}
+
+/// The columns of the table that are no gap and have a value in each of the `used` sample columns, and the rest.
+fn complete_signals(
+    used: &[&Column],
+    labels: &Labels,
+    gaps: &[usize],
+    warnings: &mut Vec<Warning>,
+) -> Result<(Vec<usize>, Vec<usize>), Invalid> {
+    let columns = labels.signals.len() * labels.trial_count();
+    let is_chosen = |j: &usize| gaps.binary_search(j).is_err();
+    let (kept, left_out): (Vec<usize>, Vec<usize>) =
+        (0..columns).partition(|&j| is_chosen(&j) && used.iter().all(|column| !column.is_missing(j)));
+    let incomplete: Vec<usize> = left_out.iter().copied().filter(is_chosen).collect();
+    if incomplete.is_empty() {
+        return Ok((kept, left_out));
+    }
+    let lacking = used.iter().filter(|column| incomplete.iter().any(|&j| column.is_missing(j)));
+    let lacking: Vec<String> = lacking.map(|column| format!("`{}`", column.name)).collect();
+    let lack = format!(
+        "{} of the {} samples have no value for {}",
+        incomplete.len(),
+        columns - gaps.len(),
+        lacking.join(" or ")
+    );
+    if kept.len() < 2 {
+        return Err(Invalid::new("too_few_signals", format!("{lack}, which leaves nothing to fit.")).about("samples"));
+    }
+    let names: Vec<String> = (0..columns).map(|j| labels.signal(j)).collect();
+    let message = format!(
+        "{lack}, and are left out of the fit: {}. The results keep their places.",
+        some_names(&names, &incomplete)
+    );
+    warnings.push(Warning::new("signals_left_out", message));
+    Ok((kept, left_out))
 }

@@ -1,7 +1,7 @@
 //! The covariates' effects on each node, as coordinates in an orthonormal basis of the covariates.
 
 use super::time::Time;
-use crate::solver::data::{CovariateBasis, Expansion, FitData};
+use crate::solver::data::{CovariateBasis, FitData, TermWeights};
 use crate::solver::kernels::{Matrix, column};
 use crate::solver::method::CoefficientEstimates;
 
@@ -14,7 +14,7 @@ pub struct Effects<'a> {
     /// Directions x nodes.
     coordinates: Matrix,
     /// The signals that have those coordinates.
-    expansion: Expansion,
+    expansion: TermWeights,
     /// The square of the unit that each node's coefficients have their prior in.
     units: Vec<f64>,
     dof: f64,

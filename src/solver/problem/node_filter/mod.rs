@@ -10,7 +10,8 @@ pub(crate) use self::stats::Entries;
 use self::stats::TableStats;
 use crate::solver::data::Observations;
 use crate::solver::warnings::some_names;
-use crate::solver::{Family, Invalid, Settings, Transform, Warning};
+use crate::solver::words::{nearest, start};
+use crate::solver::{Family, Invalid, Settings, StepKind, Steps, Transform, Warning};
 
 /// What the filters ask of a table.
 trait Candidates {
@@ -53,15 +54,17 @@ pub fn kept_nodes(
     data: &Observations,
     settings: &Settings,
     index: &NodeIndex,
+    steps: &mut Steps,
     warnings: &mut Vec<Warning>,
 ) -> Result<Vec<usize>, Invalid> {
-    filter(data, settings, index, warnings)
+    filter(data, settings, index, steps, warnings)
 }
 
 fn filter(
     data: &impl Candidates,
     settings: &Settings,
     index: &NodeIndex,
+    steps: &mut Steps,
     warnings: &mut Vec<Warning>,
 ) -> Result<Vec<usize>, Invalid> {
     if let Some(top @ ..2) = settings.top_nodes {
@@ -92,9 +95,12 @@ fn filter(
         );
         return Err(Invalid::new("too_few_nodes", detail));
     }
+    steps.record_loss(StepKind::ExcludeNodes, names.len() - excluded.len());
+    steps.record_loss(StepKind::Uninformative, nodes.len() + rare.len());
+    steps.record_loss(StepKind::MinPrevalence, nodes.len());
     let reasons = [
         ("uninformative_nodes", silent, "they carry no information (all missing, all zero or constant)"),
-        ("rare_nodes", rare, "they are non-zero in fewer signals than `min_prevalence` asks"),
+        ("rare_nodes", rare, "they are non-zero in fewer samples than `min_prevalence` asks"),
     ];
     for (code, nodes, reason) in reasons.into_iter().filter(|(_, nodes, _)| !nodes.is_empty()) {
         let message =
@@ -107,6 +113,7 @@ fn filter(
         nodes.sort_by(|&a, &b| variances[b].total_cmp(&variances[a]));
         nodes.truncate(top);
         nodes.sort_unstable();
+        steps.record_loss(StepKind::TopNodes, top);
     }
     Ok(nodes)
 }
@@ -124,13 +131,10 @@ impl<'a> NodeIndex<'a> {
 
     pub fn find(&self, parameter: &'static str, name: &str) -> Result<usize, Invalid> {
         self.positions.get(name).copied().ok_or_else(|| {
-            let start = |text: &str| text.chars().take(80).collect::<String>();
-            let (name, lower) = (start(name), start(name).to_lowercase());
-            let nearest =
-                self.names.iter().min_by_key(|other| strsim::levenshtein(&lower, &start(other).to_lowercase()));
             let detail = format!(
-                "`{parameter}` names `{name}`, which is not a node. The nearest name is `{}`.",
-                nearest.map_or("", |name| name)
+                "`{parameter}` names `{}`, which is not a node. The nearest name is `{}`.",
+                start(name),
+                nearest(name, self.names)
             );
             Invalid::new("unknown_node", detail).about(parameter)
         })

@@ -10,7 +10,7 @@ use super::{Candidates, NodeIndex, are_counts, filter, variances};
 use crate::solver::data::factor_of;
 use crate::solver::kernels::Matrix;
 use crate::solver::{
-    Cells, Column, ColumnValues, Exposure, Inputs, Invalid, Labels, Problem, Settings, Table, Warning,
+    Cells, Column, ColumnValues, Exposure, Inputs, Invalid, Labels, Preparation, Problem, Settings, Table, Warning,
 };
 
 /// The nodes of a whole table that pass the filters.
@@ -21,6 +21,8 @@ pub struct NodeSelection<'a, T> {
     /// A node that is not fitted, but whose values rule out a family that the kept ones would allow.
     /// So do the nodes that serve as covariates or the subject.
     carried: Vec<usize>,
+    /// That of the table, with the filters' steps.
+    preparation: Preparation,
     warnings: Vec<Warning>,
 }
 
@@ -49,7 +51,14 @@ impl<T: Entries> Candidates for Whole<'_, T> {
 }
 
 impl<'a, T: Entries> NodeSelection<'a, T> {
-    pub fn new(table: &'a T, labels: &'a Labels, settings: &Settings, inputs: &Inputs) -> Result<Self, Invalid> {
+    /// `table` and `inputs` have been through `preparation`.
+    pub fn new(
+        table: &'a T,
+        labels: &'a Labels,
+        settings: &Settings,
+        inputs: &Inputs,
+        mut preparation: Preparation,
+    ) -> Result<Self, Invalid> {
         let stats = TableStats::of(table);
         let by_totals = matches!(inputs.exposure, Some(Exposure::Total | Exposure::TotalWithin(_)));
         let observed_columns = stats.column_totals.iter().filter(|&&total| !by_totals || total != 0.0).count();
@@ -59,7 +68,7 @@ impl<'a, T: Entries> NodeSelection<'a, T> {
             index.find("allowed_edges", name)?;
         }
         let mut warnings = Vec::new();
-        let kept = filter(&whole, settings, &index, &mut warnings)?;
+        let kept = filter(&whole, settings, &index, &mut preparation.node_steps, &mut warnings)?;
         let deciding = if whole.stats.not_counts.is_empty() { &whole.stats.above_one } else { &whole.stats.not_counts };
         let is_among_kept = deciding.iter().any(|node| kept.binary_search(node).is_ok());
         let witness = deciding.first().copied().filter(|_| !is_among_kept);
@@ -73,7 +82,7 @@ impl<'a, T: Entries> NodeSelection<'a, T> {
         let mut carried: Vec<usize> = named.chain(witness).filter(|node| kept.binary_search(node).is_err()).collect();
         carried.sort_unstable();
         carried.dedup();
-        Ok(Self { table, names: &labels.nodes, kept, carried, warnings })
+        Ok(Self { table, names: &labels.nodes, kept, carried, preparation, warnings })
     }
 
     /// The number of nodes that pass the filters.
@@ -108,7 +117,7 @@ impl<'a, T: Entries> NodeSelection<'a, T> {
                 .map(|pairs| pairs.iter().filter(is_in_part).cloned().collect()),
             ..settings.clone()
         };
-        let mut problem = Problem::within(part, &narrowed, self.narrow(inputs), spare_bytes)?;
+        let mut problem = Problem::within(part, &narrowed, self.narrow(inputs), self.preparation.clone(), spare_bytes)?;
         problem.settings.top_nodes = settings.top_nodes;
         problem.settings.exclude_nodes.clone_from(&settings.exclude_nodes);
         problem.settings.allowed_edges.clone_from(&settings.allowed_edges);
@@ -134,6 +143,7 @@ impl<'a, T: Entries> NodeSelection<'a, T> {
             node_attributes: inputs.node_attributes.iter().map(|column| column.select(&rows)).collect(),
             other_totals: self.other_totals(inputs, &rows),
             is_binned: inputs.is_binned,
+            rank: inputs.rank,
         }
     }
 

@@ -1,28 +1,34 @@
-//! The sentences on what was fitted: the table, the nodes that were kept, and the transform or the noise.
+//! The sentences on what was fitted: the table, and the transform or the noise.
 
 use super::paragraph::{Paragraph, rounded};
 use super::references::{AITCHISON, LIU};
-use super::study;
+use super::{fitted, study};
 use crate::results::decided;
 use crate::results::view::{ExposureSource, Nodes, View};
-use crate::results::words::{counted, listed, unfactored};
+use crate::results::words::{counted, listed};
 use crate::solver::{Family, Transform};
 
 pub fn describe(view: &View, text: &mut Paragraph) {
     let provenance = view.source.provenance;
     let summary = &view.fit.summary;
-    let samples = counted(summary.signals, if provenance.settings.time == Some(true) { "time bin" } else { "sample" });
-    let samples = if summary.trials > 1 { format!("{} trials of {samples}", summary.trials) } else { samples };
+    let noun = if provenance.settings.time == Some(true) { "time bin" } else { "sample" };
+    let samples = match &summary.fitted {
+        Some(fitted) if fitted.signals < summary.signals * summary.trials => counted(fitted.signals, noun),
+        _ if summary.trials > 1 => format!("{} trials of {}", summary.trials, counted(summary.signals, noun)),
+        _ => counted(summary.signals, noun),
+    };
     let version = provenance.version.as_deref().unwrap_or(env!("CARGO_PKG_VERSION"));
     text.say(format!(
         "We estimated a network of {} from {samples} with glen {version} (method {}).",
-        counted(summary.nodes, "node"),
+        counted(summary.fitted.as_ref().map_or(summary.nodes, |fitted| fitted.nodes), "node"),
         provenance.method()
     ));
-    describe_nodes(view, text);
-    if provenance.warnings.iter().chain(&view.fit.warnings).any(|warning| warning.code == "signals_left_out") {
-        let missing = if provenance.settings.subject.is_some() { ", group or subject" } else { " or group" };
-        text.say(format!("Samples with a missing covariate{missing} were left out."));
+    if let Some(fitted) = &summary.fitted {
+        fitted::describe_samples(view, fitted, noun, text);
+        fitted::describe_nodes(view, fitted, text);
+        fitted::describe_missing_cells(view, fitted, text);
+    } else {
+        describe_unrecorded_filters(view, text);
     }
     if let Some(decisions) = &summary.decisions {
         text.say(decided::values(decisions));
@@ -33,22 +39,30 @@ pub fn describe(view: &View, text: &mut Paragraph) {
     }
 }
 
+/// For a job of an earlier release, which has no record of what was fitted.
+fn describe_unrecorded_filters(view: &View, text: &mut Paragraph) {
+    describe_nodes(view, text);
+    if view
+        .source
+        .provenance
+        .warnings
+        .iter()
+        .chain(&view.fit.warnings)
+        .any(|warning| warning.code == "signals_left_out")
+    {
+        text.say("Samples with a missing covariate or group were left out.");
+    }
+}
+
 fn describe_nodes(view: &View, text: &mut Paragraph) {
     let settings = &view.source.provenance.settings;
-    let fitted_names = Nodes::fitted(view.fit).names;
-    let fitted = fitted_names.len();
+    let fitted = Nodes::fitted(view.fit).names.len();
     if fitted == view.fit.summary.nodes {
         return;
     }
     let excluded = settings.exclude_nodes.as_ref().filter(|names| !names.is_empty());
     let prevalence = settings.min_prevalence.filter(|&share| share > 0.0);
-    let is_left_out = |name: &&str| {
-        let is_among = |names: &[String]| names.iter().any(|other| other == name);
-        is_among(view.fit.node_names()) && !is_among(&fitted_names) && !excluded.is_some_and(|names| is_among(names))
-    };
-    let covariates = settings.covariates.iter().flatten().map(|name| unfactored(name)).filter(is_left_out).count();
     let reasons = [
-        (covariates > 0).then(|| format!("{} that served among the covariates", counted(covariates, "node"))),
         excluded.map(|names| format!("{} by name", counted(names.len(), "node"))),
         prevalence
             .map(|share| format!("nodes that were non-zero in less than {}% of the samples", rounded(100.0 * share))),

@@ -1,6 +1,7 @@
 //! A paragraph for a paper that says what was run.
 
 mod data;
+mod fitted;
 mod model;
 mod outcome;
 mod paragraph;

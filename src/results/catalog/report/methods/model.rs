@@ -1,12 +1,14 @@
 //! The sentences on how the graph was learned, and on the study's design.
 
+use std::collections::BTreeSet;
+
 use super::paragraph::{Paragraph, rounded};
 use super::references::{BENJAMINI, DONG, EGILMEZ, KALOFOLIAS, LAKE, MINKA, SHI};
-use super::study;
+use super::{fitted, study};
 use crate::results::decided;
 use crate::results::view::View;
 use crate::results::words::{counted, listed, unfactored};
-use crate::solver::{GraphStep, Method, Settings, Transform};
+use crate::solver::{GraphStep, Method, Settings};
 
 pub fn describe(view: &View, text: &mut Paragraph) {
     let settings = &view.source.provenance.settings;
@@ -59,8 +61,7 @@ fn describe_signed(view: &View, text: &mut Paragraph) {
     ];
     let shared: Vec<String> = shared.into_iter().flatten().collect();
     let beside = if shared.is_empty() { String::new() } else { format!(", beside {}", listed(&shared)) };
-    // Latent scores are Gaussian, so their likelihood needs no approximation.
-    let of_latent_values = if decisions.is_some() && settings.transform == Some(Transform::Rank) {
+    let of_latent_values = if decisions.is_some_and(|decisions| decisions.gaussian) {
         String::new()
     } else {
         format!("by expectation propagation ({}) for the latent values, and ", text.cite(MINKA))
@@ -106,10 +107,14 @@ fn describe_design(view: &View, text: &mut Paragraph) {
         let name = |name: &str| {
             if unfactored(name) == name { name.to_owned() } else { format!("{} (as a category)", unfactored(name)) }
         };
+        let covariates: Vec<String> = match &view.fit.summary.fitted {
+            Some(fitted) => fitted.covariates.iter().map(fitted::coded).collect(),
+            None => covariates.iter().map(String::as_str).map(name).collect(),
+        };
         let sentence = format!(
             "Each node was adjusted for {}, and the q-values of these effects control the false discovery rate over the \
              nodes ({}).",
-            listed(&covariates.iter().map(String::as_str).map(name).collect::<Vec<_>>()),
+            listed(&covariates),
             text.cite(BENJAMINI)
         );
         text.say(sentence);
@@ -119,13 +124,17 @@ fn describe_design(view: &View, text: &mut Paragraph) {
         None => describe_autoregression(view, text),
     }
     if let Some(pairs) = &settings.allowed_edges {
-        text.say(format!("Edges were allowed only among {} chosen beforehand.", counted(pairs.len(), "pair")));
+        let distinct: BTreeSet<_> = pairs.iter().map(|[a, b]| (a.min(b), a.max(b))).collect();
+        text.say(format!("Edges were allowed only among {} chosen beforehand.", counted(distinct.len(), "pair")));
     }
     if view.fit.per_trial {
         text.say("A network was estimated for each trial.");
     }
     if let Some(groups) = &view.fit.groups {
-        let size = |group| view.fit.signal_groups.iter().flatten().filter(|&&own| own == Some(group)).count();
+        let size = |group: usize| match &view.fit.summary.fitted {
+            Some(fitted) => fitted.signals_in_groups[group],
+            None => view.fit.signal_groups.iter().flatten().filter(|&&own| own == Some(group)).count(),
+        };
         let sizes: Vec<String> =
             groups.iter().enumerate().map(|(group, name)| format!("{name}, n = {}", size(group))).collect();
         let fitted = view.fit.summary.decisions.as_ref().map_or(&[][..], |decisions| &decisions.groups);

@@ -27,6 +27,11 @@ pub const BLONDEL: Reference = Reference {
     entry: "Blondel VD, Guillaume J-L, Lambiotte R, Lefebvre E (2008). Fast unfolding of communities in large networks. \
             Journal of Statistical Mechanics: Theory and Experiment 2008(10), P10008.",
 };
+pub const DEMPSTER: Reference = Reference {
+    citation: "Dempster et al. 1977",
+    entry: "Dempster AP, Laird NM, Rubin DB (1977). Maximum likelihood from incomplete data via the EM algorithm. Journal \
+            of the Royal Statistical Society, Series B 39(1), 1–38.",
+};
 pub const DONG: Reference = Reference {
     citation: "Dong et al. 2016",
     entry: "Dong X, Thanou D, Frossard P, Vandergheynst P (2016). Learning Laplacian matrix in smooth graph signal \

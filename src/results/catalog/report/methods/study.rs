@@ -7,7 +7,7 @@ use super::references::{BARTLETT, MCCULLAGH};
 use crate::results::decided;
 use crate::results::view::View;
 use crate::results::words::listed;
-use crate::solver::{Decisions, Family, NEAR_COPIES, Settings, Subjects, ValueKind};
+use crate::solver::{Decisions, Family, NEAR_COPIES, Settings, Subjects, Transform, ValueKind};
 
 /// `within` says in which samples the ranks were taken.
 pub fn describe_scores(settings: &Settings, decisions: &Decisions, within: &str, text: &mut Paragraph) {
@@ -71,6 +71,12 @@ pub fn describe_design(view: &View, decisions: &Decisions, text: &mut Paragraph)
         text.say(format!(
             "Curves, categories and interactions of the covariates joined the design if they moved many nodes, and {added}."
         ));
+    }
+    let has_categories =
+        view.fit.summary.fitted.iter().flat_map(|fitted| &fitted.covariates).any(|coding| coding.reference.is_some())
+            || decisions.subjects.is_some_and(|subjects| subjects.within);
+    if has_categories && decisions.values.has_depth() && settings.transform == Some(Transform::Rank) {
+        text.say("Where a node was absent from a whole category, beyond chance, those zeros did not count towards its edges.");
     }
     if let Some((column, subjects)) = settings.subject.as_ref().zip(decisions.subjects) {
         describe_subjects(column, subjects, text);
