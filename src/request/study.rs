@@ -156,6 +156,7 @@ impl Study {
         let table_bytes = table_bytes.saturating_add(Preparation::memory(labels, settings, &inputs));
         limits.check_memory(table_bytes)?;
         let settings = with_own_names(settings, labels);
+        inputs.rank = settings.aggregate.as_ref().and_then(|name| read::rank_of(&inputs.node_attributes, name));
         let preparation = Preparation::new(&data.table, labels, &settings, &mut inputs)?;
         let prepared = Prepared::new(&data.table, labels, &preparation);
         let settings = &*with_own_names(&settings, prepared.labels());

@@ -14,7 +14,7 @@ mod warnings;
 mod words;
 
 pub use data::{Cells, Column, ColumnValues, Exposure, Inputs, Labels, Table};
-pub(crate) use data::{NEAR_COPIES, factor_of, group_columns, numbered};
+pub(crate) use data::{NEAR_COPIES, RANKS, are_a_taxonomy, factor_of, group_columns, numbered};
 pub use error::{Invalid, Stopped};
 pub(crate) use graph_step::Forest;
 pub use problem::Problem;

@@ -92,6 +92,7 @@ fn the_check_the_job_and_the_methods_paragraph_count_what_was_fitted() {
             "Of those 11, we left out 1 node by name, 1 node that carried no information",
             "1 node with a non-zero value in less than 50% of the samples",
             "1 node beyond the 7 most variable",
+            "Intervals are 95% posterior intervals",
             "age (a number, with a linear effect) and batch (a category of 3 levels, with 1 as the reference)",
             &format!("(None, n = {}; north, n = {north})", samples.len() - north),
         ],
@@ -137,8 +138,11 @@ fn results_that_read_the_data_again_see_the_sums_and_the_chosen_samples() {
     let data = counts(6, 30);
     let request = json!({
         "data": data,
-        "node_attributes": {"phylum": ["P", "Q", "P", "Q", "Q", "Q"], "genus": ["A", "B", "A", "C", "C", "C"]},
-        "aggregate": "genus",
+        "node_attributes": {
+            "Rank2": ["p__P", "p__Q", "p__P", "p__Q", "p__Q", "p__Q"],
+            "Rank6": ["g__A", "g__", "g__A", "g__C", "g__C", "g__C"],
+        },
+        "aggregate": "Rank6",
         "exclude_samples": ["0", "7"],
         "max_iterations": 2,
     });
@@ -152,7 +156,7 @@ fn results_that_read_the_data_again_see_the_sums_and_the_chosen_samples() {
     let heatmap = result(&server, &job, "heatmap?of=data");
     let row = heatmap["nodes"].as_array().unwrap().iter().position(|name| name == "C").unwrap();
     let denoised = result(&server, &job, "denoised");
-    assert_eq!(denoised["nodes"], json!(["A", "B", "C"]));
+    assert_eq!(denoised["nodes"], json!(["A", "unclassified Q", "C"]));
     for j in 0..30 {
         let point = &scatter["scatter"][j];
         assert_eq!([number(&point["x"]), number(&point["y"])], [sum(&[0, 2], j), sum(&[3, 4, 5], j)]);

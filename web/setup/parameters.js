@@ -153,9 +153,9 @@ export const SAMPLE_FILTERS = [
 /** @type {Field[]} */
 export const NODE_FILTERS = [
   { name: "aggregate", label: "Sum the nodes by", kind: { "": "Nothing: keep each node" }, hint: "Such as the genus" },
+  { name: "exclude_nodes", label: "Nodes to leave out", kind: "lines", hint: "One on each line" },
   { name: "min_prevalence", label: "Least prevalence", kind: "number", hint: "0.2 keeps those in 20% of the samples" },
   { name: "top_nodes", label: "Most nodes", kind: "number", hint: "Keeps those that vary most" },
-  { name: "exclude_nodes", label: "Nodes to leave out", kind: "lines", hint: "One on each line" },
 ];
 
 /** @type {Field[]} */

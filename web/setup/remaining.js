@@ -33,8 +33,9 @@ export function showRemaining(fitted) {
  * @param {Step[]} steps
  */
 function show(status, list, noun, steps) {
-  const [all, last] = [steps.at(0)?.remaining ?? 0, steps.at(-1)?.remaining ?? 0];
-  const words = `${last === all ? "All" : `${whole(last)} of`} ${count(all, noun)} remain`;
+  const sums = steps.find(({ step }) => step === "aggregate");
+  const [all, last] = [(sums ?? steps.at(0))?.remaining ?? 0, steps.at(-1)?.remaining ?? 0];
+  const words = `${last === all ? "All" : `${whole(last)} of`} ${count(all, sums ? "sum" : noun)} remain`;
   status.textContent = steps.length ? words : "";
   const item = (/** @type {Step} */ { step, remaining }) =>
     html("li", {}, html("strong", {}, whole(remaining)), ` ${STEPS[step] ?? step}`);

@@ -31,8 +31,7 @@ pub use side::companion::{Named, match_cells, match_graph, name_key};
 pub use side::side_warnings;
 pub use table::data::{Data, SparseTable};
 pub use table::names::are_positions;
-#[allow(unused_imports)]
-pub use table::names::{lineage::RANKS, ranks::rank_of};
+pub use table::names::ranks::rank_of;
 
 use crate::solver::{Column, Warning};
 use array::Array;

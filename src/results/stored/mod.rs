@@ -2,8 +2,8 @@
 
 mod contents;
 mod pairs;
-pub mod posterior;
 mod places;
+pub mod posterior;
 
 use std::collections::BTreeMap;
 

@@ -63,7 +63,7 @@ impl Labels {
     pub(crate) fn place(&self, node: usize, column: usize) -> String {
         let trial = column / self.signals.len();
         let signal = column % self.signals.len();
-        let cell = format!("node `{}`, signal `{}`", self.nodes[node], self.signals[signal]);
+        let cell = format!("node `{}`, sample `{}`", self.nodes[node], self.signals[signal]);
         match &self.trials {
             Some(trials) => format!("trial `{}`, {cell}", trials[trial]),
             None => cell,

@@ -158,7 +158,7 @@ pub fn is_whole(x: f64) -> bool {
     x == (x as i64) as f64 || (x.abs() > 9e15 && x.is_finite())
 }
 
-/// "the value at node `a`, signal `b` is -1 (and 2 more like it)".
+/// "the value at node `a`, sample `b` is -1 (and 2 more like it)".
 pub fn describe(values: &Matrix, labels: &Labels, found: Found) -> String {
     let rows = values.nrows();
     let more = found.count.saturating_sub(1);

@@ -23,7 +23,7 @@ pub fn too_few_signals(nodes: usize, signals: usize, settings: &Settings) -> Opt
     let per_trial = settings.per_trial == Some(true);
     let remedy = if per_trial { "pool the trials" } else { "check it with `holdout`" };
     let message = format!(
-        "{signals} signals are too few to trust a graph on {nodes} nodes: many of its edges will be chance. Rely only on the \
+        "{signals} samples are too few to trust a graph on {nodes} nodes: many of its edges will be chance. Rely only on the \
          strongest, or {remedy}. More samples, or fewer nodes (`min_prevalence` or `top_nodes`), would help."
     );
     let takes_holdout = settings.method.is_some_and(|method| own_settings(method).contains(&"holdout"))
@@ -164,7 +164,7 @@ fn describe(diagnostic: Diagnostic, settings: &Settings) -> Warning {
         }
         Diagnostic::Collapsed { nodes } => {
             let message = format!(
-                "The fit collapsed: smoothing merged the signals of {nodes} nodes with others', so their edges no longer reflect the data. \
+                "The fit collapsed: smoothing merged the values of {nodes} nodes with others', so their edges no longer reflect the data. \
                  Lower `beta`{}, raise `alpha`, or use method `glen-ep`, which needs neither.",
                 if settings.gamma > Some(0.0) { " or `gamma`" } else { "" }
             );

@@ -108,7 +108,7 @@ impl<'a> Residuals<'a> {
     fn correlated_in_time(&self, could_take_time: bool) -> Option<Warning> {
         let (correlation, error) = self.autocorrelation()?;
         let message = format!(
-            "Neighbouring signals are alike: their correlation is {correlation:.2}, on average over the nodes. They are taken \
+            "Neighbouring samples are alike: their correlation is {correlation:.2}, on average over the nodes. They are taken \
              as independent, so the evidence for edges is overstated, and some may be false. If they are consecutive time bins, \
              set `time=true`. If they are samples sorted by site, batch or subject, give that column in `covariates`."
         );

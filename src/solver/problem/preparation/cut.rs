@@ -7,7 +7,6 @@ use crate::solver::data::time_in_trial;
 use crate::solver::kernels::Matrix;
 use crate::solver::{Cells, Exposure, Fit, Inputs, Labels, Method, Settings};
 
-#[derive(Clone)]
 pub struct Cut {
     /// For each column of the input, its column in the part. `None` if it is left out, as a gap or altogether.
     pub places: Vec<Option<usize>>,

@@ -10,21 +10,25 @@ mod samples;
 mod sum_names;
 mod sums;
 
+use std::sync::Arc;
+
 use self::cut::Cut;
 pub(crate) use self::prepared::{Prepared, Rows};
 use self::sums::Sums;
-use crate::solver::data::{Column, check_inputs};
+use crate::solver::data::{Column, STRING_BYTES, check_inputs};
 use crate::solver::{Cells, Exposure, Inputs, Invalid, Labels, Settings, StepKind, Steps, Unassigned, Warning};
 
-/// For each sample: its total, its place, its name, and the lists that it is in.
-const BYTES_FOR_EACH_SAMPLE: usize = 160;
+/// For each sample of any table: its total, and whether it is shallow.
+const BYTES_FOR_EACH_DEPTH: usize = 40;
+/// For each sample of a prepared one: also its place, the copies of its name, and the lists that it is in.
+const BYTES_FOR_EACH_SAMPLE: usize = 320;
 /// For each node that is summed: its lineage, its place among the members, and a sum's name.
-const BYTES_FOR_EACH_NODE: usize = 640;
+const BYTES_FOR_EACH_NODE: usize = 768;
 
 #[derive(Clone)]
 pub(crate) struct Preparation {
-    pub(super) cut: Option<Cut>,
-    sums: Option<Sums>,
+    pub(super) cut: Option<Arc<Cut>>,
+    sums: Option<Arc<Sums>>,
     pub(super) signal_steps: Steps,
     pub(super) node_steps: Steps,
     pub(super) warnings: Vec<Warning>,
@@ -47,7 +51,7 @@ impl Preparation {
             node_steps.record(StepKind::Aggregate, sums.names.len());
             warnings.extend(sums.warnings(table, labels, &kept));
         }
-        Ok(Self { cut, sums, signal_steps, node_steps, warnings })
+        Ok(Self { cut: cut.map(Arc::new), sums: sums.map(Arc::new), signal_steps, node_steps, warnings })
     }
 
     /// An upper estimate of the bytes that making it and reading through it take, beside the table.
@@ -55,7 +59,7 @@ impl Preparation {
         let (nodes, columns) = (labels.nodes.len(), labels.signals.len() * labels.trial_count());
         let chooses = settings.subset.is_some() || settings.exclude_samples.is_some() || settings.min_depth.is_some();
         if !chooses && settings.aggregate.is_none() {
-            return 0;
+            return (BYTES_FOR_EACH_DEPTH * columns) as u64;
         }
         let facts: usize = inputs.samples.iter().chain(&inputs.node_attributes).map(Column::bytes).sum();
         let names: usize = labels.nodes.iter().chain(&labels.signals).map(String::len).sum();
@@ -63,7 +67,7 @@ impl Preparation {
         let matrices = usize::from(matches!(&inputs.exposure, Some(Exposure::Given(cells)) if by_cell(cells)))
             + usize::from(inputs.binomial_n.as_ref().is_some_and(|n| by_cell(n) || settings.aggregate.is_some()));
         let graph = inputs.initial_graph.as_ref().map_or(0, |graph| graph.len());
-        let for_each_node = if settings.aggregate.is_some() { BYTES_FOR_EACH_NODE } else { BYTES_FOR_EACH_SAMPLE };
+        let for_each_node = if settings.aggregate.is_some() { BYTES_FOR_EACH_NODE } else { 2 * STRING_BYTES };
         (3 * (facts + names) + for_each_node * nodes + BYTES_FOR_EACH_SAMPLE * columns + 8 * graph) as u64
             + 8 * matrices as u64 * nodes as u64 * columns as u64
     }

@@ -6,6 +6,9 @@ use super::depth::Depths;
 use crate::solver::words::{nearest, start};
 use crate::solver::{Column, Entries, Inputs, Invalid, Labels, Settings, StepKind, Steps, Warning, first_few};
 
+/// `TRIAL/SAMPLE` is tried at this many slashes, since a trial's own name may have some.
+const MOST_SLASHES: usize = 16;
+
 /// Whether each column of the table is kept, and how many remain after each step.
 pub fn choose(
     table: &impl Entries,
@@ -116,7 +119,9 @@ fn named(names: &[String], labels: &Labels) -> Result<Vec<bool>, Invalid> {
             (Some(_), Some(_)) => return Err(names_both(name)),
             (Some(trial), None) => Some((trial, &all_signals)),
             (None, Some(signal)) => Some((&all_trials, signal)),
-            (None, None) => name.match_indices('/').find_map(|(at, _)| in_trial((&name[..at], &name[at + 1..]))),
+            (None, None) => {
+                name.match_indices('/').take(MOST_SLASHES).find_map(|(at, _)| in_trial((&name[..at], &name[at + 1..])))
+            }
         };
         let (of_trials, of_signals) = found.ok_or_else(|| unknown_sample(name, labels))?;
         of_trials.iter().for_each(|k| of_signals.iter().for_each(|j| is_named[k * length + j] = true));

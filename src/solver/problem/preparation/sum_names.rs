@@ -3,10 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::solver::data::Levels;
-use crate::solver::{Column, ColumnValues, Invalid};
-
-/// The headings of a taxonomy's columns, from the highest rank down.
-pub const RANKS: [&str; 8] = ["domain", "kingdom", "phylum", "class", "order", "family", "genus", "species"];
+use crate::solver::{Column, ColumnValues, Invalid, RANKS, are_a_taxonomy};
 
 /// A node's level in each column of a [`Classifier`]. Nodes with one key are summed.
 pub type Key = Vec<Option<usize>>;
@@ -25,12 +22,12 @@ impl<'a> Classifier<'a> {
         let own = Column::of_nodes(columns, "aggregate", name)?;
         let find = |name: &&str| columns.iter().find(|column| column.name == *name);
         let is_text = |column: &&Column| matches!(column.values, ColumnValues::Categories(_));
-        let mut ranks: Vec<&Column> = RANKS.iter().filter_map(find).filter(is_text).collect();
-        // A lone `class` or `domain` is seldom a rank.
-        let rank = ranks.iter().position(|column| column.name == name).filter(|_| ranks.len() > 1);
-        ranks.truncate(rank.unwrap_or(0));
-        let lineage = 1 + ranks.len();
-        let all = [own].into_iter().chain(ranks.into_iter().rev()).chain(assays.iter().filter_map(find));
+        let ranks = RANKS.iter().enumerate().filter_map(|(rank, name)| Some((rank, find(name).filter(is_text)?)));
+        let (known, mut above): (Vec<usize>, Vec<&Column>) = ranks.unzip();
+        let rank = above.iter().position(|column| column.name == name).filter(|_| are_a_taxonomy(&known));
+        above.truncate(rank.unwrap_or(0));
+        let lineage = 1 + above.len();
+        let all = [own].into_iter().chain(above.into_iter().rev()).chain(assays.iter().filter_map(find));
         let columns = all.map(|column| (column.name.as_str(), named_levels(column))).collect();
         Ok(Self { columns, lineage, is_taxonomy: rank.is_some() })
     }

@@ -9,7 +9,6 @@ use crate::solver::kernels::Matrix;
 use crate::solver::warnings::some_names;
 use crate::solver::{Cells, Column, ColumnValues, Exposure, Inputs, Invalid, Labels, Settings, Unassigned, Warning};
 
-#[derive(Clone)]
 pub struct Sums {
     pub names: Vec<String>,
     /// The input's nodes in each sum, in order. The sums are in the order of their first.

@@ -1,7 +1,7 @@
 //! Lineages, such as `k__Bacteria; p__Firmicutes; c__Bacilli`, and the ranks in them.
 
-/// From the highest down.
-pub const RANKS: [&str; 8] = ["domain", "kingdom", "phylum", "class", "order", "family", "genus", "species"];
+use crate::solver::RANKS;
+
 /// The places in [`RANKS`] of the parts of a lineage that does not mark them.
 pub const UNMARKED: [usize; 7] = [1, 2, 3, 4, 5, 6, 7];
 const TOP_TAXA: [&str; 10] =

@@ -1,11 +1,11 @@
 //! The ranks of a taxonomy as node columns under their usual names, however the file heads or packs them.
 
-use super::lineage::{self, RANKS, SEPARATORS, UNMARKED};
+use super::lineage::{self, SEPARATORS, UNMARKED};
 use super::vocabulary;
 use crate::formats::read::array::columns;
 use crate::formats::read::context::{Context, STRING_BYTES};
 use crate::formats::read::error::Result;
-use crate::solver::{Column, ColumnValues};
+use crate::solver::{Column, ColumnValues, RANKS, are_a_taxonomy};
 
 /// Other words for each of [`RANKS`].
 const SYNONYMS: [&str; RANKS.len()] = [
@@ -46,7 +46,6 @@ pub fn add(names: &[String], columns: &mut Vec<Column>, context: &mut Context) -
 }
 
 /// The one of [`RANKS`] that a heading stands for among node columns, such as `genus` for `Rank6`.
-#[allow(dead_code)]
 pub fn rank_of(columns: &[Column], heading: &str) -> Option<&'static str> {
     let column_named = |name: &str| columns.iter().find(|column| column.name == name);
     let column = column_named(heading)?;
@@ -55,12 +54,6 @@ pub fn rank_of(columns: &[Column], heading: &str) -> Option<&'static str> {
     let rank =
         by_heading(heading).filter(|rank| known.contains(rank)).or_else(|| known.iter().copied().find(is_copy))?;
     (are_a_taxonomy(&known) || heading != RANKS[rank]).then_some(RANKS[rank])
-}
-
-/// Neurons have a class too, proteins a domain and a family, and questions an order.
-fn are_a_taxonomy(ranks: &[usize]) -> bool {
-    let has = |name: &str| ranks.iter().any(|&rank| RANKS[rank] == name);
-    has("kingdom") || has("phylum") || has("genus") || (has("order") && has("family")) || ranks.len() >= 4
 }
 
 /// For each column, the place in [`RANKS`] of the rank that it holds.

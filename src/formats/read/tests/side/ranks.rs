@@ -37,7 +37,7 @@ fn a_heading_stands_for_its_rank() {
     let reading = read("otu,s1,s2,Rank5,Rank6,habit\na,1,2,f__Vibrionaceae,g__Vibrio,free\nb,3,4,f__,g__,host\n");
     let columns = reading.unwrap().node_columns;
     let ranks = ["Rank5", "Rank6", "genus", "habit", "absent"].map(|heading| rank_of(&columns, heading));
-    assert_eq!(ranks, [Some(RANKS[5]), Some("genus"), Some("genus"), None, None]);
+    assert_eq!(ranks, [Some("family"), Some("genus"), Some("genus"), None, None]);
     let neurons = read("unit,t1,t2,class\na,1,2,fast\nb,3,4,slow\n").unwrap();
     assert_eq!(rank_of(&neurons.node_columns, "class"), None);
 }

@@ -41,7 +41,7 @@ fn entries_in_any_order_add_up() {
         read_with(market(1100, 1000, &[(5, 5, -9.0)]), json!({"missing_values": ["-9"]})).unwrap().table.missing(),
         1
     );
-    assert!(show(read(market(1100, 1000, &[(5, 6, f64::INFINITY)]))).contains("node `5`, signal `6`"));
+    assert!(show(read(market(1100, 1000, &[(5, 6, f64::INFINITY)]))).contains("node `5`, sample `6`"));
 }
 
 #[test]

@@ -3,6 +3,8 @@
 use super::paragraph::Paragraph;
 use super::references::{BLONDEL, NEWTON};
 use crate::results::catalog::pairs::differences;
+use crate::results::graph::Signs;
+use crate::results::stored::posterior::INTERVALS;
 use crate::results::view::View;
 use crate::results::words::{counted, listed};
 
@@ -25,6 +27,9 @@ pub fn describe(view: &View, text: &mut Paragraph) {
     } else {
         text.say(format!("This gave {edges}, with no test of their significance."));
     }
+    if !view.fit.pairs(INTERVALS.name).is_empty() {
+        text.say("Intervals are 95% posterior intervals from the sampler's draws.");
+    }
     if let Some(agreement) = summary.agreement {
         let level = view.source.provenance.settings.fdr.filter(|&own| Some(own) != view.fdr);
         let level = level.map(|fdr| format!(" at a rate of {fdr}")).unwrap_or_default();
@@ -46,8 +51,16 @@ pub fn describe(view: &View, text: &mut Paragraph) {
     }
     if view.graphs().any(|graph| graph.edges.iter().any(|edge| edge.weight > 0.0)) {
         let edges = if view.is_signed() { "positive " } else { "" };
-        let sentence =
-            format!("Communities were found on the {edges}edges by the Louvain method ({}).", text.cite(BLONDEL));
+        let reversed = if view.signs() == Signs::Arbitrary {
+            ", after reversing the nodes for which that raised the sum of the weights, as reverse-keyed items are recoded. \
+             The reported weights keep their signs"
+        } else {
+            ""
+        };
+        let sentence = format!(
+            "Communities were found on the {edges}edges by the Louvain method ({}){reversed}.",
+            text.cite(BLONDEL)
+        );
         text.say(sentence);
     }
 }
