@@ -8,7 +8,7 @@ use serde_json::value::{RawValue, to_raw_value};
 use utoipa::ToSchema;
 
 use crate::{
-    formats::read::{Attributes, ReadAs, Reading, STRING_BYTES},
+    formats::read::{Attributes, ColumnWarning, ReadAs, Reading, STRING_BYTES},
     request::{Input, Result, Role, merge_warnings, split_params},
     results::{Contents, Provenance, RawObject},
     solver::{Column, ColumnValues, Family, Progress, Summary, Warning},
@@ -116,7 +116,11 @@ impl DatasetDescription {
             node_columns: reading.node_columns.iter().map(ColumnHeading::from).collect(),
             suggested_family: table.suggested_family(),
             read_as: reading.read_as.clone(),
-            warnings: merge_warnings(&reading.warnings, &reading.read_as, &table.warnings()),
+            warnings: [
+                merge_warnings(&reading.warnings, &reading.read_as, &table.warnings()),
+                ColumnWarning::summarise(&reading.column_warnings),
+            ]
+            .concat(),
             input,
         }
     }
@@ -134,7 +138,7 @@ impl DatasetDescription {
             node_columns: Vec::new(),
             suggested_family: Family::Gaussian,
             read_as: table.read_as.clone(),
-            warnings: table.warnings.clone(),
+            warnings: [table.warnings.clone(), ColumnWarning::summarise(&table.column_warnings)].concat(),
             input,
         };
         let columns = table.columns.iter().map(Into::into).collect();

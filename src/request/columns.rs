@@ -6,7 +6,10 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::excerpt;
-use crate::solver::{Column, ColumnValues, first_few};
+use crate::{
+    formats::read::days,
+    solver::{Column, ColumnValues, first_few},
+};
 
 /// The values that are listed of one column, and of those the ones that a line of text has.
 const MOST_LISTED: usize = 50;
@@ -25,6 +28,10 @@ pub(crate) struct ColumnFacts {
     /// The least and the greatest number. Null for a category, and for a column with no values.
     #[schema(value_type = Option<Vec<f64>>)]
     range: Option<[f64; 2]>,
+    /// The first and the last date, if the column holds dates. `covariates` takes them as a number of days.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Vec<String>, required = false)]
+    dates: Option<[String; 2]>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -56,6 +63,7 @@ impl From<&Column> for ColumnFacts {
                 .map(|(value, count)| Level { value, count })
                 .collect(),
             range,
+            dates: days(column).filter(|days| !days.is_ambiguous).map(|days| [days.first, days.last]),
         }
     }
 }
@@ -63,10 +71,11 @@ impl From<&Column> for ColumnFacts {
 /// `numbers from 3 to 86; 2 missing`, or `2 categories: f (40), m (38)`.
 impl fmt::Display for ColumnFacts {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (self.range, self.levels) {
-            (_, 0) => write!(f, "no values")?,
-            (Some([least, greatest]), _) => write!(f, "numbers from {least} to {greatest}")?,
-            (None, levels) => {
+        match (self.range, &self.dates, self.levels) {
+            (.., 0) => write!(f, "no values")?,
+            (Some([least, greatest]), ..) => write!(f, "numbers from {least} to {greatest}")?,
+            (_, Some([first, last]), levels) => write!(f, "{levels} dates from {first} to {last}")?,
+            (None, None, levels) => {
                 let listed = self.values.iter().map(|Level { value, count }| format!("{} ({count})", excerpt(value)));
                 let all = listed.chain(std::iter::repeat_with(String::new)).take(levels);
                 write!(

@@ -1,6 +1,7 @@
 //! From what a user sent to a checked problem. The server and `glen fit` both come this way.
 
 mod columns;
+mod dates;
 mod error;
 mod escaped;
 mod input;

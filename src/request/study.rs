@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use super::{
     Contents, Error, Given, Kind, Plain, Result, Role, SideInputs,
+    dates::as_days,
     escaped::with_own_names,
     join::{self, RowMatch},
-    warnings::TableWarnings,
+    warnings::{ColumnWarnings, TableWarnings},
 };
 use crate::{
-    formats::read::{self, Data, Limits, Named, Reading},
+    formats::read::{self, Data, Limits, Matched, Named, Reading},
     results::StoredFit,
     solver::{
         Cells, Column, Entries, Exposure, Inputs, Invalid, Method, Monitor, NodeSelection, Preparation, Prepared,
@@ -27,6 +28,7 @@ pub(crate) struct Study {
     inputs: Inputs,
     /// Those of the other tables, and of joining them.
     side_warnings: Vec<Warning>,
+    column_warnings: ColumnWarnings,
     /// The memory of all the tables, as they were read.
     table_bytes: u64,
     pub samples: Option<RowMatch>,
@@ -63,8 +65,16 @@ impl Study {
         inputs.node_attributes.clone_from(&data.node_columns);
         inputs.is_binned = data.read_as.bin.is_some();
         let table_bytes = data.table.bytes();
-        let mut study =
-            Self { data, inputs, side_warnings: Vec::new(), table_bytes, samples: None, node_attributes: None };
+        let column_warnings = ColumnWarnings::of_data(&data);
+        let mut study = Self {
+            data,
+            inputs,
+            side_warnings: Vec::new(),
+            column_warnings,
+            table_bytes,
+            samples: None,
+            node_attributes: None,
+        };
         for (role, given) in side_inputs {
             let added = match given {
                 Given::Plain(plain) => study.add_plain(role, plain),
@@ -98,14 +108,14 @@ impl Study {
             Contents::Descriptions(table) => &table.warnings,
         };
         self.side_warnings.extend(read::side_warnings(role.name(), warnings));
-        let joined = match (contents, role.describes()) {
+        let table = match (contents, role.describes()) {
             (Contents::Matrix(other), false) => return self.add_matrix(role, other, limits),
             (Contents::Descriptions(_), false) => return Err(role.refuse_descriptions()),
-            (Contents::Matrix(other), true) => {
-                join::join(role, &join::as_attributes(role, other, &self.data, limits)?, &self.data)?
-            }
-            (Contents::Descriptions(table), true) => join::join(role, table, &self.data)?,
+            (Contents::Matrix(other), true) => &join::as_attributes(role, other, &self.data, limits)?,
+            (Contents::Descriptions(table), true) => &**table,
         };
+        let joined = join::join(role, table, &self.data)?;
+        self.column_warnings.add(role, table);
         self.side_warnings.extend(joined.warnings);
         if role == Role::Samples {
             self.inputs.samples = joined.columns;
@@ -123,11 +133,17 @@ impl Study {
         // Lining it up makes a copy.
         self.table_bytes += 8 * table.values().len() as u64;
         limits.check_memory(self.table_bytes)?;
-        let cells = || read::match_cells(role.name(), named, &table, &other.read_as);
+        if role == Role::InitialGraph {
+            let Matched { values, warning } = read::match_graph(role.name(), named, &table, &other.read_as)?;
+            self.side_warnings.extend(warning);
+            self.inputs.initial_graph = Some(values);
+            return Ok(());
+        }
+        let Matched { values, warning } = read::match_cells(role.name(), named, &table, &other.read_as)?;
+        self.side_warnings.extend(warning);
         match role {
-            Role::Exposure => self.inputs.exposure = Some(Exposure::Given(cells()?)),
-            Role::BinomialN => self.inputs.binomial_n = Some(cells()?),
-            _ => self.inputs.initial_graph = Some(read::match_graph(role.name(), named, &table, &other.read_as)?),
+            Role::Exposure => self.inputs.exposure = Some(Exposure::Given(values)),
+            _ => self.inputs.binomial_n = Some(values),
         }
         Ok(())
     }
@@ -141,23 +157,25 @@ impl Study {
     }
 
     /// Those from reading and joining the tables.
-    pub fn warnings(&self) -> Vec<Warning> {
-        [&self.data.warnings[..], &self.side_warnings].concat()
+    pub fn warnings(&self, settings: &Settings) -> Vec<Warning> {
+        [&self.data.warnings[..], &self.side_warnings, &self.column_warnings.of_used(settings, &self.inputs)].concat()
     }
 
     /// Checks everything that can be checked without fitting. Blocks.
     ///
     /// The data is copied only if the caller keeps a reference to it.
     pub fn check(self, settings: &Settings, limits: &Limits) -> Result<Checked> {
-        let Self { data, mut inputs, side_warnings, table_bytes, .. } = self;
-        let table_warnings =
-            TableWarnings { data: data.warnings.clone(), read_as: data.read_as.clone(), side: side_warnings };
+        let Self { data, mut inputs, mut side_warnings, column_warnings, table_bytes, .. } = self;
+        side_warnings.extend(column_warnings.of_used(settings, &inputs));
         let labels = data.table.labels();
         let table_bytes = table_bytes.saturating_add(Preparation::memory(labels, settings, &inputs));
         limits.check_memory(table_bytes)?;
         let settings = with_own_names(settings, labels);
         inputs.rank = settings.aggregate.as_ref().and_then(|name| read::rank_of(&inputs.node_attributes, name));
         let preparation = Preparation::new(&data.table, labels, &settings, &mut inputs)?;
+        side_warnings.extend(as_days(&mut inputs.samples, &settings));
+        let table_warnings =
+            TableWarnings { data: data.warnings.clone(), read_as: data.read_as.clone(), side: side_warnings };
         let prepared = Prepared::new(&data.table, labels, &preparation);
         let settings = &*with_own_names(&settings, prepared.labels());
 

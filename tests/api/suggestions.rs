@@ -170,7 +170,10 @@ fn jobs_of_an_earlier_release_get_the_suggestions_that_their_codes_give() {
         // A job that was still queued gets each warning once, though this release words some differently.
         if job["status"] == "queued" {
             let job = server.until(job["links"]["self"].as_str().unwrap(), "succeeded");
-            let codes: BTreeSet<_> = items(&job["warnings"]).iter().map(|warning| warning["code"].as_str()).collect();
+            // Each table that is matched by position has its own.
+            let kind = |warning: &Value| if warning["code"] == "joined_by_position" { "message" } else { "code" };
+            let codes: BTreeSet<_> =
+                items(&job["warnings"]).iter().map(|warning| warning[kind(warning)].as_str()).collect();
             assert_eq!(codes.len(), items(&job["warnings"]).len(), "{job}");
         }
     }

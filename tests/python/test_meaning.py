@@ -141,4 +141,4 @@ def test_one_layer_of_a_seurat_object_keeps_its_names(server: Server, glen_bin: 
     call = Call(MEANING / "seurat5_layers.rds", {"variable": expected["name"][0]})
     check_table(server, call, expected)
     nodes, _ = call.command(glen_bin, "nodes", covariates="ph")
-    assert [node["name"] for node in nodes["nodes"]] == expected["nodes"]
+    assert [node["node"] for node in nodes["nodes"]] == expected["nodes"]

@@ -52,7 +52,7 @@ def fit(
         Error: If the data or a parameter is refused, or the fit fails.
 
     Warns:
-        FitWarning: For each thing to know before trusting the result.
+        FitWarning: For each thing to know before trusting the result. Those about the tables come before the fit.
     """
     if data is not None:
         parameters = {"nodes": "auto", **parameters, "file": data}
@@ -61,6 +61,7 @@ def fit(
         job = submit(connection, parameters)
         with naming_job(job["id"]):
             try:
+                early = give_warnings(job, [])
                 job = follow(connection, job, progress, server)
             except KeyboardInterrupt:
                 # A local job ends with its process.
@@ -68,6 +69,7 @@ def fit(
                     with suppress(httpx.RequestError):
                         connection.client.post(f"v1/jobs/{job['id']}/cancel", timeout=10)
                 raise
+            give_warnings(job, early)
             check_outcome(job)
     return Fit(place, job, *own_labels(data, job))
 
@@ -91,7 +93,10 @@ def attach(id: str, *, server: str, key: str | None = None, progress: Progress =
         raise Error("invalid_parameter", "Give the job's `server`. A local job ends with its call.", "server")
     place = RemoteServer(server, key)
     with naming_job(id), place.connect() as connection:
-        job = follow(connection, poll(connection, id), progress, server)
+        job = poll(connection, id)
+        early = give_warnings(job, [])
+        job = follow(connection, job, progress, server)
+        give_warnings(job, early)
         check_outcome(job)
     return Fit(place, job, {}, {})
 
@@ -138,12 +143,18 @@ def follow(connection: Connection, job: Job, progress: Progress, server: str | N
     return job
 
 
-def check_outcome(job: Job) -> None:
-    """Gives an ended job's warnings to the caller of `fit` or `attach`, and raises `Error` unless it succeeded."""
+def give_warnings(job: Job, given: list[str]) -> list[str]:
+    """Gives the caller of `fit` or `attach` the job's warnings but those `given`, and returns the messages of all."""
     for warning in job["warnings"]:
         # A server of release 0.2.0 sends no suggestions.
         suggestions = warning.setdefault("suggestions", [])
-        warnings.warn(FitWarning(warning["code"], warning["message"], suggestions), stacklevel=3)
+        if warning["message"] not in given:
+            warnings.warn(FitWarning(warning["code"], warning["message"], suggestions), stacklevel=3)
+    return [warning["message"] for warning in job["warnings"]]
+
+
+def check_outcome(job: Job) -> None:
+    """Raises `Error` unless an ended job succeeded."""
     if job["status"] == "cancelled":
         raise Error("job_cancelled", "The job was cancelled.")
     if job["status"] != "succeeded":

@@ -89,19 +89,34 @@ follow <- function(connection, job, progress) {
   job
 }
 
+# Gives the job's warnings but those `given`, and returns the messages of all.
+give_warnings <- function(job, given = character()) {
+  for (item in Filter(function(item) !item$message %in% given, job$warnings)) {
+    text <- sprintf("%s [%s]", item$message, item$code)
+    warning(warningCondition(text, code = item$code, suggestions = suggestions(list(item)), class = "glen_warning"))
+  }
+  vapply(job$warnings, function(item) item$message, "")
+}
+
+# R would hold a warning back until the call returns, which for a table that lies the wrong way takes minutes.
+give_warnings_now <- function(job) {
+  if (getOption("warn") == 0) {
+    before <- options(warn = 1)
+    on.exit(options(before))
+  }
+  give_warnings(job)
+}
+
 # Waits for the job's end, and gives its warnings and its fit.
 finish <- function(connection, job, progress) {
-  force(job)
+  early <- give_warnings_now(job)
   ended <- withCallingHandlers(follow(connection, job, progress), glen_error = function(error) {
     if (!connection$local && !error$code %in% c("not_found", "interrupted")) {
       advice <- sprintf('The job was not cancelled: glen::attach("%s", server = "%s") waits for it.', job$id, connection$url)
       refuse(error$code, paste(error$detail, advice))
     }
   })
-  for (item in ended$warnings) {
-    text <- sprintf("%s [%s]", item$message, item$code)
-    warning(warningCondition(text, code = item$code, suggestions = suggestions(list(item)), class = "glen_warning"))
-  }
+  give_warnings(ended, early)
   if (ended$status == "cancelled") refuse("job_cancelled", "The job was cancelled.")
   if (ended$status != "succeeded") refuse(ended$error$code, ended$error$message)
   new_fit(connection, ended)

@@ -7,6 +7,9 @@ description_parameters <- c(samples = "sample-id", node_attributes = "feature-id
 # The text of a field, or a file, which is written in `folder` if need be.
 encode <- function(name, value, folder) {
   is_table <- name %in% c(matrix_parameters, names(description_parameters))
+  if (name == "subset" && !is.null(names(value))) {
+    return(to_json(as.list(value)))
+  }
   is_single <- is.atomic(value) && length(value) == 1 && is.null(dim(value))
   if (is_single && is.character(value)) {
     if (is_table && utils::file_test("-f", value)) {
@@ -20,7 +23,7 @@ encode <- function(name, value, folder) {
   }
   path <- file.path(folder, if (name == "file") "data" else name)
   if (inherits(value, "glen_fit")) value <- value$adjacency
-  if (isS4(value) && !name %in% names(description_parameters)) {
+  if (needs_rds(name, value)) {
     path <- paste0(path, ".rds")
     saveRDS(value, path, compress = FALSE)
   } else {
@@ -29,6 +32,16 @@ encode <- function(name, value, folder) {
     writeLines(enc2utf8(json), path, useBytes = TRUE)
   }
   curl::form_file(path)
+}
+
+# Whether JSON would lose what a table means: its class, SPSS's labels and missing codes, or the order of its answers.
+needs_rds <- function(name, value) {
+  has_column <- function(test) is.data.frame(value) && any(vapply(value, test, TRUE))
+  is_labelled <- function(column) inherits(column, "haven_labelled")
+  if (name %in% names(description_parameters)) {
+    return(!isS4(value) && has_column(is_labelled))
+  }
+  isS4(value) || has_column(is_labelled) || has_column(is.ordered) || has_column(is.matrix)
 }
 
 to_json <- function(value, ...) {
@@ -102,7 +115,9 @@ description_json <- function(name, value) {
     repeated <- names(frame)[anyDuplicated(names(frame))]
     refuse("duplicate_name", sprintf("`%s` has two columns named `%s`. Rename one.", name, repeated), name)
   }
-  columns <- lapply(frame, function(column) if (is.numeric(column)) as.numeric(column) else as.character(column))
+  columns <- lapply(frame, function(column) {
+    if (is.numeric(column) || inherits(column, "difftime")) as.numeric(column) else as.character(column)
+  })
   heading <- description_parameters[[name]]
   if (!is.null(own_row_names(frame)) && !heading %in% names(frame)) {
     columns <- c(structure(list(rownames(frame)), names = heading), columns)

@@ -19,8 +19,10 @@ impl Printer {
 
     pub fn print(&self, warning: &Warning) {
         eprintln!("warning: {}", warning.message);
-        // Nodes to leave out are no alternatives: the warning stays until all of them are gone.
-        let go_together = |a: &Suggestion, b: &Suggestion| a.parameter == "exclude_nodes" && b.parameter == a.parameter;
+        // Nodes to leave out and missing codes are no alternatives: the warning stays until all of them are gone.
+        let go_together = |a: &Suggestion, b: &Suggestion| {
+            matches!(a.parameter.as_str(), "exclude_nodes" | "missing_values") && b.parameter == a.parameter
+        };
         for (index, suggestions) in warning.suggestions.chunk_by(go_together).enumerate() {
             eprintln!("{:>8} {}", if index == 0 { "try:" } else { "or:" }, self.flag(suggestions));
         }

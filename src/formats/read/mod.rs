@@ -6,7 +6,8 @@
 //!
 //! [`container`] takes off what lies around the file, and [`format`](mod@format) has a reader for each format. Those of text,
 //! workbooks and data frames hand their fields to [`rows`], which finds the matrix among them. Every reader ends with an
-//! [`array`](mod@array), of which [`table`] makes the result.
+//! [`array`](mod@array), of which [`table`] makes the result. [`typing`] reads the columns that describe its
+//! samples and nodes.
 
 mod array;
 mod container;
@@ -17,6 +18,7 @@ mod options;
 mod rows;
 mod side;
 mod table;
+mod typing;
 
 use std::io::Read;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -27,11 +29,13 @@ pub use context::limits::Limits;
 pub use error::{ErrorKind, ReadError};
 pub use options::{Absent, Layout, Nodes, ReadAs, ReadOptions};
 pub use side::attributes::Attributes;
-pub use side::companion::{Named, match_cells, match_graph, name_key};
-pub use side::side_warnings;
+pub use side::companion::{Matched, Named, match_cells, match_graph, name_key};
+pub use side::{joined_by_position, side_warnings};
 pub use table::data::{Data, SparseTable};
 pub use table::names::are_positions;
 pub use table::names::ranks::rank_of;
+pub use typing::dates::days;
+pub use typing::{ColumnWarning, check_numbers};
 
 use crate::solver::{Column, Warning};
 use array::Array;
@@ -51,6 +55,8 @@ pub struct Reading {
     pub sample_columns: Vec<Column>,
     /// What the file says about each node.
     pub node_columns: Vec<Column>,
+    /// The guesses about the cells of those columns.
+    pub column_warnings: Vec<ColumnWarning>,
 }
 
 /// Reads a file in any of the formats.

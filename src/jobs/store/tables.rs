@@ -8,6 +8,7 @@ use super::{
     Store,
     codec::{self, Object, Sparse},
     v1,
+    warnings::ColumnWarning,
 };
 use crate::{
     formats::read::{Data, ReadAs, Reading, SparseTable},
@@ -27,19 +28,22 @@ struct TableMeta<L = v1::Labels> {
     sample_columns: Vec<v1::Column>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     node_columns: Vec<v1::Column>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    column_warnings: Vec<ColumnWarning>,
 }
 
 impl Store {
     /// Returns the bytes stored.
     pub async fn put_table(&self, id: &str, reading: Arc<Reading>) -> Result<u64> {
         self.write(&format!("{id}.{TABLE_PART}"), move |out| {
-            let Reading { table, read_as, warnings, sample_columns, node_columns } = &*reading;
+            let Reading { table, read_as, warnings, sample_columns, node_columns, column_warnings } = &*reading;
             let meta = TableMeta {
                 labels: v1::BorrowedLabels::from(table.labels()),
                 read_as: read_as.clone(),
                 warnings: v1::convert(warnings.clone()),
                 sample_columns: v1::convert(sample_columns),
                 node_columns: v1::convert(node_columns),
+                column_warnings: v1::convert(column_warnings.clone()),
             };
             match table {
                 Data::Dense(table) => codec::write(out, &meta, &[table.values()]),
@@ -77,5 +81,6 @@ fn reading(Object { meta, mut dense, mut sparse }: Object<TableMeta>) -> Result<
         warnings: v1::convert(meta.warnings),
         sample_columns: v1::convert(meta.sample_columns),
         node_columns: v1::convert(meta.node_columns),
+        column_warnings: v1::convert(meta.column_warnings),
     })
 }

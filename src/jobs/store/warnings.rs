@@ -1,11 +1,32 @@
-//! A job's stored warnings. Releases up to 0.2.0 stored no suggestions, so theirs follow from each code and the job's settings.
+//! Stored warnings. Releases up to 0.2.0 stored no suggestions, so those of their jobs follow from each code and the job's settings.
+
+use serde::{Deserialize, Serialize};
 
 use super::v1;
 use crate::{
+    formats::read,
     request::split_params,
     results::RawObject,
     solver::{Method, Settings, Transform, Warning},
 };
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct ColumnWarning {
+    column: String,
+    warning: v1::Warning,
+}
+
+impl From<read::ColumnWarning> for ColumnWarning {
+    fn from(read::ColumnWarning { column, warning }: read::ColumnWarning) -> Self {
+        Self { column, warning: warning.into() }
+    }
+}
+
+impl From<ColumnWarning> for read::ColumnWarning {
+    fn from(ColumnWarning { column, warning }: ColumnWarning) -> Self {
+        Self { column, warning: warning.into() }
+    }
+}
 
 pub fn job_warnings(stored: Vec<v1::Warning>, params: &RawObject) -> Vec<Warning> {
     let has_old = stored.iter().any(v1::Warning::predates_suggestions);

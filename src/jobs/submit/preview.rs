@@ -96,7 +96,7 @@ impl Service {
                 fitted_signals: None,
                 fitted: None,
                 memory_bytes: None,
-                warnings: study.warnings(),
+                warnings: study.warnings(&settings),
                 samples: study.samples,
                 node_attributes: study.node_attributes,
                 sample_columns: study.sample_columns().iter().map(Into::into).collect(),

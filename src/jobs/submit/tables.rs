@@ -251,8 +251,14 @@ impl Service {
         let table = Table::new(adjacency, Labels::new(fit.labels.nodes.clone(), fit.labels.nodes))?;
         let named = job.input.read_as.named_nodes;
         let read_as = ReadAs { named_nodes: named, named_signals: named, ..ReadAs::default() };
-        let reading =
-            Reading { table: table.into(), read_as, warnings: vec![], sample_columns: vec![], node_columns: vec![] };
+        let reading = Reading {
+            table: table.into(),
+            read_as,
+            warnings: vec![],
+            sample_columns: vec![],
+            node_columns: vec![],
+            column_warnings: vec![],
+        };
         Ok(Contents::Matrix(reading.into()))
     }
 

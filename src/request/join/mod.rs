@@ -13,7 +13,7 @@ use utoipa::ToSchema;
 use self::keys::{Axis, IntendedKey, Rows, are_distinct_words, keys, some_names, with_flawed_keys};
 use super::{Error, Result, Role, excerpt};
 use crate::{
-    formats::read::{Attributes, Limits, Reading, are_positions, name_key},
+    formats::read::{Attributes, Limits, Reading, are_positions, check_numbers, joined_by_position, name_key},
     solver::{Column, ColumnValues, Warning},
 };
 
@@ -120,8 +120,8 @@ impl<'a> Join<'a> {
         let fits_by_position = units.iter().any(|&unit| !self.axis(unit).has_words() && fits(self.axis(unit)));
         for &unit in &units {
             if let Some(found) = self.axis(unit).find(parameter, self.table)? {
-                self.warn_if_reordered(unit, &found.rows);
-                return Ok(self.spread(unit, found, MatchedBy::Name));
+                let by = self.judge_numbers(unit, &found);
+                return Ok(self.spread(unit, found, by));
             }
         }
         self.refuse_other_axis()?;
@@ -183,6 +183,8 @@ impl<'a> Join<'a> {
                 some_names(&key.names.iter().collect::<Vec<_>>())
             );
             self.warnings.push(Warning::new("joined_by_position", message));
+        } else {
+            self.warn_of_position(fitting.first().copied().unwrap_or(Unit::Signal));
         }
         Ok(match fitting.first() {
             Some(&unit) => self.spread(unit, in_order, MatchedBy::Position),
@@ -269,10 +271,16 @@ impl<'a> Join<'a> {
         Err(Error::invalid("name_mismatch", detail).about(self.role.name()))
     }
 
-    /// A data frame's row numbers may be what a shuffle left behind, with the data shuffled alike.
-    fn warn_if_reordered(&mut self, unit: Unit, rows: &[usize]) {
+    /// Numbers that only count the rows are no names. A data frame's may also be what a shuffle left behind, with
+    /// the data shuffled alike.
+    fn judge_numbers(&mut self, unit: Unit, found: &Rows) -> MatchedBy {
         let axis = self.axis(unit);
-        if !axis.named && !rows.is_sorted() {
+        let is_headed = found.key_column.is_some() || self.table.names_heading.is_some();
+        if found.rows.is_sorted() && !axis.has_words() && !(axis.named && is_headed) {
+            self.warn_of_position(unit);
+            return MatchedBy::Position;
+        }
+        if !axis.named {
             let message = format!(
                 "The data's {0}s have no names, and the rows of `{1}` are numbered out of order. Each row was given to the {0} \
                  with its number. If they are in the data's order already, leave the numbers out.",
@@ -281,6 +289,11 @@ impl<'a> Join<'a> {
             );
             self.warnings.push(Warning::new("joined_by_number", message));
         }
+        MatchedBy::Name
+    }
+
+    fn warn_of_position(&mut self, unit: Unit) {
+        self.warnings.push(joined_by_position(self.role.name(), self.axis(unit).noun));
     }
 
     /// The data's own columns and `given`, which replace those of their names.
@@ -331,7 +344,7 @@ pub(super) fn as_attributes(role: Role, other: &Reading, data: &Reading, limits:
     };
     let table = other.table.dense(limits)?;
     let values = table.values();
-    let (rows, own, numbers): (_, _, Vec<Column>) = if fit(Unit::Signal) > fit(Unit::Node) {
+    let (rows, own, mut numbers): (_, _, Vec<Column>) = if fit(Unit::Signal) > fit(Unit::Node) {
         let column = |(name, row): (&String, usize)| Column::numbers(name, values.row(row).iter().copied().collect());
         (axis(other, Unit::Signal), &other.sample_columns, labels.nodes.iter().zip(0..).map(column).collect())
     } else {
@@ -339,6 +352,8 @@ pub(super) fn as_attributes(role: Role, other: &Reading, data: &Reading, limits:
             |(name, index): (&String, usize)| Column::numbers(name, values.column(index).iter().copied().collect());
         (axis(other, Unit::Node), &other.node_columns, labels.signals.iter().zip(0..).map(column).collect())
     };
+    let mut column_warnings = other.column_warnings.clone();
+    column_warnings.extend(numbers.iter_mut().flat_map(|column| check_numbers(column, &[])));
     let columns: Vec<Column> = own.iter().cloned().chain(numbers).collect();
     Ok(Attributes {
         names: rows.named.then(|| rows.names.to_vec()),
@@ -348,6 +363,7 @@ pub(super) fn as_attributes(role: Role, other: &Reading, data: &Reading, limits:
         columns,
         read_as: other.read_as.clone(),
         warnings: Vec::new(),
+        column_warnings,
     })
 }
 

@@ -74,17 +74,20 @@ fn rows_go_by_position_where_one_side_has_no_names() {
     let named = signals(&["a", "b", "c"]);
     let unnamed = data("[[1, 2, 3], [4, 5, 6]]");
     let cases = [
-        (&named, r#"{"site": ["n", "n", "s"], "x": [5, 6, 7]}"#, None),
-        (&named, "site,x\nn,5\nn,6\ns,7\n", None),
-        (&named, ",x\n1,5\n2,6\n3,7\n", None),
+        (&named, r#"{"site": ["n", "n", "s"], "x": [5, 6, 7]}"#),
+        (&named, "site,x\nn,5\nn,6\ns,7\n"),
+        (&named, ",x\n1,5\n2,6\n3,7\n"),
         // A covariate that happens to be 1 to 3 in some order is no key.
-        (&unnamed, "rank,x\n3,5\n1,6\n2,7\n", None),
-        (&unnamed, "id,x\nc,5\na,6\nb,7\n", Some("joined_by_position")),
+        (&unnamed, "rank,x\n3,5\n1,6\n2,7\n"),
+        (&unnamed, "id,x\nc,5\na,6\nb,7\n"),
+        // Numbers that only count the rows are no names.
+        (&unnamed, ",x\n0,5\n1,6\n2,7\n"),
+        (&signals(&["V1", "V2", "V3"]), ",x\n1,5\n2,6\n3,7\n"),
     ];
-    for (data, table, warning) in cases {
+    for (data, table) in cases {
         let joined = join_text(Role::Samples, table, data).unwrap();
         assert_eq!((x(&joined).as_str(), joined.rows.by), ("567", MatchedBy::Position), "{table}");
-        assert_eq!(codes(&joined), Vec::from_iter(warning), "{table}");
+        assert_eq!(codes(&joined), ["joined_by_position"], "{table}");
     }
     let numbered = join_text(Role::Samples, "id,x\n2,7\n0,5\n1,6\n", &unnamed).unwrap();
     assert_eq!((x(&numbered).as_str(), codes(&numbered)), ("567", vec!["joined_by_number"]));

@@ -106,7 +106,7 @@ impl Problem {
         let family = if family == Family::Ordinal { Family::Gaussian } else { family };
 
         let inferred = given.family.is_none() && transform == Transform::None;
-        let doubt = if inferred { warnings::values::inferred_family } else { warnings::values::missing_code };
+        let doubt = if inferred { warnings::values::inferred_family } else { warnings::values::odd_cells };
         let mut warnings = Vec::from_iter(maybe_transposed(&table));
         warnings.extend(doubt(&table));
         warnings.append(&mut preparation.warnings);

@@ -5,36 +5,43 @@ use crate::solver::{Family, Labels, Table, Transform, Warning};
 
 /// Warnings about the values, for a family that was not given but inferred.
 pub fn inferred_family(table: &Table) -> Option<Warning> {
+    let fallback = ", so the table is taken as real numbers (family `gaussian`)";
+    if !table.stats().proportions {
+        return odd_cells_with(table, fallback);
+    }
+    let message = format!(
+        "These values look like proportions{fallback}. Proportions hide how much was counted, and with it how \
+         noisy each value is. Upload the raw counts if you have them, with `exposure=total`."
+    );
+    Some(Warning::new("proportions", message))
+}
+
+/// A few cells that are unlike the rest, which harm a fit of any family.
+pub fn odd_cells(table: &Table) -> Option<Warning> {
+    odd_cells_with(table, "")
+}
+
+fn odd_cells_with(table: &Table, consequence: &str) -> Option<Warning> {
     let stats = table.stats();
     let few = |found: Found| found.count > 0 && 10 * found.count <= stats.seen;
-    let fallback = "so the table is taken as real numbers (family `gaussian`)";
-    if stats.proportions {
-        let message = format!(
-            "These values look like proportions, {fallback}. Proportions hide how much was counted, and with it how \
-                 noisy each value is. Upload the raw counts if you have them, with `exposure=total`."
-        );
-        Some(Warning::new("proportions", message))
-    } else if let Some(warning) = missing_code(table) {
+    let among_counts = |code, found, advice: &str| {
+        let cells = describe(table.values(), table.labels(), found);
+        Some(Warning::new(code, format!("These look like counts, but {cells}{consequence}. {advice}")))
+    };
+    if let Some(warning) = missing_code(table) {
         Some(warning)
     } else if stats.fractional.count == 0 && few(stats.negative) {
-        let message = format!(
-            "These look like counts, but {}, {fallback}. If that stands for a missing value, write NA instead.",
-            describe(table.values(), table.labels(), stats.negative)
-        );
-        Some(Warning::new("negative_among_counts", message))
-    } else if stats.negative.count == 0 && few(stats.fractional) {
-        let message = format!(
-            "These look like counts, but {}, {fallback}. If it is a slip, correct it. If it was filled in, write NA instead.",
-            describe(table.values(), table.labels(), stats.fractional)
-        );
-        Some(Warning::new("fraction_among_counts", message))
+        among_counts("negative_among_counts", stats.negative, "If that stands for a missing value, write NA instead.")
+    } else if stats.negative.count == 0 && few(stats.fractional) && !stats.proportions {
+        let advice = "If it is a slip, correct it. If it was filled in, write NA instead.";
+        among_counts("fraction_among_counts", stats.fractional, advice)
     } else {
         None
     }
 }
 
 /// A value such as -999 that lies far from all the others.
-pub fn missing_code(table: &Table) -> Option<Warning> {
+fn missing_code(table: &Table) -> Option<Warning> {
     let message = format!(
         "{}, which looks like a code for a missing value, and is taken as a measurement. If it is a code, write NA instead.",
         capitalised(&describe(table.values(), table.labels(), table.stats().missing_code?))

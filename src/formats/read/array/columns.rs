@@ -53,15 +53,3 @@ pub fn texts(column: &Column) -> Vec<String> {
         ColumnValues::Categories(levels) => levels.iter().map(|level| level.clone().unwrap_or_default()).collect(),
     }
 }
-
-/// A column from a format that stores numbers as text: numbers if each is one or is missing, and else categories.
-pub fn of_fields(name: &str, texts: Vec<String>) -> Column {
-    let is_missing = |text: &str| matches!(text, "" | "NA" | "None" | "nan");
-    let is_padded = |text: &str| matches!(text.as_bytes(), [b'0', b'0'..=b'9', ..]);
-    let number =
-        |text: &String| if is_missing(text) { Some(f64::NAN) } else { text.parse().ok().filter(|_| !is_padded(text)) };
-    match texts.iter().map(number).collect() {
-        Some(numbers) => Column::numbers(name, numbers),
-        None => of_texts(name, texts),
-    }
-}

@@ -124,6 +124,11 @@ impl Array {
         self.values.get_mut(index)
     }
 
+    /// The value in a cell of a dense matrix, or NaN if it has none.
+    pub fn value(&self, row: usize, column: usize) -> f64 {
+        self.values.get(row * self.stride(0) + column * self.stride(1)).copied().unwrap_or(f64::NAN)
+    }
+
     /// Keeps those of the columns that have one value for each place on an axis.
     pub fn describe_axis(&mut self, axis: usize, described: impl IntoIterator<Item = Column>) {
         let length = self.shape[axis];

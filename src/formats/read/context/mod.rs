@@ -2,10 +2,11 @@
 
 pub mod limits;
 
+use std::collections::HashSet;
 use std::fmt::Display;
 
 use super::error::{MOST_LISTED, ReadError, Result};
-use super::{Nodes, ReadAs, ReadOptions};
+use super::{ColumnWarning, Nodes, ReadAs, ReadOptions};
 use crate::solver::Warning;
 use limits::Limits;
 
@@ -35,6 +36,9 @@ pub struct Context<'a> {
     pub purpose: Purpose,
     pub read_as: ReadAs,
     pub warnings: Vec<Warning>,
+    pub column_warnings: Vec<ColumnWarning>,
+    /// The names of the describing columns that have their type.
+    pub typed_columns: HashSet<String>,
     /// Bytes that decompression has made so far.
     unpacked: u64,
     /// Bytes of memory that have been taken so far. None are given back, so this bounds the peak.
@@ -43,7 +47,17 @@ pub struct Context<'a> {
 
 impl<'a> Context<'a> {
     pub fn new(purpose: Purpose, options: &'a ReadOptions, limits: &Limits) -> Self {
-        Self { options, limits: *limits, purpose, read_as: ReadAs::default(), warnings: vec![], unpacked: 0, held: 0 }
+        Self {
+            options,
+            limits: *limits,
+            purpose,
+            read_as: ReadAs::default(),
+            warnings: vec![],
+            column_warnings: vec![],
+            typed_columns: HashSet::new(),
+            unpacked: 0,
+            held: 0,
+        }
     }
 
     pub fn warn(&mut self, code: &str, message: impl Into<String>) {
@@ -61,6 +75,13 @@ impl<'a> Context<'a> {
         self.warnings.push(Warning::new(code, message).suggest_each(option, values.into_iter().take(MOST_LISTED)));
     }
 
+    /// A table may have a great many columns, so their warnings count against the limit on memory.
+    pub fn warn_of_column(&mut self, one: ColumnWarning) -> Result<()> {
+        self.reserve(2, 3 * STRING_BYTES + one.column.len() + one.warning.message.len())?;
+        self.column_warnings.push(one);
+        Ok(())
+    }
+
     /// Does part of the reading under other options.
     pub fn with_options<T>(&mut self, options: &ReadOptions, read: impl FnOnce(&mut Context) -> T) -> T {
         let mut inner = Context { options, ..self.clone() };
@@ -70,13 +91,15 @@ impl<'a> Context<'a> {
     }
 
     /// Reads a lesser part of the file, such as a table of names. The user's options are not meant for it, and only
-    /// what it takes of the limits is kept.
+    /// what it takes of the limits, and what it found of its columns, is kept.
     pub fn aside<T>(&mut self, purpose: Purpose, options: &ReadOptions, read: impl FnOnce(&mut Context) -> T) -> T {
         let mut inner =
             Context { unpacked: self.unpacked, held: self.held, ..Context::new(purpose, options, &self.limits) };
         let result = read(&mut inner);
         self.unpacked = inner.unpacked;
         self.held = inner.held;
+        self.column_warnings.append(&mut inner.column_warnings);
+        self.typed_columns.extend(inner.typed_columns);
         result
     }
 

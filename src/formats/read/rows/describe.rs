@@ -2,44 +2,23 @@
 
 use std::collections::HashSet;
 
-use super::cell::number::{self, Decimal};
 use super::effort::Effort;
 use super::outline::Outline;
 use super::survey::Survey;
-use super::{Cell, Declared, Kind, Rows};
+use super::{Cell, Declared, Rows};
 use crate::formats::read::array::{Array, Axes, Order};
-use crate::formats::read::context::{Context, Purpose, STRING_BYTES};
-use crate::formats::read::error::{ReadError, Result, quote};
+use crate::formats::read::context::{Context, STRING_BYTES};
+use crate::formats::read::error::Result;
 use crate::formats::read::table::names::vocabulary;
+use crate::formats::read::typing::{self, Fields, Storage};
 use crate::solver::{Column, ColumnValues};
-
-/// Among categories only these are missing: `none` and `unknown` may well be levels.
-const NO_CATEGORY: [&str; 9] = ["", "NA", "na", "N/A", "n/a", "NaN", "nan", "#N/A", "<NA>"];
-/// What the sequence archives ask submitters to write for a number that they lack.
-const NO_NUMBER: [&str; 5] = ["not applicable", "not collected", "not provided", "restricted access", "missing:"];
 
 /// A data set keeps no more columns than this from beside its table.
 const MOST_COLUMNS: usize = 1000;
 
-/// What a column is known to hold.
-#[derive(Clone, Copy, PartialEq)]
-enum Type {
-    Open,
-    Numbers,
-    Categories,
-}
-
-/// One column's fields, or one row's.
-struct Fields<'a> {
-    name: String,
-    cells: Vec<Cell<'a>>,
-    kind: Type,
-    labels: &'a [(f64, String)],
-}
-
 /// These columns of the body.
 pub fn columns(survey: &Survey, wanted: &[usize], context: &mut Context) -> Result<Vec<Column>> {
-    convert(&down(survey, &wanted[..wanted.len().min(MOST_COLUMNS)], context)?, context)
+    typing::columns(&down(survey, &wanted[..wanted.len().min(MOST_COLUMNS)], context)?, context)
 }
 
 /// The rows that describe these columns, each named by its field in the column `label`.
@@ -50,12 +29,12 @@ pub fn rows(survey: &Survey, label: usize, columns: &[usize], context: &mut Cont
         Fields {
             name: cell(label).name().into_owned(),
             cells: columns.iter().map(|&column| cell(column)).collect(),
-            kind: Type::Open,
+            storage: Storage::Untyped,
             labels: &[],
         }
     };
     context.reserve(survey.described.len() * columns.len(), size_of::<Cell>())?;
-    convert(&survey.described.iter().map(across).collect::<Vec<_>>(), context)
+    typing::columns(&survey.described.iter().map(across).collect::<Vec<_>>(), context)
 }
 
 /// A whole table of attributes, as an array that has only descriptions.
@@ -65,8 +44,8 @@ pub fn table(rows: &dyn Rows, outline: Outline, context: &mut Context) -> Result
     let types = survey.described.first().map(|&row| rows.cells(row)).unwrap_or_default();
     for (fields, &column) in all.iter_mut().zip(&survey.columns) {
         match types.get(column).map(|cell| cell.name().to_lowercase()).as_deref() {
-            Some("categorical") => fields.kind = Type::Categories,
-            Some("numeric") => fields.kind = Type::Numbers,
+            Some("categorical") => fields.storage = Storage::Categories,
+            Some("numeric") => fields.storage = Storage::Numbers,
             _ => {}
         }
     }
@@ -78,9 +57,12 @@ pub fn table(rows: &dyn Rows, outline: Outline, context: &mut Context) -> Result
         array.names[0] = Some(spell(&all.remove(0), context)?);
         array.headings[0] = Some(heading.to_owned());
     }
-    array.descriptions[0] = convert(&all, context)?;
+    array.descriptions[0] = typing::columns(&all, context)?;
     for (fields, column) in all.iter().zip(&array.descriptions[0]) {
-        let may_name = matches!(column.values, ColumnValues::Numbers(_)) && is_distinct(fields);
+        // The column spells `1.10` otherwise, and has no `missing`.
+        let is_as_written =
+            matches!(&column.values, ColumnValues::Categories(levels) if levels.iter().all(Option::is_some));
+        let may_name = !is_as_written && is_distinct(fields);
         array.spellings.push(may_name.then(|| spell(fields, context)).transpose()?);
     }
     Ok(array)
@@ -99,13 +81,12 @@ fn spell(fields: &Fields, context: &mut Context) -> Result<Vec<String>> {
 fn down<'a>(survey: &Survey<'a>, columns: &[usize], context: &mut Context) -> Result<Vec<Fields<'a>>> {
     let mut all = vec![];
     for &column in columns {
-        let (kind, labels) = match survey.rows.declared(column) {
-            Some(Declared::Labelled(labels)) => (Type::Open, &labels[..]),
-            Some(Declared::Factor) => (Type::Categories, &[][..]),
-            None if vocabulary::ends_in_id(survey.heading(column)) => (Type::Categories, &[][..]),
-            Some(Declared::Annotation) | None => (Type::Open, &[][..]),
+        let (storage, labels) = match survey.rows.declared(column) {
+            Some(Declared::Labelled(labels)) => (Storage::Untyped, &labels[..]),
+            Some(Declared::Factor) => (Storage::Factor, &[][..]),
+            Some(Declared::Annotation) | None => (Storage::Untyped, &[][..]),
         };
-        all.push(Fields { name: survey.title(column), cells: context.vector(survey.body.len())?, kind, labels });
+        all.push(Fields { name: survey.title(column), cells: context.vector(survey.body.len())?, storage, labels });
     }
     let Some(&last) = columns.iter().max() else { return Ok(all) };
     let mut cells = vec![];
@@ -115,104 +96,12 @@ fn down<'a>(survey: &Survey<'a>, columns: &[usize], context: &mut Context) -> Re
             fields.cells.push(cells.get(column).copied().unwrap_or(Cell::BLANK));
         }
     }
-    for fields in all.iter_mut().filter(|_| survey.rows.is_frame()) {
-        if fields.cells.iter().any(|cell| matches!(cell, Cell::Text(text) if !NO_CATEGORY.contains(text))) {
-            fields.kind = Type::Categories;
+    // The packages send a factor as JSON's strings.
+    let of_text = if context.read_as.format == "json" { Storage::Factor } else { Storage::Text };
+    for fields in all.iter_mut().filter(|fields| survey.rows.is_frame() && fields.storage == Storage::Untyped) {
+        if fields.cells.iter().any(|cell| matches!(cell, Cell::Text(text) if !typing::is_plainly_missing(text))) {
+            fields.storage = of_text;
         }
     }
     Ok(all)
-}
-
-fn convert(all: &[Fields], context: &mut Context) -> Result<Vec<Column>> {
-    let usual = match (context.read_as.decimal.as_deref(), context.read_as.delimiter.as_deref()) {
-        (Some(","), _) | (None, Some(";")) => Decimal::Comma,
-        _ => Decimal::Point,
-    };
-    let marks: Vec<_> = all.iter().map(Fields::only_mark).collect();
-    let usual = marks.iter().flatten().next().copied().unwrap_or(usual);
-    all.iter().zip(marks).map(|(fields, mark)| fields.convert(mark.unwrap_or(usual), context)).collect()
-}
-
-impl Fields<'_> {
-    /// The decimal mark under which all are numbers, if there is just one.
-    fn only_mark(&self) -> Option<Decimal> {
-        let fits =
-            |mark| self.kind != Type::Categories && self.cells.iter().all(|&cell| as_number(cell, mark, &[]).is_some());
-        match (fits(Decimal::Point), fits(Decimal::Comma)) {
-            (true, false) => Some(Decimal::Point),
-            (false, true) => Some(Decimal::Comma),
-            _ => None,
-        }
-    }
-
-    fn convert(&self, mark: Decimal, context: &mut Context) -> Result<Column> {
-        let missing = context.options.missing_values.as_deref().unwrap_or_default();
-        let mut numbers = context.vector(self.cells.len())?;
-        numbers.extend(self.cells.iter().map(|&cell| as_number(cell, mark, missing).unwrap_or(f64::NAN)));
-        let given = || numbers.iter().filter(|number| !number.is_nan());
-        let mut others = self.cells.iter().filter(|&&cell| as_number(cell, mark, missing).is_none());
-        let is_coded = !self.labels.is_empty() && given().all(|&code| self.label(code).is_some());
-        match (self.kind, others.next()) {
-            (Type::Numbers, Some(other)) => {
-                let detail = format!(
-                    "The column {} is declared numeric, but holds {}. Correct it, or leave it blank.",
-                    quote(&self.name),
-                    quote(&other.name())
-                );
-                return Err(ReadError::invalid("not_a_number", detail));
-            }
-            (Type::Numbers, None) => return Ok(Column::numbers(self.name.as_str(), numbers)),
-            (Type::Open, None)
-                if !is_coded && given().next().is_some() && !self.cells.iter().any(|&cell| is_identifier(cell)) =>
-            {
-                return Ok(Column::numbers(self.name.as_str(), numbers));
-            }
-            (Type::Open, Some(other))
-                if context.purpose == Purpose::Attributes && given().count() > 4 * (others.count() + 1) =>
-            {
-                let message = format!(
-                    "The column {} is mostly numbers, but was read as categories since it holds {}. If it is a measurement, write a number or NA there.",
-                    quote(&self.name),
-                    quote(&other.name())
-                );
-                context.warn("text_among_numbers", message);
-            }
-            _ => {}
-        }
-        let mut levels = context.vector(numbers.len())?;
-        for (text, code) in spell(self, context)?.into_iter().zip(numbers) {
-            let is_missing = NO_CATEGORY.contains(&text.as_str()) || missing.contains(&text);
-            levels.push(match self.label(code) {
-                Some(label) => Some(context.string(label)?),
-                None => (!is_missing).then_some(text),
-            });
-        }
-        Ok(Column::categories(self.name.as_str(), levels))
-    }
-
-    fn label(&self, code: f64) -> Option<&str> {
-        self.labels.iter().take(1000).find(|(known, _)| *known == code).map(|(_, label)| label.as_str())
-    }
-}
-
-/// The field as a number, which is NaN if it is missing.
-fn as_number(cell: Cell, mark: Decimal, missing: &[String]) -> Option<f64> {
-    let Some(text) = cell.text() else { return Some(if let Cell::Number(value) = cell { value } else { f64::NAN }) };
-    if missing.iter().any(|code| code == text) {
-        return Some(f64::NAN);
-    }
-    let is_missing = || {
-        matches!(Kind::of_word(text, &[]), Kind::Blank | Kind::Missing)
-            || NO_NUMBER
-                .iter()
-                .any(|words| text.get(..words.len()).is_some_and(|start| start.eq_ignore_ascii_case(words)))
-    };
-    number::parse(text, mark).map(|number| number.value).or_else(|| is_missing().then_some(f64::NAN))
-}
-
-/// Whether digits would not survive as a number: `001`, or more than a float holds.
-fn is_identifier(cell: Cell) -> bool {
-    cell.text().is_some_and(|text| {
-        text.bytes().all(|byte| byte.is_ascii_digit()) && (text.len() > 15 || (text.len() > 1 && text.starts_with('0')))
-    })
 }

@@ -13,7 +13,7 @@ mod survey;
 mod values;
 mod wide;
 
-pub use cell::number::Decimal;
+pub use cell::number::{Decimal, parse as parse_number};
 pub use cell::{Cell, Escape, Kind};
 pub use grid::{Declared, Grid, Stored};
 pub use outline::is_marked;

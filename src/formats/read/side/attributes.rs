@@ -7,7 +7,7 @@ use crate::formats::read::context::{Context, Purpose};
 use crate::formats::read::error::{ReadError, Result};
 use crate::formats::read::table;
 use crate::formats::read::table::names::ranks;
-use crate::formats::read::{Limits, ReadAs, ReadOptions};
+use crate::formats::read::{ColumnWarning, Limits, ReadAs, ReadOptions, typing};
 use crate::solver::{Column, ColumnValues, Warning};
 
 /// Typed columns, with one value for each row.
@@ -22,6 +22,7 @@ pub struct Attributes {
     pub spellings: Vec<Option<Vec<String>>>,
     pub read_as: ReadAs,
     pub warnings: Vec<Warning>,
+    pub column_warnings: Vec<ColumnWarning>,
 }
 
 impl Attributes {
@@ -83,15 +84,17 @@ pub fn finish(mut array: Array, mut context: Context) -> Result<Attributes> {
         };
         spellings.push(texts.filter(|texts| are_keys(texts)));
     }
+    typing::finish(&mut all, &mut context)?;
     context.read_as.row_names = Some(names.is_some());
     Ok(Attributes {
         names,
         names_heading: array.headings[0].take().filter(|heading| !heading.is_empty()),
         rows,
-        columns: table::tidy(all),
+        columns: table::with_own_names(all),
         spellings,
         read_as: context.read_as,
         warnings: context.warnings,
+        column_warnings: context.column_warnings,
     })
 }
 

@@ -5,12 +5,13 @@ use std::collections::HashMap;
 use nalgebra::DMatrix;
 use unicode_normalization::UnicodeNormalization;
 
+use super::joined_by_position;
 use crate::formats::formula::restore;
 use crate::formats::read::ReadAs;
 use crate::formats::read::error::{ReadError, Result, quote_all};
 use crate::formats::read::table::names;
 use crate::formats::read::table::names::vocabulary;
-use crate::solver::{Cells, Labels, Table};
+use crate::solver::{Cells, Labels, Table, Warning};
 
 /// A data set's names, with the record of which of them came from its file.
 #[derive(Clone, Copy)]
@@ -58,9 +59,32 @@ impl Axis<'_> {
     }
 }
 
+/// A second table in the data's order.
+pub struct Matched<T> {
+    pub values: T,
+    /// Given if names did not settle the order.
+    pub warning: Option<Warning>,
+}
+
+/// The matching of one table.
+struct Matching<'a> {
+    /// The parameter's name, for messages.
+    what: &'a str,
+    /// The first axis that went by position.
+    by_position: Option<&'static str>,
+}
+
+impl<'a> Matching<'a> {
+    fn run<T>(what: &'a str, line_up: impl FnOnce(&mut Self) -> Result<T>) -> Result<Matched<T>> {
+        let mut matching = Self { what, by_position: None };
+        let values = line_up(&mut matching)?;
+        Ok(Matched { values, warning: matching.by_position.map(|noun| joined_by_position(what, noun)) })
+    }
+}
+
 /// For each place on the data's axis, the place on the other's.
-fn align(what: &str, data: Axis, other: Axis) -> Result<Vec<usize>> {
-    let noun = data.noun;
+fn align(matching: &mut Matching, data: Axis, other: Axis) -> Result<Vec<usize>> {
+    let (what, noun) = (matching.what, data.noun);
     // Names that only count match numbers in another order, but say nothing about words.
     let by_name = match (data.has_words(), other.has_words()) {
         (true, true) => true,
@@ -70,6 +94,9 @@ fn align(what: &str, data: Axis, other: Axis) -> Result<Vec<usize>> {
     };
     if !by_name || data.names == other.names {
         if data.len() == other.len() {
+            if !by_name && data.len() > 1 {
+                matching.by_position.get_or_insert(noun);
+            }
             return Ok((0..data.len()).collect());
         }
         let detail = format!(
@@ -120,7 +147,12 @@ fn same_set(a: Axis, b: Axis) -> bool {
 ///
 /// # Errors
 /// If `other` has neither one number a signal nor one a cell, or if its names are not the data's.
-pub fn match_cells(what: &str, data: Named, other: &Table, other_read_as: &ReadAs) -> Result<Cells> {
+pub fn match_cells(what: &str, data: Named, other: &Table, other_read_as: &ReadAs) -> Result<Matched<Cells>> {
+    Matching::run(what, |matching| cells(matching, data, other, other_read_as))
+}
+
+fn cells(matching: &mut Matching, data: Named, other: &Table, other_read_as: &ReadAs) -> Result<Cells> {
+    let what = matching.what;
     let values = other.values();
     let other = Named { labels: other.labels(), read_as: other_read_as };
     let signals = data.signals().len();
@@ -132,7 +164,7 @@ pub fn match_cells(what: &str, data: Named, other: &Table, other_read_as: &ReadA
         let (along, across) =
             if values.nrows() == 1 { (other.signals(), other.nodes()) } else { (other.nodes(), other.signals()) };
         refuse_descriptions(what, across, other_read_as)?;
-        return match_vector(what, data, along, values.as_slice()).map(Cells::PerSignal);
+        return match_vector(matching, data, along, values.as_slice()).map(Cells::PerSignal);
     }
     let rows = other.nodes();
     let columns = other.signals();
@@ -142,8 +174,8 @@ pub fn match_cells(what: &str, data: Named, other: &Table, other_read_as: &ReadA
     {
         let upright = rows.len() == trials;
         let (down, across) = if upright { (rows, columns) } else { (columns, rows) };
-        let trial_at = align(what, trial_axis, down)?;
-        let signal_at = align(what, data.signals(), across)?;
+        let trial_at = align(matching, trial_axis, down)?;
+        let signal_at = align(matching, data.signals(), across)?;
         let cell = |k: usize, j: usize| if upright { values[(k, j)] } else { values[(j, k)] };
         return Ok(Cells::PerSignal(
             trial_at.iter().flat_map(|&k| signal_at.iter().map(move |&j| cell(k, j))).collect(),
@@ -174,10 +206,10 @@ pub fn match_cells(what: &str, data: Named, other: &Table, other_read_as: &ReadA
         );
         return Err(ReadError::invalid("shape_mismatch", detail));
     }
-    let node_at = align(what, data.nodes(), rows)?;
-    let signal_at = align(what, data.signals(), columns)?;
+    let node_at = align(matching, data.nodes(), rows)?;
+    let signal_at = align(matching, data.signals(), columns)?;
     let trial_at = match (data.trials(), other.trials()) {
-        (Some(ours), Some(theirs)) => align(what, ours, theirs)?,
+        (Some(ours), Some(theirs)) => align(matching, ours, theirs)?,
         (None, Some(theirs)) if theirs.len() > 1 => {
             let detail =
                 format!("`{what}` has {} trials, but the data has none. Give it the data's shape.", theirs.len());
@@ -209,15 +241,18 @@ fn describes_samples(what: &str, columns: &[String]) -> ReadError {
 }
 
 /// One number for each signal, for each trial, or for each signal of each trial.
-fn match_vector(what: &str, data: Named, along: Axis, values: &[f64]) -> Result<Vec<f64>> {
+fn match_vector(matching: &mut Matching, data: Named, along: Axis, values: &[f64]) -> Result<Vec<f64>> {
     let signals = data.signals().len();
     match data.trials() {
         Some(trials) if values.len() != signals && values.len() == trials.len() => {
-            let trial_at = align(what, trials, along)?;
+            let trial_at = align(matching, trials, along)?;
             Ok(trial_at.into_iter().flat_map(|k| std::iter::repeat_n(values[k], signals)).collect())
         }
-        Some(trials) if values.len() != signals && values.len() == trials.len() * signals => Ok(values.to_vec()),
-        _ => Ok(align(what, data.signals(), along)?.into_iter().map(|j| values[j]).collect()),
+        Some(trials) if values.len() != signals && values.len() == trials.len() * signals => {
+            matching.by_position = Some(data.signals().noun);
+            Ok(values.to_vec())
+        }
+        _ => Ok(align(matching, data.signals(), along)?.into_iter().map(|j| values[j]).collect()),
     }
 }
 
@@ -225,7 +260,7 @@ fn match_vector(what: &str, data: Named, along: Axis, values: &[f64]) -> Result<
 ///
 /// # Errors
 /// If `other` is not square with one row a node, or if its names are not the data's.
-pub fn match_graph(what: &str, data: Named, other: &Table, other_read_as: &ReadAs) -> Result<DMatrix<f64>> {
+pub fn match_graph(what: &str, data: Named, other: &Table, other_read_as: &ReadAs) -> Result<Matched<DMatrix<f64>>> {
     let values = other.values();
     let other = Named { labels: other.labels(), read_as: other_read_as };
     let nodes = data.nodes().len();
@@ -237,7 +272,10 @@ pub fn match_graph(what: &str, data: Named, other: &Table, other_read_as: &ReadA
     // Names on one axis alone hold for both.
     let rows = other.nodes();
     let columns = other.signals();
-    let row_at = align(what, data.nodes(), if rows.has_words() || !columns.has_words() { rows } else { columns })?;
-    let column_at = if columns.has_words() { align(what, data.nodes(), columns)? } else { row_at.clone() };
-    Ok(DMatrix::from_fn(nodes, nodes, |i, j| values[(row_at[i], column_at[j])]))
+    Matching::run(what, |matching| {
+        let row_at =
+            align(matching, data.nodes(), if rows.has_words() || !columns.has_words() { rows } else { columns })?;
+        let column_at = if columns.has_words() { align(matching, data.nodes(), columns)? } else { row_at.clone() };
+        Ok(DMatrix::from_fn(nodes, nodes, |i, j| values[(row_at[i], column_at[j])]))
+    })
 }

@@ -19,3 +19,13 @@ pub fn side_warnings(what: &str, warnings: &[Warning]) -> Vec<Warning> {
     let relevant = warnings.iter().filter(|warning| !is_moot(&warning.code));
     relevant.map(|warning| Warning::new(&warning.code, format!("In `{what}`: {}", warning.message))).collect()
 }
+
+/// Says that only their order matched the parameter `what` to the data's nodes, signals or trials.
+pub fn joined_by_position(what: &str, noun: &str) -> Warning {
+    let noun = if noun == "signal" { "sample" } else { noun };
+    let message = format!(
+        "`{what}` and the data have no {noun} names in common, so they were matched by position: the first {noun} with the \
+         first, and so on. Check that both are in one order, or give both the same names."
+    );
+    Warning::new("joined_by_position", message)
+}

@@ -6,6 +6,7 @@ mod draft;
 mod missing_codes;
 pub mod names;
 pub mod orientation;
+pub mod row_levels;
 mod symmetric;
 
 use std::collections::HashSet;
@@ -13,8 +14,8 @@ use std::collections::HashSet;
 use super::array::{Array, Orientation, columns};
 use super::context::{Context, STRING_BYTES};
 use super::error::Result;
-use super::{Nodes, Reading};
-use crate::solver::{Column, ColumnValues, Labels};
+use super::{ColumnWarning, Nodes, Reading, typing};
+use crate::solver::{Column, Labels};
 use draft::Draft;
 use names::ranks;
 
@@ -43,19 +44,24 @@ pub fn finish(mut array: Array, mut context: Context) -> Result<Reading> {
     let node_names = names::of_nodes(nodes.names, nodes.length, signals.length, &mut context)?;
     let mut labels = Labels::new(node_names, names::of_signals(signals.names, signals.length, &mut context)?);
     let mut sample_columns = signals.columns;
+    typing::finish(&mut sample_columns, &mut context)?;
     if let Some(axis) = axes.trials {
         labels = labels.with_trials(array.shape[axis]);
         labels.trials = array.names[axis].take().or(labels.trials);
+        typing::finish(&mut array.descriptions[axis], &mut context)?;
         sample_columns = through_trials(sample_columns, &array.descriptions[axis], &labels, &mut context)?;
     }
     let mut node_columns = nodes.columns;
+    typing::finish(&mut node_columns, &mut context)?;
     ranks::add(&labels.nodes, &mut node_columns, &mut context)?;
+    ColumnWarning::retain_about(&mut context.column_warnings, sample_columns.iter().chain(&node_columns));
     Ok(Reading {
         table: values.into_data(labels, &mut context)?,
         read_as: context.read_as,
         warnings: context.warnings,
-        sample_columns: tidy(sample_columns),
-        node_columns: tidy(node_columns),
+        sample_columns: with_own_names(sample_columns),
+        node_columns: with_own_names(node_columns),
+        column_warnings: context.column_warnings,
     })
 }
 
@@ -81,15 +87,12 @@ fn through_trials(
     Ok(stretched)
 }
 
-/// Gives each column its own name, and makes infinite numbers missing.
-pub fn tidy(mut columns: Vec<Column>) -> Vec<Column> {
+/// Gives each column a name that no other has.
+pub fn with_own_names(mut columns: Vec<Column>) -> Vec<Column> {
     let mut taken = HashSet::new();
     for (position, column) in columns.iter_mut().enumerate() {
         while !taken.insert(column.name.clone()) {
             column.name += &format!("_{}", position + 1);
-        }
-        if let ColumnValues::Numbers(numbers) = &mut column.values {
-            numbers.iter_mut().filter(|number| number.is_infinite()).for_each(|number| *number = f64::NAN);
         }
     }
     columns

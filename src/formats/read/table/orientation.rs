@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use super::names::vocabulary::{self, Role};
 use super::names::{self, patterns};
+use super::row_levels::{self, MOST_LINES};
 use crate::formats::read::array::{Array, Axes, Orientation};
 use crate::formats::read::context::Context;
 use crate::formats::read::error::{dimensions, quote};
@@ -33,6 +34,10 @@ impl Clue {
 
 /// More than all that names can say.
 const CERTAIN: i32 = 100;
+/// That of a heading such as `species`, or of names such as `OTU_12` and `plot7`.
+const STRONG: i32 = 3;
+/// A fit of fewer nodes is over at once, and its graph shows what they are.
+const MANY_ROWS: usize = 100;
 
 /// Makes an array's axes final.
 pub fn settle(array: &mut Array, context: &mut Context) {
@@ -50,9 +55,17 @@ pub fn settle(array: &mut Array, context: &mut Context) {
         names: array.names[axis].as_deref(),
         heading: array.headings[axis].as_deref(),
     });
-    if turns(rows, columns, Vec::from_iter(stated), context) {
+    // Features are what sparse files are made for.
+    let like_features = || array.entries.is_some() || row_levels::differ_widely(&excerpt(array));
+    if turns(rows, columns, Vec::from_iter(stated), like_features, context) {
         array.axes = Axes::usual(2, true);
     }
+}
+
+/// Some rows of a dense matrix, from its top to its bottom.
+fn excerpt(array: &Array) -> Vec<Vec<f64>> {
+    let row = |row: usize| (0..array.shape[1].min(MOST_LINES)).map(|column| array.value(row, column)).collect();
+    (0..array.shape[0]).step_by(array.shape[0].div_ceil(MOST_LINES).max(1)).map(row).collect()
 }
 
 fn warn_of_trials(array: &Array, trials: usize, context: &mut Context) {
@@ -69,7 +82,14 @@ fn warn_of_trials(array: &Array, trials: usize, context: &mut Context) {
 }
 
 /// Whether the file itself makes its columns the nodes. Where it would but may not, a warning says so.
-pub fn turns(rows: Lines, columns: Lines, mut clues: Vec<Clue>, context: &mut Context) -> bool {
+/// `like_features` tells whether the values of the rows differ as those of genes and taxa do.
+pub fn turns(
+    rows: Lines,
+    columns: Lines,
+    mut clues: Vec<Clue>,
+    like_features: impl Fn() -> bool,
+    context: &mut Context,
+) -> bool {
     let options = context.options;
     if !context.is_auto() && (options.nodes.is_some() || options.axes.is_some()) {
         return false;
@@ -79,9 +99,12 @@ pub fn turns(rows: Lines, columns: Lines, mut clues: Vec<Clue>, context: &mut Co
     clues.extend(given);
     clues.extend(by_names(columns, "columns"));
     clues.extend(by_names(rows, "rows").into_iter().map(|clue| Clue { weight: -clue.weight, ..clue }));
-    clues.extend(by_lack_of_names(rows, columns));
+    clues.extend(by_lack_of_names(rows, columns, &like_features));
     let is_for_columns = clues.iter().map(|clue| clue.weight).sum::<i32>() > 0;
     let Some(Clue { reason, .. }) = clues.iter().max_by_key(|clue| clue.weight).filter(|_| is_for_columns) else {
+        if context.is_auto() && context.is_data() && clues.iter().all(|clue| clue.weight > -STRONG) {
+            warn_if_tall(rows, columns, like_features, context);
+        }
         return false;
     };
     if context.is_auto() {
@@ -95,6 +118,24 @@ pub fn turns(rows: Lines, columns: Lines, mut clues: Vec<Clue>, context: &mut Co
         context.warn_and_suggest("maybe_transposed", message, "nodes", ["auto", "columns", "rows"]);
     }
     context.is_auto()
+}
+
+/// Most tall tables have a row for each sample, unless the rows are genes or taxa.
+fn warn_if_tall(rows: Lines, columns: Lines, like_features: impl Fn() -> bool, context: &mut Context) {
+    let is_tall = rows.count >= MANY_ROWS && rows.count >= 2 * columns.count;
+    let has_words = rows.names.is_some_and(|names| !are_numbers(names));
+    if is_tall && context.options.node_names.is_none() && !(has_words && like_features()) {
+        let message = format!(
+            "The table's {} rows were read as the nodes and its {} columns as the samples, but its names do not show which \
+             way it lies. If each row is a sample or a person, set `nodes=columns`. If the rows are the nodes, set `nodes=rows`.",
+            rows.count, columns.count
+        );
+        context.warn_and_suggest("maybe_transposed", message, "nodes", ["columns", "rows"]);
+    }
+}
+
+fn are_numbers(names: &[String]) -> bool {
+    names.iter().all(|name| name.parse::<f64>().is_ok())
 }
 
 /// `node_names` and `signal_names` go with the axis that they fit, and with the usual one if they fit both.
@@ -141,16 +182,17 @@ fn by_names(lines: Lines, noun: &str) -> Vec<Clue> {
 }
 
 /// Nodes are what people name: samples often go by a number or by none.
-fn by_lack_of_names(rows: Lines, columns: Lines) -> Option<Clue> {
+fn by_lack_of_names(rows: Lines, columns: Lines, like_features: impl Fn() -> bool) -> Option<Clue> {
     let headings = columns.names.filter(|headings| !names::are_positions(headings))?;
     // A filter leaves gaps in the numbers of a data frame's rows.
     let is_small_number = |name: &String| name.parse::<usize>().is_ok_and(|number| number <= 5 * rows.count);
-    if rows.names.is_some_and(|names| !names.iter().all(is_small_number)) {
-        return None;
+    let is_tall = rows.count > columns.count && !are_numbers(headings);
+    if let Some(names) = rows.names.filter(|names| !names.iter().all(is_small_number)) {
+        // Entrez and Greengenes number their genes and taxa.
+        let are_samples = is_tall && are_numbers(names) && !like_features();
+        return are_samples.then(|| Clue::new(1, "the columns have names, and the rows only numbers"));
     }
     let are_words =
         headings.iter().filter(|heading| heading.ends_with(char::is_alphabetic)).count() * 2 > headings.len();
-    let are_numbers = headings.iter().all(|heading| heading.parse::<f64>().is_ok());
-    let is_tall = rows.count > columns.count && !are_numbers;
     (is_tall || (are_words && columns.count >= 4)).then(|| Clue::new(1, "only the columns have names"))
 }

@@ -79,7 +79,7 @@ fn real_data() {
     assert_eq!(open("reach_spikes.npy", &trials, (61, 8400)).table.labels().trial_count(), 210);
     let (counts, depth) = (open("oaks_counts.txt", &columns, (114, 116)), open("oaks_depth.txt", &columns, (114, 116)));
     let named = Named { labels: counts.table.labels(), read_as: &counts.read_as };
-    let matched = match_cells("exposure", named, dense(&depth), &depth.read_as).unwrap();
+    let matched = match_cells("exposure", named, dense(&depth), &depth.read_as).unwrap().values;
     assert!(
         matches!(matched, crate::solver::Cells::PerCell(cells) if cells[(0, 0)] == 8315.0 && cells[(0, 1)] == 662.0)
     );

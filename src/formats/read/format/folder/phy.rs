@@ -95,7 +95,7 @@ fn describe(folder: &Folder, ids: &[f64], context: &mut Context) -> Result<Vec<C
                 let texts = ids
                     .iter()
                     .map(|id| rows.get(id.to_string().as_str()).map(|&row| fields[row].clone()).unwrap_or_default());
-                described.push(columns::of_fields(&fields[0], texts.collect()));
+                described.push(columns::of_texts(&fields[0], texts));
             }
         }
     }

@@ -35,7 +35,7 @@ fn biom_metadata(group: &Node, length: usize, context: &mut Context) -> Result<V
             let joined = strings
                 .chunks((strings.len() / length).max(1))
                 .map(|parts| parts.join("; ").trim_end_matches([';', ' ']).to_owned());
-            found.push(columns::of_fields(&name, joined.collect()));
+            found.push(columns::of_texts(&name, joined));
         } else {
             found.extend(member.values(context)?.column(&name, context)?);
         }

@@ -9,12 +9,13 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 
 use super::survey::Survey;
-use super::{describe, values};
+use super::{Cell, Kind, describe, values};
 use crate::formats::read::Layout;
 use crate::formats::read::array::{Array, Axes, Order, Orientation, columns};
 use crate::formats::read::context::{Context, STRING_BYTES};
 use crate::formats::read::error::{Result, quote_all};
 use crate::formats::read::table::orientation::{self, Lines};
+use crate::formats::read::table::row_levels::{self, MOST_LINES};
 use parts::Parts;
 use trials::Trials;
 
@@ -39,6 +40,7 @@ pub fn read(survey: &Survey, context: &mut Context) -> Result<Array> {
         Lines { count: rows, names: row_names.as_deref(), heading: corner },
         Lines { count: parts.values.len(), names: headings(&parts).as_deref(), heading: None },
         clues,
+        || row_levels::differ_widely(&excerpt(survey, &parts.values)),
         context,
     );
     let nodes_in_columns = turns || context.options.nodes_in_columns();
@@ -73,6 +75,16 @@ pub fn read(survey: &Survey, context: &mut Context) -> Result<Array> {
     context.read_as.trial_column = Some(survey.title(trials.column));
     array.names[0] = Some(trials.names);
     Ok(array)
+}
+
+/// The numbers of some rows, from the top of the table to its bottom.
+fn excerpt(survey: &Survey, columns: &[usize]) -> Vec<Vec<f64>> {
+    let number = |cell: &Cell| if let Kind::Number(value) = cell.kind(survey.missing) { Some(value) } else { None };
+    let numbers = |&row: &usize| {
+        let cells = survey.rows.cells(row);
+        columns.iter().take(MOST_LINES).filter_map(|&column| number(cells.get(column)?)).collect()
+    };
+    survey.body.iter().step_by(survey.body.len().div_ceil(MOST_LINES).max(1)).map(numbers).collect()
 }
 
 fn describe_axes(array: &mut Array, survey: &Survey, parts: &Parts, context: &mut Context) -> Result<()> {

@@ -46,9 +46,15 @@ fn bare(taxon: &str) -> &str {
         .trim_matches('"')
 }
 
-/// One part of a lineage without its mark, if it names a taxon.
+/// One part of a lineage without its mark, unless that is all there is.
+pub fn unmarked(part: &str) -> Option<&str> {
+    Some(bare(marked(part.trim()).map_or(part, |(_, name)| name)).trim_start_matches('_'))
+        .filter(|name| !name.is_empty())
+}
+
+/// The same, if it names a taxon.
 pub fn taxon(part: &str) -> Option<&str> {
-    let name = bare(marked(part.trim()).map_or(part, |(_, name)| name)).trim_start_matches('_');
+    let name = unmarked(part)?;
     let lower = name.to_lowercase();
     let words: Vec<_> = lower.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
     let is_unknown = words.iter().any(|word| UNKNOWN_WORDS.contains(word))

@@ -31,10 +31,13 @@ pub fn add(names: &[String], columns: &mut Vec<Column>, context: &mut Context) -
     // Of two columns for one rank, the first has the last word.
     for (column, rank) in columns.iter_mut().zip(held).rev() {
         let (Some(rank), ColumnValues::Categories(parts)) = (rank, &mut column.values) else { continue };
-        for part in parts.iter_mut() {
-            *part = part.as_deref().and_then(lineage::taxon).map(str::to_owned);
-        }
-        ranks[rank].clone_from(parts);
+        let clean = |name: fn(&str) -> Option<&str>| -> Vec<_> {
+            parts.iter().map(|part| part.as_deref().and_then(name).map(str::to_owned)).collect()
+        };
+        ranks[rank] = clean(lineage::taxon);
+        // `exposure=total:kingdom` needs a value for each node, if only `Unassigned`.
+        let is_the_rank = column.name == RANKS[rank] && !matches!(RANKS[rank], "domain" | "kingdom");
+        *parts = clean(if is_the_rank { lineage::taxon } else { lineage::unmarked });
         context.reserve(1, columns::bytes(column))?;
     }
     for (name, taxa) in RANKS.into_iter().zip(ranks) {
@@ -50,7 +53,7 @@ pub fn rank_of(columns: &[Column], heading: &str) -> Option<&'static str> {
     let column_named = |name: &str| columns.iter().find(|column| column.name == name);
     let column = column_named(heading)?;
     let known: Vec<usize> = (0..RANKS.len()).filter(|&rank| column_named(RANKS[rank]).is_some()).collect();
-    let is_copy = |rank: &usize| column_named(RANKS[*rank]).is_some_and(|other| other.values == column.values);
+    let is_copy = |rank: &usize| column_named(RANKS[*rank]).is_some_and(|other| taxa(other).eq(taxa(column)));
     let rank =
         by_heading(heading).filter(|rank| known.contains(rank)).or_else(|| known.iter().copied().find(is_copy))?;
     (are_a_taxonomy(&known) || heading != RANKS[rank]).then_some(RANKS[rank])
@@ -131,11 +134,18 @@ fn lineage_of_several(text: &str) -> bool {
     text.trim_end_matches(SEPARATORS).contains(SEPARATORS)
 }
 
+fn levels(column: &Column) -> &[Option<String>] {
+    if let ColumnValues::Categories(levels) = &column.values { levels } else { &[] }
+}
+
+fn taxa(column: &Column) -> impl Iterator<Item = Option<&str>> {
+    levels(column).iter().map(|part| lineage::taxon(part.as_deref()?))
+}
+
 /// The first texts of a column that are a mark or a taxon.
 fn given(column: &Column) -> impl Iterator<Item = &str> {
-    let levels = if let ColumnValues::Categories(levels) = &column.values { &levels[..] } else { &[] };
     let says_something = |text: &&str| lineage::marked(text).is_some() || lineage::taxon(text).is_some();
-    levels.iter().flatten().map(String::as_str).filter(says_something).take(INSPECTED)
+    levels(column).iter().flatten().map(String::as_str).filter(says_something).take(INSPECTED)
 }
 
 fn most(column: &Column, test: impl Fn(&str) -> bool) -> bool {

@@ -123,6 +123,19 @@ pub fn is_descriptor(heading: &str) -> bool {
         || among(DESCRIPTORS, &plain(heading))
 }
 
+/// Whether a heading is one over numbers that only tell things apart, such as `subject` or `plate_no`.
+pub fn names_codes(heading: &str) -> bool {
+    const CODED: &str = "id code sample subject participant patient respondent donor animal mouse individual site plot station \
+        transect batch block plate run lane cage group cluster family household school rep replicate chr chrom chromosome zip";
+    words(heading).iter().any(|word| among(CODED, word)) && !names_quantity(heading)
+}
+
+/// Whether a heading is one over amounts, such as `age` or `days since start`.
+pub fn names_quantity(heading: &str) -> bool {
+    const QUANTITIES: &str = "age day week month year hour time duration depth weight height length size score count dose temperature distance";
+    words(heading).iter().any(|word| among(QUANTITIES, word))
+}
+
 /// Whether any word of a heading is a descriptor.
 pub fn mentions_descriptor(heading: &str) -> bool {
     words(heading).iter().any(|word| among(DESCRIPTORS, word))

@@ -96,7 +96,7 @@ fn spike_times() {
 #[test]
 fn r() {
     let samples = "samples site:north,?,south ph=6.5,7,8";
-    let ranks = "nodes Kingdom:Bacteria,Archaea Phylum:Firmicutes,?";
+    let ranks = "nodes Kingdom:Bacteria,Archaea Phylum:Firmicutes,? kingdom:Bacteria,Archaea phylum:Firmicutes,?";
     check_files(&[
         ("xz.rds", "TABLE"),
         ("version-2.rds", "TABLE"),

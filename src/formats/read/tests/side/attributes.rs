@@ -9,9 +9,10 @@ pub(super) fn show_attributes(bytes: impl AsRef<[u8]>) -> String {
         Err(error) => format!("{}: {}", error.code, error.detail),
         Ok(table) => {
             let parts = [table.names.map_or("-".to_owned(), |names| names.join(",")), show_columns(&table.columns)];
+            let of_columns = table.column_warnings.into_iter().map(|one| one.warning);
             parts
                 .into_iter()
-                .chain(table.warnings.into_iter().map(|warning| warning.code))
+                .chain(table.warnings.into_iter().chain(of_columns).map(|warning| warning.code))
                 .collect::<Vec<_>>()
                 .join(" | ")
         }
@@ -56,7 +57,7 @@ fn columns_get_their_types() {
         ("id\tph\n#q2:types\tnumeric\np\t6.5\nq\tlow\n", "not_a_number: `ph` … `low`"),
         (
             "id,cage,drug,wet,age\np,01,none,TRUE,not collected\nq,1,None,FALSE,3\n",
-            "p,q | cage:01,1 drug:none,None wet:TRUE,FALSE age=?,3",
+            "p,q | cage:01,1 drug:none,None wet:TRUE,FALSE age=?,3 | similar_levels | missing_guessed",
         ),
         (r#"{"batch": ["1", "2"], "ph": [6.5, "NA"]}"#, "- | batch:1,2 ph=6.5,?"),
         ("ph\n1\n2\n3\n4\n5\n7.o\n", "- | ph:1,2,3,4,5,7.o | text_among_numbers"),

@@ -19,7 +19,7 @@ fn named(reading: &Reading) -> Named<'_> {
 
 fn cells_with(data: &str, other: &str, options: Value) -> String {
     let (data, other) = both(data, other, options);
-    match match_cells("exposure", named(&data), dense(&other), &other.read_as) {
+    match match_cells("exposure", named(&data), dense(&other), &other.read_as).map(|matched| matched.values) {
         Ok(Cells::PerCell(matrix)) => format!("PerCell({:?})", matrix.transpose().as_slice()),
         Ok(cells) => format!("{cells:?}"),
         Err(error) => format!("{}: {}", error.code, error.detail),
@@ -96,7 +96,7 @@ fn a_graph_follows_the_nodes() {
     let graph = |other| {
         let (data, other) = both("id,p\na,1\nb,2\nc,3\n", other, json!({}));
         match_graph("initial_graph", named(&data), dense(&other), &other.read_as)
-            .map(|matrix| matrix.as_slice().to_vec())
+            .map(|matched| matched.values.as_slice().to_vec())
     };
     let expected = vec![0.0, 1.0, 2.0, 1.0, 0.0, 3.0, 2.0, 3.0, 0.0];
     for other in [",c,a,b\nb,3,1,0\nc,0,2,3\na,2,0,1\n", "c,a,b\n0,2,3\n2,0,1\n3,1,0\n", "0 1 2\n1 0 3\n2 3 0\n"] {
@@ -114,5 +114,33 @@ fn a_table_of_sample_descriptions_is_no_exposure() {
     ] {
         let found = cells(DATA, other);
         assert!(found.starts_with("describes_samples") && found.contains("`samples`"), "{found}");
+    }
+}
+
+#[test]
+fn a_match_by_position_is_never_silent() {
+    let (named_data, bare_data) = ("id,p,q,r\na,1,2,3\nb,4,5,6\n", "1,2,3\n4,5,6\n");
+    let cases = [
+        (named_data, "r,9\np,7\nq,8\n", false),
+        (named_data, "7", false),
+        (named_data, "7\n9\n8\n", true),
+        (bare_data, "r,9\np,7\nq,8\n", true),
+        (bare_data, "7\n9\n8\n", true),
+        // Its samples have names, and its nodes none.
+        (named_data, "p,q,r\n7,8,9\n1,5,3\n", true),
+    ];
+    for (data, text, is_by_position) in cases {
+        let (data, other) = both(data, text, json!({}));
+        let matched = match_cells("exposure", named(&data), dense(&other), &other.read_as).unwrap();
+        assert_eq!(
+            matched.warning.is_some_and(|warning| warning.code == "joined_by_position"),
+            is_by_position,
+            "{text}"
+        );
+    }
+    for (text, is_by_position) in [(",b,a\nb,0,1\na,1,0\n", false), ("0 2\n2 0\n", true)] {
+        let (data, other) = both(named_data, text, json!({}));
+        let matched = match_graph("initial_graph", named(&data), dense(&other), &other.read_as).unwrap();
+        assert_eq!(matched.warning.is_some(), is_by_position, "{text}");
     }
 }

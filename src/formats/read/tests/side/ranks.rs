@@ -13,18 +13,19 @@ fn ranks_are_known_by_their_headings_marks_or_order() {
         ),
         (
             "id,DOMAIN,Tax.Genus\na,d__Bacteria,[Eubacterium](98)\nb,d__Bacteria,uncultured bacterium\n",
-            "a,b | DOMAIN:Bacteria,Bacteria Tax.Genus:[Eubacterium],? domain:Bacteria,Bacteria genus:[Eubacterium],?",
+            "a,b | DOMAIN:Bacteria,Bacteria Tax.Genus:[Eubacterium],uncultured bacterium domain:Bacteria,Bacteria genus:[Eubacterium],?",
         ),
         (
             "id,V1,V2,V3\na,Root,Fungi,Ascomycota\nb,Root,Fungi,Fungi_phy_Incertae_sedis\n",
-            "a,b | V1:Root,Root V2:Fungi,Fungi V3:Ascomycota,? kingdom:Fungi,Fungi phylum:Ascomycota,?",
+            "a,b | V1:Root,Root V2:Fungi,Fungi V3:Ascomycota,Fungi_phy_Incertae_sedis kingdom:Fungi,Fungi phylum:Ascomycota,?",
         ),
         ("id,genus\na,g__Vibrio\nb,Vibrionaceae_unclassified\n", "a,b | genus:Vibrio,?"),
-        ("id,x\na,D_5__Vibrio\nb,D_5__gut metagenome\n", "a,b | x:Vibrio,? genus:Vibrio,?"),
+        ("id,x\na,D_5__Vibrio\nb,D_5__gut metagenome\n", "a,b | x:Vibrio,gut metagenome genus:Vibrio,?"),
         (
             "id\tTaxon\na\tBacteria;Firmicutes\nb\tBacteria;Other\n",
             "a,b | Taxon:Bacteria;Firmicutes,Bacteria;Other kingdom:Bacteria,Bacteria phylum:Firmicutes,?",
         ),
+        ("id,kingdom\na,Fungi\nb,Unassigned\n", "a,b | kingdom:Fungi,Unassigned"),
         // None of these is a taxonomy.
         ("id,Class,Domain\na,fast,mood\nb,unknown,sleep\n", "a,b | Class:fast,unknown Domain:mood,sleep"),
         ("id,rank1,rank2\na,high,low\nb,low,other\n", "a,b | rank1:high,low rank2:low,other"),

@@ -86,7 +86,7 @@ fn metadata_is_set_aside_but_no_node_is() {
         ),
         (
             "OTU,Sample,Abundance,pH,Phylum\na,p,1,6.5,x\na,q,2,7.1,x\nb,p,3,6.5,y\nb,q,0,7.1,y\n",
-            "a,b | p,q | 1 2; 3 0 | columns_left_out | samples pH=6.5,7.1 | nodes Phylum:x,y",
+            "a,b | p,q | 1 2; 3 0 | columns_left_out | samples pH=6.5,7.1 | nodes Phylum:x,y phylum:x,y",
         ),
         (
             "{\"nodes\": \"columns\"}§trial,time,a,b,cue\nx,0,1,3,on\nx,1,2,4,off\ny,0,5,7,off\ny,1,6,8,off\n",

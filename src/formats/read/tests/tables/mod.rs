@@ -4,5 +4,6 @@ mod layouts;
 mod meaning;
 mod sparse;
 mod spikes;
+mod tall;
 
 use super::*;

@@ -84,13 +84,8 @@ fn metadata(items: &[Json], context: &mut Context) -> Result<Vec<Column>> {
     context.reserve(keys.len() * items.len(), 2 * STRING_BYTES)?;
     let text = |value: &Json| if value.length().is_some() { value.names().join("; ") } else { value.name() };
     let column = |key: &str| {
-        columns::of_fields(
-            key,
-            items
-                .iter()
-                .map(|item| item.get("metadata").and_then(|all| all.get(key)).map(text).unwrap_or_default())
-                .collect(),
-        )
+        let cell = |item: &Json| item.get("metadata").and_then(|all| all.get(key)).map(text).unwrap_or_default();
+        columns::of_texts(key, items.iter().map(cell))
     };
     Ok(keys.into_iter().map(column).collect())
 }
