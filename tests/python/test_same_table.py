@@ -125,6 +125,15 @@ def test_dates_and_none_still_name_groups_and_levels(server: Server) -> None:
     assert {row["covariate"] for row in rows} == {"date=2024-03-08", "date=2024-05-01", "date=2024-06-01"}
 
 
+def test_a_check_shows_the_range_of_dates(server: Server) -> None:
+    files = {"file": COUNTS.read_bytes(), "samples": (AWKWARD / "samples.sav").read_bytes()}
+    columns = server.request("POST", "/v1/jobs/check", files=files).json()["sample_columns"]
+    days = written()["date"]
+    assert {column["name"]: column["dates"] for column in columns if "dates" in column} == {
+        "date": [days.min(), days.max()]
+    }
+
+
 def test_from_r(server: Server, environment: dict[str, str]) -> None:
     """A factor of ages, and codes with labels as haven keeps them."""
     need("Rscript")

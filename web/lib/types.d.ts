@@ -20,6 +20,7 @@ interface Column {
   /** The first of the levels. */
   values?: { value: string; count: number }[];
   range?: [number, number] | null;
+  dates?: [string, string];
 }
 
 interface Step {

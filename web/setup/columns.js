@@ -222,7 +222,8 @@ function describe(column) {
  * A column's type, with its range or its first levels once the job has been checked.
  * @param {Column} column
  */
-function holdings({ type, levels, values = [], range }) {
+function holdings({ type, levels, values = [], range, dates }) {
+  if (dates) return `${count(levels ?? 0, "date")} from ${dates[0]} to ${dates[1]}`;
   if (type === "number") return range ? `numbers from ${short(range[0], 4)} to ${short(range[1], 4)}` : "numbers";
   if (!levels) return "categories";
   const first = values.slice(0, LEVELS_NAMED).map(({ value }) => shorten(value, LONGEST_LEVEL));
