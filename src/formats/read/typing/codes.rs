@@ -58,6 +58,7 @@ struct Others {
     /// Without 8 and 9.
     highest_rating: f64,
     are_whole: bool,
+    negatives: usize,
 }
 
 impl Others {
@@ -67,7 +68,8 @@ impl Others {
         let (low, high) = (others().reduce(f64::min)?, others().reduce(f64::max)?);
         let highest_rating = others().filter(|x| !SHORT_CODES.contains(x)).reduce(f64::max).unwrap_or(high);
         let are_whole = others().all(|x| x.fract() == 0.0);
-        (low < high).then(|| Self { count: others().count(), low, high, highest_rating, are_whole })
+        let negatives = others().filter(|&x| x < 0.0).count();
+        (low < high).then(|| Self { count: others().count(), negatives, low, high, highest_rating, are_whole })
     }
 
     /// Whether a code that occurs so many `times` cannot be one of these values.
@@ -78,7 +80,8 @@ impl Others {
             // Contrasts are coded as -1, 0 and 1, and scales from -3 to 3.
             -1.0 => are_many && times > 1 && self.low >= 0.0 && self.high > 3.0,
             -9.0..0.0 => are_many && self.low >= 0.0 && (times > 1 || self.low - code > range),
-            ..0.0 => self.low >= 0.0 || self.low - code > 2.0 * range,
+            // A row of totals or means is negative because of the code.
+            ..0.0 => self.negatives <= usize::from(are_many) || self.low - code > 2.0 * range,
             // The tail of small counts reaches 8 and 9 too, but counts start at 0.
             ..=9.0 => are_many && self.are_whole && self.low == 1.0 && self.highest_rating <= 5.0,
             _ => code - self.high > 2.0 * range && code > 2.0 * self.high,

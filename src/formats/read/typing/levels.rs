@@ -84,7 +84,7 @@ pub fn read(fields: &Fields, context: &mut Context) -> Result<Column> {
     Ok(Column::categories(fields.name.as_str(), levels))
 }
 
-/// Levels that differ only in case or spacing stay apart, as the genotypes `AA` and `Aa` must.
+/// Levels that differ only in case, spacing or a last full stop stay apart, as the genotypes `AA` and `Aa` must.
 fn similar(column: &str, levels: &[Option<String>]) -> Option<ColumnWarning> {
     /// A column with more is one of names.
     const MOST_COMPARED: usize = 1000;
@@ -92,14 +92,18 @@ fn similar(column: &str, levels: &[Option<String>]) -> Option<ColumnWarning> {
     let mut first_spelling = HashMap::new();
     let mut pairs = vec![];
     for level in levels.iter().flatten().filter(|level| spellings.insert(*level)).take(MOST_COMPARED) {
-        let letters = level.chars().filter(|c| !c.is_whitespace() && *c != '_').flat_map(char::to_lowercase);
+        let letters = level
+            .trim_end_matches(['.', ',', ';'])
+            .nfkc()
+            .filter(|c| !c.is_whitespace() && *c != '_')
+            .flat_map(char::to_lowercase);
         let first = *first_spelling.entry(letters.take(200).collect::<String>()).or_insert(level);
         if first != level && level.len() <= 200 {
             pairs.push(format!("{} and {}", quote(first), quote(level)));
         }
     }
     let rest = format!(
-        "has levels that differ only in capitals or spacing, and each was kept as its own: {}. If they are one level, spell them alike.",
+        "has levels that differ only in capitals, spacing or the like, and each was kept as its own: {}. If they are one level, spell them alike.",
         list(pairs.iter().cloned())
     );
     (!pairs.is_empty()).then(|| ColumnWarning::new(column, "similar_levels", &rest))

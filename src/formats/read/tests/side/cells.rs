@@ -63,6 +63,7 @@ fn a_column_means_the_same_however_it_arrives() {
         ("age", cells(18..60, &["999"]), "numbers 0 maybe_missing_code"),
         ("age", cells(18..98, &["99"]), "numbers 0"),
         ("ph", cells(ph(), &["-999"]), "numbers 1 maybe_missing_code"),
+        ("ph", cells(ph(), &["-999", "-805.5"]), "numbers 1 maybe_missing_code"),
         ("ph", cells(ph(), &["7.o"]), "numbers 1 text_among_numbers"),
         ("ph", cells(ph(), &["6,55"]), "numbers 0 decimal_guessed"),
         ("ph", cells(ph(), &["-inf"]), "numbers 1 missing_guessed"),
@@ -75,6 +76,8 @@ fn a_column_means_the_same_however_it_arrives() {
         ("subject", cells(101..160, &["117b"]), "categories 0 text_among_numbers"),
         ("drug", cells(["None", "none given", "unknown", "-"], &[]), "categories 0"),
         ("site", cells(["north"], &["Missing", "NULL", "not_collected"]), "categories 3 missing_guessed"),
+        ("dose", cells(["low", "low."], &[]), "categories 0 similar_levels"),
+        ("dose", cells(["low", "ｌｏｗ"], &[]), "categories 0 similar_levels"),
         ("genotype", cells(["wt", "het", "null"], &[]), "categories 0"),
         ("site", cells(["north shore", "North  shore"], &[]), "categories 0 similar_levels"),
     ];
