@@ -94,6 +94,7 @@ fn every_suggestion_of_the_solver_is_accepted() {
         json!({"data": counts(8, 40), "method": "glen-tv", "beta": 100}),
         json!({"data": counts(8, 40), "method": "glen-vi", "alpha": 1000, "beta": 0.001}),
         json!({"data": changed(12, 4, |_, _, count| count + 0.25), "method": "cgl"}),
+        json!({"data": changed(12, 30, |_, j, count| if j == 0 { 0.0 } else { 100.0 * count }), "method": "cgl"}),
     ];
     let mut seen = BTreeSet::new();
     for request in requests.into_iter().chain(flawed_studies()) {
@@ -107,6 +108,7 @@ fn every_suggestion_of_the_solver_is_accepted() {
         ("not_converged", "max_iterations"),
         ("unsettled", "max_iterations"),
         ("mixed_scales", "transform"),
+        ("shallow_samples", "min_depth"),
         ("negative_associations", "method"),
         ("no_edge_evidence", "method"),
         ("correlated_in_time", "time"),
