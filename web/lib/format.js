@@ -91,6 +91,14 @@ export function short(value, digits = 3) {
 }
 
 /**
+ * @param {number | null} value
+ * @param {number} decimals
+ */
+export function fixed(value, decimals) {
+  return value === null ? "–" : (Number(value.toFixed(decimals)) || 0).toFixed(decimals).replace("-", "−");
+}
+
+/**
  * `12 samples`, or `10 of 12 samples`.
  * @param {number} part
  * @param {number} all

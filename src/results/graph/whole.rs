@@ -6,6 +6,8 @@ use crate::formats::write::array::SparseRows;
 use crate::formats::write::figure::IsAbandoned;
 
 pub const MEASURES: [&str; 5] = ["density", "strength", "modularity", "clustering", "path_length"];
+/// The least and the most that each can be.
+pub const BOUNDS: [(f64, f64); 5] = [(0.0, 1.0), (0.0, f64::INFINITY), (-0.5, 1.0), (0.0, 1.0), (1.0, f64::INFINITY)];
 pub const STRENGTH: usize = 1;
 pub const PATH_LENGTH: usize = 4;
 

@@ -11,7 +11,7 @@ def test_edges_have_intervals_and_groups_a_verdict(page, server, seasons):
     expect(page.locator("#network-note")).to_contain_text("The groups differ")
     expect(page.locator("#network td.name")).to_have_text(["spring", "summer", "summer less spring"])
     strength = server.get(f"/v1/jobs/{seasons['id']}/network").json()["network"][1]
-    expect(page.locator("#network tbody tr").first).to_contain_text(f"{strength['value']:.3g} (")
+    expect(page.locator("#network tbody tr").first).to_contain_text(f"{strength['value']:.2f} (")
 
 
 def test_a_laplacian_has_neither(page, server, meadow):

@@ -2,7 +2,7 @@
 
 import { get } from "../../lib/api.js";
 import { find, html, inCard } from "../../lib/dom.js";
-import { chance, short } from "../../lib/format.js";
+import { chance, fixed } from "../../lib/format.js";
 
 /** With more groups than this, their differences are left to the download. */
 const MOST_COMPARED = 3;
@@ -40,10 +40,10 @@ export function showNetwork({ job, view }) {
 }
 
 /** @param {NetworkMeasure} measure */
-function cell({ value, low, high }) {
-  const interval =
-    low === null ? [] : [" ", html("span", { class: "muted" }, `(${short(low, 2)} to ${short(high, 2)})`)];
-  return html("td", {}, short(value), ...interval);
+function cell({ measure, value, low, high }) {
+  const text = (/** @type {number | null} */ number) => fixed(number, measure === "density" ? 3 : 2);
+  const interval = low === null ? [] : [" ", html("span", { class: "muted" }, `(${text(low)} to ${text(high)})`)];
+  return html("td", {}, text(value), ...interval);
 }
 
 /** @param {Network} network */

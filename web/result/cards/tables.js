@@ -2,7 +2,7 @@
 
 import { get } from "../../lib/api.js";
 import { button, find, inCard } from "../../lib/dom.js";
-import { chance, count, informative, isMeasure, short } from "../../lib/format.js";
+import { chance, count, fixed, informative, isMeasure, short } from "../../lib/format.js";
 import { SortedTable } from "../../lib/table.js";
 
 /** @typedef {import("../../lib/table.js").TableColumn<GraphEdge>} EdgeColumn */
@@ -99,14 +99,6 @@ export class EdgeTable {
     };
     return [...columns, { title: "Data", isNumber: true, value: () => 0, cell: plot }];
   }
-}
-
-/**
- * @param {number} value
- * @param {number} digits
- */
-function fixed(value, digits) {
-  return (Number(value.toFixed(digits)) || 0).toFixed(digits).replace("-", "−");
 }
 
 /** @param {Scope} scope */

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::OWN_STRENGTHS;
 use crate::results::graph::Graph;
-use crate::results::graph::whole::{Frame, MEASURES, Measures, PATH_LENGTH, STRENGTH};
+use crate::results::graph::whole::{BOUNDS, Frame, MEASURES, Measures, PATH_LENGTH, STRENGTH};
 use crate::results::stored::{OFFSETS, Pairs};
 use crate::results::view::View;
 use crate::solver::kernels::interval::Interval;
@@ -66,13 +66,14 @@ impl Measured {
     }
 
     pub fn estimates(&self) -> [Estimate; MEASURES.len()] {
-        let mut estimates: [Estimate; MEASURES.len()] =
-            std::array::from_fn(|k| estimate(self.listed[k], |reading| self.drawn(reading, k).collect()));
-        if let Some((value, se)) = self.own_strength {
-            let interval = Interval::normal(value, se).joined(estimates[STRENGTH].interval);
-            estimates[STRENGTH] = Estimate { value, interval: interval.map(|end| end.max(0.0)) };
-        }
-        estimates
+        let of_measure = |k: usize| {
+            let mut found = estimate(self.listed[k], |reading| self.drawn(reading, k).collect());
+            if let Some((value, se)) = self.own_strength.filter(|_| k == STRENGTH) {
+                found = Estimate { value, interval: Interval::normal(value, se).joined(found.interval) };
+            }
+            Estimate { interval: found.interval.map(|end| end.clamp(BOUNDS[k].0, BOUNDS[k].1)), ..found }
+        };
+        std::array::from_fn(of_measure)
     }
 
     /// This graph's less those of another that was fitted with it, whose draws go with its own.
