@@ -67,13 +67,22 @@ pub struct Options {
     pub color_by: Option<String>,
     /// The column of numbers in `nodes` that sizes the nodes, or `none`. Default: `degree`.
     pub size_by: Option<String>,
-    /// The column of `nodes` that is written beside the nodes. Default: their names.
+    /// The column of `nodes` that is written in or beside the nodes. Default: their names.
     pub label_by: Option<String>,
-    /// Which nodes a figure names. Default: `auto`, which is all of up to 200, and else the hubs.
+    /// The column of `nodes`, such as the items' texts, that a figure lists beside the graph.
+    pub describe_by: Option<String>,
+    /// Which nodes a figure names. `numbers` numbers them, and lists their names. Default: `auto`, which is all of up to 200, by numbers if a page has no room for the names, and else the hubs.
     #[param(inline)]
     pub labels: Option<Naming>,
     /// An entry of the key of colours. A figure fades the other nodes.
     pub highlight: Option<String>,
+    /// `spring` puts strong neighbours close, and `circle` puts the nodes on one, by their colours. Default: `spring`.
+    #[param(inline)]
+    pub layout: Option<LayoutChoice>,
+    /// The column of numbers in `nodes`, such as a longitude, that places the nodes from left to right. It needs `y_by`.
+    pub x_by: Option<String>,
+    /// The one that places them from the bottom up.
+    pub y_by: Option<String>,
     /// The width of a figure in print. Default: that at which its smallest text has 6 points.
     #[param(minimum = 20, maximum = 1000)]
     pub width_mm: Option<f64>,
@@ -86,7 +95,7 @@ pub struct Options {
     pub source: Option<String>,
     /// The name of the node on the upright axis.
     pub target: Option<String>,
-    /// `log` gives log(1 + value), and `share` the percentage of each signal's total. Default: `linear`.
+    /// `log` gives log(1 + value), and `share` the percentage of each sample's total. Default: `linear`.
     #[param(inline)]
     pub scale: Option<Scale>,
 
@@ -96,9 +105,9 @@ pub struct Options {
     /// The most columns to give. Default: 250.
     #[param(minimum = 1, maximum = 1000)]
     pub max_columns: Option<usize>,
-    /// The position of the first signal to cover, from 0. Default: 0.
+    /// The position of the first sample to cover, from 0. Default: 0.
     pub first_signal: Option<usize>,
-    /// The most signals to cover. Default: all.
+    /// The most samples to cover. Default: all.
     #[param(value_type = Option<usize>, minimum = 1)]
     pub max_signals: Option<NonZeroUsize>,
 }
@@ -108,6 +117,13 @@ pub struct Options {
 pub enum NodeChoice {
     All,
     Fitted,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, ToSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum LayoutChoice {
+    Spring,
+    Circle,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, ToSchema)]
@@ -154,7 +170,19 @@ impl Options {
                 return refuse(name, &side, &format!("1 to {MAX_SIDE}"));
             }
         }
-        Ok(())
+        self.check_coordinates()
+    }
+
+    fn check_coordinates(&self) -> Result<(), Invalid> {
+        let (name, detail) = match (&self.x_by, &self.y_by) {
+            (Some(_), None) => ("y_by", "`x_by` needs `y_by` too."),
+            (None, Some(_)) => ("x_by", "`y_by` needs `x_by` too."),
+            (Some(_), Some(_)) if self.layout.is_some() => {
+                ("layout", "`x_by` and `y_by` place the nodes. Leave out either them or the figure's `layout`.")
+            }
+            _ => return Ok(()),
+        };
+        Err(Invalid::new("invalid_parameter", detail).about(name))
     }
 
     /// The refusal of a value that is none of the choices.

@@ -116,7 +116,7 @@ interface Summary {
   seconds: number;
   holdout?: { graph: number; independent: number };
   fitted?: Fitted;
-  decisions?: { groups?: GroupSize[] };
+  decisions?: { values: string; groups?: GroupSize[] };
 }
 
 interface GroupSize {
@@ -248,7 +248,15 @@ interface Key {
 }
 
 interface Cytoscape {
-  data: { total_edges: number; legible_edges: number; signed: boolean; groups?: string[] };
+  data: {
+    total_edges: number;
+    legible_edges: number;
+    signed: boolean;
+    groups?: string[];
+    layout: "spring" | "circle" | "given";
+    labels_inside: boolean;
+    centre?: Point;
+  };
   key: Key;
   panels?: { name: string; nodes: Partial<NodeData>[] }[];
   elements: {
@@ -266,13 +274,16 @@ interface Point {
   y: number;
 }
 
-type GraphNode = NodeData & Point & { columns: NodeRow };
+/** `place` is its place in the input. */
+type GraphNode = NodeData & Point & { columns: NodeRow; place: number };
 
 type GraphEdge = EdgeData & { source: GraphNode; target: GraphNode; weights?: Map<string, number> };
 
 /** One group's graph, or the only one. Nodes by falling degree, and edges by falling absolute weight. */
 interface Panel {
   name: string | undefined;
+  /** The name with its column. */
+  title: string | undefined;
   nodes: GraphNode[];
   edges: GraphEdge[];
 }

@@ -49,12 +49,12 @@ class Fit:
 
     @cached_property
     def edges(self) -> pd.DataFrame:
-        """`source`, `target`, `weight` and the evidence of each edge, heaviest first."""
+        """`source`, `target`, `weight` and the evidence and any interval of each edge, heaviest first."""
         return self.table("edges")
 
     @cached_property
     def nodes(self) -> pd.DataFrame:
-        """Each node's attributes, degree, community and centralities, indexed by its name."""
+        """Each node's attributes, community, centralities and other measures, indexed by its name."""
         return self.table("nodes").set_index("node", drop=False).rename_axis(None)
 
     @cached_property
@@ -66,6 +66,16 @@ class Fit:
     def differences(self) -> pd.DataFrame:
         """The pairs whose edge differs between groups."""
         return self.table("differences")
+
+    @cached_property
+    def correlations(self) -> pd.DataFrame:
+        """The pairs that go together, directly or not, the strongest first."""
+        return self.table("correlations")
+
+    @cached_property
+    def network(self) -> pd.DataFrame:
+        """The whole graph's measures with their intervals, and with groups their differences."""
+        return self.table("network")
 
     @cached_property
     def history(self) -> pd.DataFrame:
@@ -94,17 +104,17 @@ class Fit:
 
     @cached_property
     def denoised(self) -> pd.DataFrame:
-        """Nodes x signals: the expected value of each cell, in the data's units."""
+        """Nodes x samples: the expected value of each cell, in the data's units."""
         return self.matrix("denoised")
 
     @cached_property
     def latent(self) -> pd.DataFrame:
-        """Nodes x signals: the signals without noise, on the scale of the link."""
+        """Nodes x samples: the values without noise, on the scale of the link."""
         return self.matrix("latent")
 
     @cached_property
     def uncertainty(self) -> pd.DataFrame:
-        """Nodes x signals: the standard deviation of each latent value."""
+        """Nodes x samples: the standard deviation of each latent value."""
         return self.matrix("uncertainty")
 
     @cached_property
@@ -114,11 +124,12 @@ class Fit:
 
     def table(self, result: str, **options: Any) -> pd.DataFrame:
         """A result that is a list, with its route's options: `fit.table("edges", fdr=0.05)`."""
-        frame = pd.json_normalize(json.loads(self._get(result, **options))[result])
+        answer = json.loads(self._get(result, **options))
+        frame = pd.json_normalize(network_rows(answer) if result == "network" else answer[result])
         if frame.empty:
             # Only the CSV of an empty list names its columns.
             frame = pd.read_csv(io.BytesIO(self._get(result, **options, format="csv", escape=False)))
-            frame = frame.drop(columns="type", errors="ignore") if result == "edges" else frame
+            frame = frame.drop(columns="type", errors="ignore") if result in ("edges", "correlations") else frame
         for name in frame.columns:
             if name in NODE_COLUMNS:
                 frame[name] = self._relabel("nodes", frame[name].tolist())
@@ -161,12 +172,15 @@ class Fit:
             graph.add_edges_from([(edge.pop("source"), edge.pop("target"), present(edge))])
         return graph
 
-    def save_figure(self, path: str | os.PathLike[str], **options: Any) -> None:
-        """Draws the graph into an `.svg`, `.pdf` or `.png` file, with options such as `color_by`."""
+    def save_figure(self, path: str | os.PathLike[str], result: str = "graph", **options: Any) -> None:
+        """Draws a result into an `.svg`, `.pdf` or `.png` file, with options such as `color_by` or `describe_by`.
+
+        `result` is `graph`, `nodes` for the centralities, `coefficients` or `scatter`.
+        """
         file_format = Path(path).suffix.lower().removeprefix(".")
         if file_format not in FIGURE_FORMATS:
             raise Error("invalid_parameter", f"The name `{path}` must end in .svg, .pdf or .png.", "path")
-        Path(path).write_bytes(self._get("graph", format=file_format, **options))
+        Path(path).write_bytes(self._get(result, format=file_format, **options))
 
     def save_archive(self, path: str | os.PathLike[str]) -> None:
         """Writes every result into a zip file."""
@@ -184,8 +198,16 @@ class Fit:
         return self._get("graph", format="svg").decode()
 
     def __repr__(self) -> str:
-        shape = "{nodes} nodes x {signals} signals, {edges} edges".format(**self.summary)
+        shape = "{nodes} nodes x {signals} samples, {edges} edges".format(**self.summary)
         return f"<glen.Fit: {self.params['method']}, {shape}>"
+
+
+def network_rows(answer: dict[str, Any]) -> list[dict[str, Any]]:
+    """As in the CSV: each graph's measures, and with groups their differences and the probability of any."""
+    if "differences" not in answer:
+        return list(answer["network"])
+    probability = {"measure": "probability_of_difference", "value": answer["probability_of_difference"]}
+    return [{"group": None, "versus": None, **row} for row in [*answer["network"], *answer["differences"], probability]]
 
 
 def present(attributes: dict[Any, Any]) -> dict[Any, Any]:

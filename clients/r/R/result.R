@@ -1,6 +1,7 @@
-# A finished fit. Its tables are fetched at once, and its matrices, which can be large, each time they are asked for.
+# A finished fit. Most tables are fetched at once, and what can be large or slow each time that it is asked for.
 
 table_results <- c("edges", "nodes", "coefficients", "differences", "history")
+later_tables <- c("correlations", "network")
 matrix_results <- c("laplacian", "adjacency", "probability", "loadings", "denoised", "latent", "uncertainty")
 
 new_fit <- function(connection, job) {
@@ -41,10 +42,11 @@ fetch <- function(connection, id, name, options) {
   if (name == "methods") {
     return(as_text(bytes))
   }
-  if (!name %in% table_results) {
+  if (!name %in% c(table_results, later_tables)) {
     return(as_array(parse_json(bytes, simplify = TRUE)))
   }
-  frame <- parse_json(bytes)[[name]]
+  answer <- parse_json(bytes)
+  frame <- if (name == "network") network_rows(answer) else answer[[name]]
   if (length(frame) > 0) {
     return(as_frame(frame))
   }
@@ -55,6 +57,16 @@ fetch <- function(connection, id, name, options) {
   numbers <- !names(frame) %in% c("group", "trial", "node", "source", "target", "covariate")
   frame[numbers] <- lapply(frame[numbers], as.numeric)
   frame
+}
+
+# As in the CSV: each graph's measures, and with groups their differences and the probability of any.
+network_rows <- function(answer) {
+  if (!"differences" %in% names(answer)) {
+    return(answer$network)
+  }
+  probability <- list(measure = "probability_of_difference", value = answer[["probability_of_difference"]])
+  columns <- c("group", "versus", "measure", "value", "low", "high")
+  lapply(c(answer$network, answer$differences, list(probability)), function(row) sapply(columns, function(name) row[[name]], simplify = FALSE))
 }
 
 # jsonlite's own simplification would take a node named "NA" for a missing one.
@@ -90,18 +102,10 @@ result <- function(fit, name, ...) {
 }
 
 `[[.glen_fit` <- function(x, i, ...) {
-  if (is.character(i) && i %in% matrix_results) result(x, i) else .subset2(x, i)
+  if (is.character(i) && i %in% c(later_tables, matrix_results)) result(x, i) else .subset2(x, i)
 }
 
 `$.glen_fit` <- function(x, name) x[[name]]
-
-print.glen_fit <- function(x, ...) {
-  summary <- x$summary
-  cat(sprintf("<glen fit: %s, %d nodes x %d signals, %d edges>\n", x$params$method, summary$nodes, summary$signals, summary$edges))
-  writeLines(as.character(x[["decided"]]))
-  if (nrow(x$edges) > 0) print(utils::head(x$edges), ...)
-  invisible(x)
-}
 
 as_igraph <- function(fit, group = NULL, trial = NULL, ...) {
   if (!requireNamespace("igraph", quietly = TRUE)) stop("as_igraph() needs the package igraph.", call. = FALSE)
@@ -124,13 +128,4 @@ as_igraph <- function(fit, group = NULL, trial = NULL, ...) {
   # igraph keeps a node's own name in the attribute `name`.
   names(nodes)[names(nodes) == "name"] <- "attribute_name"
   igraph::graph_from_data_frame(first(tables$edges, c("source", "target")), directed = FALSE, vertices = nodes)
-}
-
-save_figure <- function(fit, path, ...) {
-  format <- tolower(sub(".*[.]", "", path))
-  if (!format %in% c("svg", "pdf", "png")) {
-    refuse("invalid_parameter", sprintf("The name `%s` must end in .svg, .pdf or .png.", path), "path")
-  }
-  writeBin(with_connection(fit, function(connection) download(connection, fit$id, "graph", list(format = format, ...))), path)
-  invisible(path)
 }

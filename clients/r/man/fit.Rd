@@ -2,7 +2,7 @@
 \alias{fit}
 \title{Learn a graph from a table}
 \description{
-Learns a graph from a table of nodes (taxa, genes, neurons, items) x signals (samples), on this machine or on a glen
+Learns a graph from a table of nodes (taxa, genes, neurons, items) x samples, on this machine or on a glen
 server. An interrupt cancels the job. After any other error it stays on its server, for \code{\link{attach}}.
 }
 \usage{
@@ -24,6 +24,7 @@ in the option \code{glen.bin}, then in the environment variable \env{GLEN_BIN}, 
 A \code{glen_fit}, which has:
 \item{edges, nodes, history}{Data frames.}
 \item{coefficients, differences}{Data frames, with \code{covariates} or \code{group}.}
+\item{correlations, network}{Data frames, with \code{glen-signed}. Each is fetched when it is asked for.}
 \item{laplacian, adjacency, probability, loadings, denoised, latent, uncertainty}{Matrices with names, where the method
 gives them. Groups or trials add a first dimension. Each is fetched when it is asked for.}
 \item{methods}{A paragraph for a paper.}

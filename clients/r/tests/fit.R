@@ -29,7 +29,7 @@ stopifnot(
   nrow(glen::result(signed, "edges", fdr = 1)) > nrow(signed$edges),
   identical(glen::result(signed, "edges", min_weight = 5), signed$edges[0, ]),
   grepl("site", signed$methods),
-  grepl("6 nodes x 120 signals", capture.output(print(signed))[1])
+  grepl("6 nodes x 120 samples", capture.output(print(signed))[1])
 )
 
 paired <- quietly(
@@ -55,6 +55,26 @@ saved <- tempfile()
 saveRDS(signed, saved)
 figure <- glen::save_figure(readRDS(saved), tempfile(fileext = ".pdf"), color_by = "degree")
 stopifnot(identical(readBin(figure, "raw", 4), charToRaw("%PDF")))
+
+described <- summary(signed, top = 1)
+stopifnot(
+  setequal(unlist(described$edges[c("source", "target")]), taxa[1:2]),
+  described$edges$low < described$edges$weight,
+  described$nodes$degree == max(signed$nodes$degree),
+  all(c(signed$decided[1], "The whole graph:") %in% capture.output(print(described))),
+  setequal(unlist(signed$correlations[1, c("source", "target")]), taxa[1:2]),
+  identical(names(glen::result(signed, "correlations", min_weight = 2)), names(signed$correlations)),
+  signed$network$value[signed$network$measure == "density"] == nrow(signed$edges) / 15
+)
+
+if (requireNamespace("png", quietly = TRUE)) {
+  # The device gets the pixels of the figure that would be saved.
+  expected <- png::readPNG(glen::save_figure(signed, tempfile(fileext = ".png"), "nodes", width_mm = 60))
+  grDevices::png(drawn <- tempfile(), ncol(expected), nrow(expected))
+  plot(signed, "nodes", width_mm = 60)
+  grDevices::dev.off()
+  stopifnot(sd(expected) > 0.05, mean(abs(png::readPNG(drawn)[, , 1:3] - expected)) < 0.01)
+}
 
 if (requireNamespace("igraph", quietly = TRUE)) {
   graph <- glen::as_igraph(signed)
@@ -110,7 +130,9 @@ glen:::with_local_server(tempfile(), function(server) {
   stopifnot(
     identical(dimnames(groups$adjacency), list(c("north", "south"), taxa, taxa)),
     groups$adjacency["south", "NA", "001"] > 0,
-    all(c("source", "target", "q") %in% names(groups$differences))
+    all(c("source", "target", "q") %in% names(groups$differences)),
+    identical(unique(groups$network$versus), c(NA, "north")),
+    tail(groups$network$measure, 1) == "probability_of_difference"
   )
 
   warned <- tryCatch(glen::fit(counts * c(0, 1, 1, 1, 1, 1), server = server$url, key = server$key), glen_warning = identity)

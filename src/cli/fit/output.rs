@@ -17,9 +17,26 @@ use crate::{
 };
 
 /// The options of the result routes that are flags too, under their headings.
-const OPTION_FLAGS: [(&str, &[&str]); 2] = [
+const OPTION_FLAGS: [(&str, &[&str]); 3] = [
+    ("Communities", &["communities"]),
     ("Edges to list and draw", &["min_weight", "min_z", "sign", "top", "node"]),
-    ("The figure", &["color_by", "size_by", "label_by", "labels", "hide_isolated", "highlight", "width_mm", "caption"]),
+    (
+        "The figure",
+        &[
+            "color_by",
+            "size_by",
+            "label_by",
+            "describe_by",
+            "labels",
+            "hide_isolated",
+            "highlight",
+            "layout",
+            "x_by",
+            "y_by",
+            "width_mm",
+            "caption",
+        ],
+    ),
 ];
 /// These come beside a result's numbers, where any other format takes the place of the usual one.
 const FIGURE_FORMATS: [Format; 3] = [Format::Svg, Format::Pdf, Format::Png];
@@ -46,6 +63,11 @@ fn in_folder() -> impl Iterator<Item = &'static Declaration> {
     results::all().filter(|result| !result.archived.is_empty())
 }
 
+/// `--layout` says how a table is read.
+fn flag_name(option: &str) -> String {
+    if option == "layout" { "graph-layout".to_owned() } else { option.replace('_', "-") }
+}
+
 /// The options that were given, as text.
 struct OptionFlags(Vec<(&'static str, String)>);
 
@@ -57,7 +79,7 @@ impl clap::Args for OptionFlags {
                 let option = declared.as_array().into_iter().flatten().find(|option| option["name"] == name);
                 let option = option.expect("each flag is an option of the results");
                 let help = option["description"].as_str().unwrap_or_default().to_owned();
-                let flag = Arg::new(name).long(name.replace('_', "-")).help(help).help_heading(heading);
+                let flag = Arg::new(flag_name(name)).long(flag_name(name)).help(help).help_heading(heading);
                 let flag = flag.allow_negative_numbers(true);
                 let schema = &option["schema"];
                 let choices = schema["enum"].as_array().into_iter().flatten().filter_map(|choice| choice.as_str());
@@ -83,7 +105,7 @@ impl clap::Args for OptionFlags {
 impl FromArgMatches for OptionFlags {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let names = OPTION_FLAGS.into_iter().flat_map(|(_, names)| names);
-        Ok(Self(names.filter_map(|&name| Some((name, matches.get_one::<String>(name)?.clone()))).collect()))
+        Ok(Self(names.filter_map(|&name| Some((name, matches.get_one::<String>(&flag_name(name))?.clone()))).collect()))
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
@@ -107,7 +129,7 @@ impl OutputFlags {
         };
         for pair @ (name, value) in &self.options.0 {
             parse(std::slice::from_ref(pair))
-                .map_err(|why| format!("--{} cannot be `{value}`: {why}.", name.replace('_', "-")))?;
+                .map_err(|why| format!("--{} cannot be `{value}`: {why}.", flag_name(name)))?;
         }
         let options = Options { escape: Some(self.escape), ..parse(&self.options.0)? };
         options.check().map_err(|invalid| invalid.detail)?;

@@ -43,6 +43,7 @@ const ASSETS: &[(&str, &str)] = from_web![
     "result/cards/network.js",
     "result/cards/scatter.js",
     "result/cards/tables.js",
+    "result/graph/descriptions.js",
     "result/graph/drawing/labels.js",
     "result/graph/drawing/marker.js",
     "result/graph/drawing/picture.js",

@@ -4,6 +4,7 @@ mod graph;
 mod nodes {
     pub mod coefficients;
     pub mod loadings;
+    mod plot;
     pub mod table;
     pub mod vectors;
 }

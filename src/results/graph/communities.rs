@@ -64,6 +64,11 @@ fn move_nodes(graph: &Neighbours, mut community: Vec<usize>) -> Vec<usize> {
 
 /// Splits each community into its connected parts, which never lowers modularity, and numbers them from 0.
 fn connected_parts(graph: &Neighbours, community: &[usize]) -> Vec<usize> {
+    walk_parts(graph, |node, other, _| community[node] == community[other])
+}
+
+/// Each node's part, from 0. A part grows along each edge to a new node that `follows`, given its two ends and its weight.
+pub(super) fn walk_parts(graph: &Neighbours, mut follows: impl FnMut(usize, usize, f64) -> bool) -> Vec<usize> {
     let mut parts = vec![usize::MAX; graph.len()];
     let mut count = 0;
     for start in 0..graph.len() {
@@ -73,8 +78,8 @@ fn connected_parts(graph: &Neighbours, community: &[usize]) -> Vec<usize> {
         parts[start] = count;
         let mut stack = vec![start];
         while let Some(node) = stack.pop() {
-            for &(other, _) in &graph[node] {
-                if parts[other] == usize::MAX && community[other] == community[start] {
+            for &(other, weight) in &graph[node] {
+                if parts[other] == usize::MAX && follows(node, other, weight) {
                     parts[other] = count;
                     stack.push(other);
                 }

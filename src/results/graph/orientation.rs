@@ -7,7 +7,7 @@
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
-use super::communities::{MAX_SWEEPS, Neighbours, merge};
+use super::communities::{MAX_SWEEPS, Neighbours, merge, walk_parts};
 use crate::solver::{Summary, ValueKind};
 
 const MOST_SEARCHES: usize = 24;
@@ -78,26 +78,11 @@ fn strongest_edges(graph: &Neighbours, rng: &mut ChaCha8Rng) -> Neighbours {
 
 /// Each node's connected part, and the signs that make the edges of a spanning tree of each part positive.
 fn spread_signs(graph: &Neighbours) -> (Vec<usize>, Vec<f64>) {
-    let mut parts = vec![usize::MAX; graph.len()];
     let mut signs = vec![1.0; graph.len()];
-    let mut count = 0;
-    for start in 0..graph.len() {
-        if parts[start] != usize::MAX {
-            continue;
-        }
-        parts[start] = count;
-        let mut stack = vec![start];
-        while let Some(node) = stack.pop() {
-            for &(other, weight) in &graph[node] {
-                if parts[other] == usize::MAX {
-                    parts[other] = count;
-                    signs[other] = signs[node] * weight.signum();
-                    stack.push(other);
-                }
-            }
-        }
-        count += 1;
-    }
+    let parts = walk_parts(graph, |node, other, weight| {
+        signs[other] = signs[node] * weight.signum();
+        true
+    });
     (parts, signs)
 }
 

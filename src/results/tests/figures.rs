@@ -2,11 +2,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::*;
 
-fn positions(graph: &Value) -> Vec<&Value> {
-    graph["elements"]["nodes"].as_array().unwrap().iter().map(|node| &node["position"]).collect()
+pub(super) fn positions(graph: &Value) -> Vec<[f64; 2]> {
+    let position = |node: &Value| ["x", "y"].map(|axis| node["position"][axis].as_f64().unwrap());
+    graph["elements"]["nodes"].as_array().unwrap().iter().map(position).collect()
 }
 
-fn node_field(graph: &Value, field: &str) -> Value {
+pub(super) fn node_field(graph: &Value, field: &str) -> Value {
     graph["elements"]["nodes"].as_array().unwrap().iter().map(|node| node["data"][field].clone()).collect()
 }
 
@@ -65,8 +66,8 @@ fn every_node_of_a_random_graph_is_on_the_page_and_named() {
         let case = Case::new(&fit_of(vec![random_graph(nodes, seed)]));
         let graph = case.json("graph");
         for position in positions(&graph) {
-            for (axis, side) in [("x", "width"), ("y", "height")] {
-                assert!((0.0..graph["data"][side].as_f64().unwrap()).contains(&position[axis].as_f64().unwrap()));
+            for (axis, side) in [(0, "width"), (1, "height")] {
+                assert!((0.0..graph["data"][side].as_f64().unwrap()).contains(&position[axis]));
             }
         }
         let picture = case.text("graph?format=svg");

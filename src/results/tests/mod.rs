@@ -1,6 +1,8 @@
 //! Results of fits that are built by hand, so that every number is known.
 
 mod figures;
+mod layouts;
+mod signs;
 mod tables;
 
 use nalgebra::DMatrix;
@@ -134,7 +136,7 @@ fn two_groups() -> Fit {
     Fit {
         groups: Some(vec!["TRUE".to_owned(), "b".to_owned()]),
         signal_groups: Some(vec![Some(0), Some(1), None, Some(1), Some(0), Some(1)]),
-        differences: Some(Differences { probability: q.map(|q| 1.0 - q), q }),
+        differences: Some(Differences { probability: q.map(|q| 1.0 - q), q, details: None }),
         node_attributes: vec![
             Column::categories("phylum", phyla.to_vec()),
             Column::numbers("degree", vec![1.0, 2.0, f64::NAN, 4.0, 5.0]),
@@ -150,7 +152,8 @@ fn every_result_comes_in_every_format_with_edges_and_without() {
     for graph in &mut empty.graphs {
         graph.posterior = signed_graph(5, &[]).posterior;
     }
-    empty.differences = Some(Differences { probability: symmetric(5, 0.0, []), q: symmetric(5, 1.0, []) });
+    empty.differences =
+        Some(Differences { probability: symmetric(5, 0.0, []), q: symmetric(5, 1.0, []), details: None });
     for case in [Case::new(&two_groups()), Case::new(&empty)] {
         for result in available(&case.fit.contents()) {
             for format in result.formats {

@@ -129,11 +129,12 @@ export class Matrices {
 }
 
 /**
- * Counts that were transformed are still counts in the data set.
+ * Counts that were transformed are still counts in the data set, and ratings are none, though they are whole numbers.
  * @param {Job} job
  * @param {AbortSignal} signal
  */
-export async function holdsCounts({ params, dataset }, signal) {
+export async function holdsCounts({ params, dataset, summary }, signal) {
+  if (["ratings", "yes-no", "measurements"].includes(summary?.decisions?.values ?? "")) return false;
   const isTransformed = (params.transform ?? "none") !== "none";
   const record = isTransformed ? await get(["datasets", dataset], {}, signal) : undefined;
   return ["poisson", "negative-binomial"].includes(record?.suggested_family ?? params.family);

@@ -40,12 +40,15 @@ export class Scatter {
   points = [];
   /** @type {boolean | undefined} */
   isCounts;
+  /** Whether the user has set the axes. */
+  isScaleChosen = false;
   loading = new AbortController();
 
   /** @param {Scope} scope */
   constructor(scope) {
     this.scope = scope;
     for (const box of [this.logarithmic, this.equalDepth]) box.addEventListener("change", () => this.draw());
+    this.logarithmic.addEventListener("change", () => (this.isScaleChosen = true));
     find("#scatter-previous").addEventListener("click", () => this.step(-1));
     find("#scatter-next").addEventListener("click", () => this.step(1));
     onResize(this.chart, scope.view.signal, () => this.draw());
@@ -99,11 +102,13 @@ export class Scatter {
     const { scatter } = await get(["jobs", job.id, "scatter"], query, signal);
     if (this.isCounts === undefined) {
       this.isCounts = await holdsCounts(job, signal);
-      this.logarithmic.checked = this.isCounts;
       this.equalDepth.checked =
         this.isCounts && Boolean(job.params.exposure || (job.params.common_level && !job.params.time));
     }
     this.samples = /** @type {Sample[]} */ (scatter.filter(({ x, y }) => x !== null && y !== null));
+    // Only `glen-signed` tells ratings from counts, but no short scale needs a logarithm.
+    const isWide = this.samples.some(({ x, y }) => Math.max(x, y) > FEW_VALUES);
+    if (!this.isScaleChosen) this.logarithmic.checked = this.isCounts && isWide;
     find("#scatter-depth-field").hidden = !this.isCounts;
     this.draw();
   }

@@ -1,8 +1,8 @@
 // The slider that thins the edges: by false discovery rate, by weight or by z. Each stop is a filter of the API.
 
-import { find, setChoices } from "../../lib/dom.js";
+import { button, find, setChoices } from "../../lib/dom.js";
 import { count, isSigned, short, whole } from "../../lib/format.js";
-import { MOST_EDGES } from "./load.js";
+import { MOST_EDGES, nounOf } from "./load.js";
 
 const WEIGHT_STOPS = 200;
 const Z_STOPS = [500, 200, 100, 70, 50, 40, 30, 25, 20, 15, 12, 10, 8, 7, 6, 5, 4.5, 4, 3.5, 3, 2.5, 2, 1.5, 1, 0.5, 0];
@@ -23,6 +23,7 @@ export class EdgeFilter {
   constructor({ job, view }) {
     this.view = view;
     this.isSigned = isSigned(job);
+    this.hasCorrelations = Boolean(job.links.correlations);
     this.jobRate = job.params.fdr;
     const choices = [
       ...(this.isSigned ? [["fdr", "false discovery rate"]] : []),
@@ -59,7 +60,7 @@ export class EdgeFilter {
   }
 
   /**
-   * A Laplacian is dense, so it starts with as many edges as can be read. A signed graph starts whole.
+   * A Laplacian is dense, as correlations are, so they start with as many as can be read. A signed graph starts whole.
    * @param {Graph} graph
    * @returns {Limit}
    */
@@ -67,7 +68,12 @@ export class EdgeFilter {
     const [top, z] = [this.view.get("top"), this.view.get("min_z")];
     const hasZ = graph.panels.some(({ edges }) => edges.some(({ z }) => typeof z === "number"));
     if (z !== undefined && hasZ) return { min_z: Number(z), top: MOST_EDGES };
-    return { top: Math.min(MOST_EDGES, Number(top ?? (this.isSigned ? Infinity : graph.legible_edges))) };
+    return {
+      top: Math.min(
+        MOST_EDGES,
+        Number(top ?? (this.isSigned && !graph.isCorrelations ? Infinity : graph.legible_edges)),
+      ),
+    };
   }
 
   /**
@@ -88,7 +94,7 @@ export class EdgeFilter {
     if (by.value === "min_z" && least === undefined) by.value = "top";
     const all = graph.panels.flatMap(({ edges }) => edges);
     const most = Math.max(...graph.panels.map(({ edges }) => edges.length));
-    const noun = graph.isDifferences ? "difference" : "edge";
+    const noun = nounOf(graph);
     const share = `${whole(shown.length)} of ${count(graph.total_edges, noun)}`;
     const place = (/** @type {number[]} */ stops, /** @type {number} */ value, order = 1) => {
       this.stops = [...new Set([...stops, value])].sort((a, b) => order * (a - b));
@@ -97,8 +103,9 @@ export class EdgeFilter {
     };
     if (by.value === "fdr") {
       place([...FDR_STOPS, this.jobRate ?? 0], this.rate());
-      const found = most < MOST_EDGES ? count(shown.length, noun) : share;
-      this.words = `${short(100 * this.rate())}%: ${found}${expectedFalse(shown)}`;
+      const found =
+        most < MOST_EDGES && !(graph.isCorrelations && shown.length < all.length) ? count(shown.length, noun) : share;
+      this.words = `${short(100 * this.rate())}%: ${found}${graph.isCorrelations ? "" : expectedFalse(shown)}`;
     } else if (by.value === "min_z") {
       const largest = all.reduce((largest, { z }) => Math.max(largest, z ?? 0), 0);
       place(
@@ -119,6 +126,12 @@ export class EdgeFilter {
       by.value === "fdr" && !graph.total_edges
         ? `No ${noun} is sure enough at this false discovery rate.`
         : `No ${noun} to show.`;
+    if (this.hasCorrelations && noun === "edge" && !graph.total_edges) {
+      find("#no-edges").append(
+        " ",
+        button({}, () => this.view.set({ of: "correlations" }), "See which go together"),
+      );
+    }
   }
 
   /** @param {string} [words] */

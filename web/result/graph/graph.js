@@ -4,12 +4,13 @@ import { find, html, inCard } from "../../lib/dom.js";
 import { count } from "../../lib/format.js";
 import { Picture } from "./drawing/picture.js";
 import { Viewport } from "./drawing/viewport.js";
+import { Descriptions } from "./descriptions.js";
 import { EdgeFilter } from "./edge-filter.js";
 import { describeNode, listMatches, showKey } from "./legend.js";
-import { FETCHED, loadGraph, valueOf } from "./load.js";
+import { FETCHED, loadGraph, nounOf, valueOf } from "./load.js";
 import { Toolbar } from "./toolbar.js";
 
-const DRAWN = ["top", "min_z", "node", "highlight", "labels"];
+const DRAWN = ["top", "min_z", "node", "highlight", "labels", "describe_by"];
 /** A graph with more nodes takes the whole height of the window. */
 const MANY_NODES = 60;
 
@@ -50,6 +51,7 @@ class GraphCard {
     this.listeners = listeners;
     this.filter = new EdgeFilter(scope);
     this.toolbar = new Toolbar(scope);
+    this.descriptions = new Descriptions((node) => this.select(node.name));
     this.viewport = new Viewport(() => this.pictures.forEach((picture) => picture.redraw()));
     this.search.addEventListener("input", () => {
       scope.view.set({ node: undefined, highlight: undefined });
@@ -82,9 +84,9 @@ class GraphCard {
       html("figure", {}, html("figcaption", { class: "panel-name" }, panel.name ?? ""), element),
     );
     panels.replaceChildren(...figures);
-    this.viewport.frame(graph.panels[0].nodes);
+    this.viewport.frame(graph.panels[0].nodes, graph.layout);
     this.toolbar.showGroups(graph);
-    showSharing(this.scope.job, this.scope.view.get("group"));
+    showSharing(this.scope.job, graph, this.scope.view.get("group"));
     showKey(graph, this.scope.view);
     this.show();
     this.listeners.onLoad(graph, signal);
@@ -107,9 +109,14 @@ class GraphCard {
     for (const { panel, element, edges } of pictures) {
       const name = panel.name ?? view.get("group");
       if (name === undefined) continue;
-      const note = html("span", { class: "muted" }, ` · ${count(edges.length, "edge")}`);
-      element.previousElementSibling?.replaceChildren(name, note, groupFacts(this.scope.job, name));
+      const note = html("span", { class: "muted" }, ` · ${count(edges.length, nounOf(graph))}`);
+      element.previousElementSibling?.replaceChildren(
+        `${this.scope.job.params.group} = ${name}`,
+        note,
+        groupFacts(this.scope.job, graph, name),
+      );
     }
+    this.descriptions.show(graph, pictures[0].nodes, view.get("describe_by"), view.get("label_by"));
     filter.show(graph, limit, edges);
     this.light();
     const node = view.get("node");
@@ -174,21 +181,23 @@ class GraphCard {
 /**
  * A group's size and how it was fitted, if the job recorded them.
  * @param {FinishedJob} job
+ * @param {Graph} graph
  * @param {string} name
  */
-function groupFacts({ summary }, name) {
+function groupFacts({ summary }, { isCorrelations }, name) {
   const group = summary.decisions?.groups?.find((group) => group.name === name);
   if (!group) return "";
-  const how = group.compared ? "fitted with shared evidence" : "fitted alone";
-  return html("small", { class: "muted" }, `${count(group.signals, "sample")}, ${how}`);
+  const how = group.compared ? ", fitted with shared evidence" : ", fitted alone";
+  return html("small", { class: "muted" }, `${count(group.signals, "sample")}${isCorrelations ? "" : how}`);
 }
 
 /**
  * Warns against reading graphs that share evidence as replications, unless none of them is in view.
  * @param {FinishedJob} job
+ * @param {Graph} graph
  * @param {string | undefined} chosen
  */
-function showSharing({ summary }, chosen) {
-  const groups = summary.decisions?.groups ?? [];
+function showSharing({ summary }, { isCorrelations }, chosen) {
+  const groups = isCorrelations ? [] : (summary.decisions?.groups ?? []);
   find("#groups-note").hidden = !groups.some(({ name, compared }) => compared && name === (chosen ?? name));
 }

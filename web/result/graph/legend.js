@@ -14,7 +14,7 @@ const NEUTRAL = "#8a94a1";
  * @param {Graph} graph
  * @param {Scope["view"]} view
  */
-export function showKey({ key: { color, size, edges }, signed, isDifferences }, view) {
+export function showKey({ key: { color, size, edges }, signed, isDifferences, isCorrelations }, view) {
   const lines = (edges ?? []).map(({ label, color, dashed }) => {
     const line = svg("path", {
       d: "M0 7H28",
@@ -24,7 +24,8 @@ export function showKey({ key: { color, size, edges }, signed, isDifferences }, 
     });
     return html("li", {}, svg("svg", { class: "line", "aria-hidden": "true" }, line), label);
   });
-  const meaning = isDifferences ? "the size of the difference" : signed ? "partial correlation" : "weight";
+  const ofEdges = signed ? "partial correlation" : "weight";
+  const meaning = isDifferences ? "the size of the difference" : isCorrelations ? "correlation" : ofEdges;
   const entries = (color?.entries ?? []).map((entry) => {
     const light = () => view.set({ highlight: view.get("highlight") === entry.label ? "" : entry.label, node: "" });
     const title = `${entry.label}: ${count(entry.count, "node")}`;
@@ -72,7 +73,7 @@ export function describeNode(pictures, attributes, select, plot) {
   const first = /** @type {GraphNode} */ (pictures[0].focus);
   const known = attributes.map((name) => valueOf(first, name)).filter((value) => typeof value === "string");
   const most = Math.max(3, Math.floor(MOST_IN_CARD / pictures.length));
-  const parts = pictures.flatMap(({ panel, focus, edges }) => {
+  const parts = pictures.flatMap(({ graph, panel, focus, edges }) => {
     const own = edges.filter(({ source, target }) => source === focus || target === focus);
     const rows = own.slice(0, most).map((edge) => {
       const other = edge.source === focus ? edge.target : edge.source;
@@ -84,8 +85,9 @@ export function describeNode(pictures, attributes, select, plot) {
       );
       return html("li", {}, nodeButton(other, select), weight);
     });
-    const facts = own.length ? `${count(own.length, "edge")} · degree ${short(focus?.degree ?? null)}` : "No edges";
-    const heading = html("p", { class: "muted" }, panel.name === undefined ? facts : `${panel.name}: ${facts}`);
+    const ofEdges = own.length ? `${count(own.length, "edge")} · degree ${short(focus?.degree ?? null)}` : "No edges";
+    const facts = graph.isCorrelations ? `${count(own.length, "correlation")} shown` : ofEdges;
+    const heading = html("p", { class: "muted" }, panel.name === undefined ? facts : `${panel.title}: ${facts}`);
     return [heading, list(rows, own.length)];
   });
   const about = html(

@@ -11,9 +11,13 @@ export const FETCHED = [
   "of",
   "fdr",
   "sign",
+  "communities",
   "color_by",
   "size_by",
   "label_by",
+  "layout",
+  "x_by",
+  "y_by",
   "hide_isolated",
   "nodes",
 ];
@@ -25,6 +29,14 @@ export const FETCHED = [
  */
 export function valueOf({ name, columns }, column) {
   return column === undefined ? name : columns[`attribute_${column}` in columns ? `attribute_${column}` : column];
+}
+
+/**
+ * What one of a graph's pairs is called.
+ * @param {Graph} graph
+ */
+export function nounOf({ isDifferences, isCorrelations }) {
+  return isDifferences ? "difference" : isCorrelations ? "correlation" : "edge";
 }
 
 /**
@@ -46,7 +58,13 @@ export async function loadGraph({ job, view }, signal) {
    * @returns {Panel}
    */
   const panel = (name, marks) => {
-    const nodes = elements.nodes.map(({ data, position }, k) => ({ ...data, ...marks[k], ...position, columns: data }));
+    const nodes = elements.nodes.map(({ data, position }, k) => ({
+      ...data,
+      ...marks[k],
+      ...position,
+      columns: data,
+      place: k,
+    }));
     const byName = new Map(nodes.map((node) => [node.name, node]));
     const node = (/** @type {string} */ name) => /** @type {GraphNode} */ (byName.get(name));
     const edges = elements.edges
@@ -57,12 +75,18 @@ export async function loadGraph({ job, view }, signal) {
         target: node(data.target),
         weights: isDifferences ? weights(data) : undefined,
       }));
-    return { name, nodes: nodes.sort((a, b) => b.degree - a.degree), edges };
+    return {
+      name,
+      title: name && `${job.params.group} = ${name}`,
+      nodes: nodes.sort((a, b) => b.degree - a.degree),
+      edges,
+    };
   };
   return {
     ...data,
     key,
     isDifferences,
+    isCorrelations: view.get("of") === "correlations",
     panels: panels?.map(({ name, nodes }) => panel(name, nodes)) ?? [panel(undefined, [])],
   };
 }

@@ -10,7 +10,7 @@ pub mod style;
 use std::io;
 
 pub use edge::Edge;
-pub use page::font::shorten;
+pub use page::words::shorten;
 pub use page::{Extent, FORMATS, Page};
 
 /// Says whether nobody waits for the result any more. Long work asks as it goes, and then leaves out the rest.

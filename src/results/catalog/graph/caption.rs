@@ -1,7 +1,10 @@
 //! The line under a figure, which says what is shown and what is not, and the line under a group's name.
 
 use super::scene::Scene;
+use super::selection::Subject;
+use crate::formats::write::figure::shorten;
 use crate::results::decided;
+use crate::results::graph::Signs;
 use crate::results::options::Sign;
 use crate::results::view::View;
 use crate::results::words::counted;
@@ -9,7 +12,7 @@ use crate::solver::GroupSize;
 
 /// Which of the fit's graphs this is, if it has several.
 pub fn subject(view: &View, scene: &Scene) -> Option<String> {
-    if scene.is_of_differences {
+    if scene.subject == Subject::Differences {
         return Some("Differences between groups".to_owned());
     }
     let trials = view.fit.labels.trials.as_ref().filter(|_| view.fit.per_trial);
@@ -29,7 +32,18 @@ pub fn group<'a>(view: &View<'a>, name: &str) -> Option<&'a GroupSize> {
     groups(view).iter().find(|group| group.name == name)
 }
 
-pub fn subtitle(group: &GroupSize) -> String {
+/// With its column, since a `1` or a `TRUE` says nothing by itself.
+pub fn group_title(view: &View, name: &str) -> String {
+    match &view.source.provenance.settings.group {
+        Some(column) => format!("{column} = {name}"),
+        None => name.to_owned(),
+    }
+}
+
+pub fn subtitle(group: &GroupSize, subject: Subject) -> String {
+    if subject == Subject::Correlations {
+        return counted(group.signals, "sample");
+    }
     let how = if group.compared { "fitted with shared evidence" } else { "fitted alone" };
     format!("{}, {how}", counted(group.signals, "sample"))
 }
@@ -41,12 +55,11 @@ pub fn caption(view: &View, scene: &Scene) -> String {
         shown if shown < all_nodes => format!("{shown} of {all_nodes} nodes"),
         _ => counted(all_nodes, "node"),
     };
-    let noun = if scene.is_of_differences { "difference" } else { "edge" };
-    let mut edges = counted(scene.total_edges, noun);
+    let mut edges = counted(scene.total_edges, scene.subject.noun());
     if scene.is_side_by_side && scene.total_edges > 0 {
         edges += &format!(" in {} groups", scene.titles.len());
     }
-    if scene.is_of_differences {
+    if scene.subject == Subject::Differences {
         edges += " between groups";
     }
     if let Some(fdr) = view.fdr {
@@ -71,9 +84,24 @@ pub fn caption(view: &View, scene: &Scene) -> String {
     let chosen = options.group.as_deref().and_then(|name| group(view, name));
     let size = chosen.map(|group| format!(" ({})", counted(group.signals, "sample"))).unwrap_or_default();
     let subject = subject(view, scene)
-        .filter(|_| !scene.is_of_differences)
+        .filter(|_| scene.subject != Subject::Differences)
+        .map(|subject| if options.group.is_some() { group_title(view, &subject) } else { subject })
         .map(|subject| format!("{subject}{size}: "))
         .unwrap_or_default();
-    let sharing: String = decided::groups(groups(view)).iter().map(|sentence| format!(" {sentence}")).collect();
-    format!("{subject}{nodes}, {edges}.{part}{sharing}")
+    // Each group's correlations are its own.
+    let sharing_groups = if scene.subject == Subject::Correlations { &[] } else { groups(view) };
+    let sharing: String = decided::groups(sharing_groups).iter().map(|sentence| format!(" {sentence}")).collect();
+    format!("{subject}{nodes}, {edges}.{part}{}{sharing}", placing(view, scene))
+}
+
+/// What the places mean, where a reader might take them for something else.
+fn placing(view: &View, scene: &Scene) -> String {
+    let has_negative_edges = scene.strokes.iter().any(|stroke| stroke.dashed);
+    match view.options.x_by.as_deref().zip(view.options.y_by.as_deref()) {
+        Some((x_by, y_by)) => format!(" Nodes are placed by {} and {}.", shorten(x_by), shorten(y_by)),
+        None if view.signs() == Signs::Arbitrary && has_negative_edges => {
+            " Communities and places ignore which way round a node is scored.".to_owned()
+        }
+        None => String::new(),
+    }
 }

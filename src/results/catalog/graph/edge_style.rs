@@ -1,5 +1,6 @@
 //! Each edge's colour and dash, with the kinds that the key lists.
 
+use super::caption;
 use super::node_style::NodeStyle;
 use crate::formats::write::Attribute;
 use crate::formats::write::figure::shorten;
@@ -42,7 +43,9 @@ pub fn by_stronger_group<'a>(view: &View<'a>, graph: &mut Graph<'a>) -> (Vec<Str
         let (order, kind) = if weights.iter().any(|weight| weight / weights[group] <= -OPPOSITE_SHARE) {
             ((groups.len(), false), EdgeKind { label: "Opposite signs".to_owned(), stroke: OPPOSITE })
         } else {
-            let label = format!("More {} in {}", if dashed { "negative" } else { "positive" }, shorten(&groups[group]));
+            let name = &groups[group];
+            let name = if name.parse::<f64>().is_ok() { caption::group_title(view, name) } else { name.clone() };
+            let label = format!("More {} in {}", if dashed { "negative" } else { "positive" }, shorten(&name));
             ((group, dashed), EdgeKind { label, stroke: Stroke { color: Palette::Strong.fill(group).color, dashed } })
         };
         strokes.push(kind.stroke);

@@ -1,9 +1,13 @@
 //! The graph as a whole: a file for network tools, or a figure.
 
+mod arrangement;
 mod caption;
+mod correlations;
 mod edge_style;
 mod node_style;
+mod print;
 mod scene;
+mod selection;
 mod shapes;
 
 use std::io::Write;
@@ -11,9 +15,11 @@ use std::io::Write;
 use serde_json::{Map, json};
 
 use self::scene::Scene;
+use self::selection::Subject;
 use crate::formats::write::figure::graph::{self, Drawing, Emphasis, Naming, Panel};
 use crate::formats::write::network::{self, Network, Node};
 use crate::formats::write::{Format, figure};
+use crate::results::catalog::pairs;
 use crate::results::declaration::{Declaration, schemas};
 use crate::results::error::Error;
 use crate::results::options::{EDGE_FILTERS, NodeChoice, Options, PAGE, WHICH_GRAPH};
@@ -26,7 +32,9 @@ const UNFITTED_DRAWN: usize = 50;
 const MAX_RENDERED_EDGES: usize = 100_000;
 /// The distances that a node is tied to others by.
 const LAYOUT_BYTES_A_NODE: u64 = 8000;
-const LOOK: &[&str] = &["nodes", "hide_isolated", "color_by", "size_by", "label_by", "labels", "highlight"];
+const LOOK: &[&str] =
+    &["nodes", "hide_isolated", "color_by", "size_by", "label_by", "describe_by", "labels", "highlight"];
+const LAYOUT: &[&str] = &["communities", "layout", "x_by", "y_by"];
 
 pub static GRAPH: Declaration = Declaration {
     name: "graph",
@@ -34,11 +42,15 @@ pub static GRAPH: Declaration = Declaration {
     description: "The graph, for network tools or as a figure\n\n\
         Nodes carry their measures, attributes and position, which depend on `fdr` and on no other filter. Without \
         `trial`, a `per_trial` job gives the mean of its graphs. Without `group`, a figure has the groups side by side, \
-        and the other formats have each group's edges. `of=differences` gives the pairs that differ between groups. \
-        With no filter a figure of a Laplacian shows at most three edges a node, the heaviest.",
+        and the other formats have each group's edges. `of=differences` gives the pairs that differ between groups, \
+        and `of=correlations` those that go together. With no filter a figure of those, or of a Laplacian, shows at most \
+        three a node, the strongest.",
     formats: &[Format::Cytoscape, Format::Graphml, Format::Gexf, Format::Svg, Format::Pdf, Format::Png],
-    options: &[WHICH_GRAPH, EDGE_FILTERS, LOOK, PAGE],
-    subjects: &["edges", "differences"],
+    options: &[WHICH_GRAPH, EDGE_FILTERS, LOOK, LAYOUT, PAGE],
+    subjects: Subject::NAMES,
+    also_reads: |options| {
+        Vec::from_iter((Subject::of(options) == Subject::Correlations).then_some(pairs::correlations::PART))
+    },
     schemas: schemas::<shapes::Cytoscape>,
     archived: &[Format::Graphml, Format::Svg],
     memory,
@@ -54,6 +66,7 @@ fn memory(view: &View) -> u64 {
         + 2 * view.edge_memory(view.layers.clone())
         + 4 * view.node_memory(panels)
         + layout
+        + if Subject::of(view.options) == Subject::Correlations { correlations::memory(view) } else { 0 }
 }
 
 fn write(view: &View, out: &mut dyn Write) -> Result<(), Error> {
@@ -86,27 +99,30 @@ fn write_figure(view: &View, scene: Scene, out: &mut dyn Write) -> Result<(), Er
 fn drawing<'a>(view: &'a View, scene: &'a Scene) -> Result<Drawing<'a>, Invalid> {
     let panel = |(layer, title): (usize, &String)| {
         Ok(Panel {
-            title: title.clone(),
-            subtitle: caption::group(view, title).map(caption::subtitle),
-            degrees: scene.nodes.degrees(layer),
+            title: caption::group_title(view, title),
+            subtitle: caption::group(view, title).map(|group| caption::subtitle(group, scene.subject)),
+            degrees: scene.prominence(layer),
             markers: (0..scene.shown.len()).map(|node| scene.nodes.marker(layer, node)).collect(),
             emphasis: emphasis(view, scene, layer)?,
         })
     };
     Ok(Drawing {
         names: (0..scene.shown.len()).map(|node| view.nodes.name(node)).collect(),
-        labels: scene.nodes.labels.clone(),
         naming: view.options.labels.unwrap_or(Naming::Auto),
         layout: &scene.layout,
         shown: &scene.shown,
         panels: scene.titles.iter().enumerate().map(panel).collect::<Result<_, Invalid>>()?,
+        foot: &scene.foot,
+        columns: scene.columns,
+        list: &scene.list,
         edges: &scene.graph.edges,
         strokes: &scene.strokes,
         is_signed: view.is_signed(),
-        weight_title: match (scene.is_of_differences, view.is_signed()) {
-            (true, _) => "Difference",
-            (false, true) => "Partial correlation",
-            (false, false) => "Weight",
+        weight_title: match (scene.subject, view.is_signed()) {
+            (Subject::Differences, _) => "Difference",
+            (Subject::Correlations, _) => "Correlation",
+            (Subject::Edges, true) => "Partial correlation",
+            (Subject::Edges, false) => "Weight",
         },
         key: scene.key.clone(),
         caption: caption::caption(view, scene),
@@ -129,7 +145,7 @@ fn emphasis(view: &View, scene: &Scene, layer: usize) -> Result<Option<Emphasis>
             return Err(Options::not_one_of("highlight", label, &labels));
         }
         (0..nodes.len()).for_each(|node| nodes[node] = scene.nodes.color_label(layer, node) == Some(label));
-    } else if scene.is_of_differences && !scene.graph.edges.is_empty() {
+    } else if scene.subject == Subject::Differences && !scene.graph.edges.is_empty() {
         ends.flatten().for_each(|node| nodes[node] = true);
     } else {
         return Ok(None);
@@ -147,7 +163,7 @@ fn write_network(view: &View, scene: &Scene, out: &mut dyn Write) -> Result<(), 
         color_label: scene.nodes.color_label(whole, index),
     };
     let has_foot = scene.layout.isolated.iter().any(|&node| scene.shown[node]);
-    let [width, height] = if has_foot { scene.layout.size } else { scene.layout.frame };
+    let [width, height] = if has_foot { scene.layout.size() } else { scene.layout.frame };
     let name = caption::subject(view, scene);
     let data = [
         ("name", json!(name.as_deref().unwrap_or("glen"))),
@@ -156,8 +172,14 @@ fn write_network(view: &View, scene: &Scene, out: &mut dyn Write) -> Result<(), 
         ("total_edges", json!(scene.total_edges)),
         ("legible_edges", json!(scene.legible_edges)),
         ("signed", json!(view.is_signed())),
+        ("layout", json!(scene.layout.arrangement.name())),
+        ("labels_inside", json!(scene.layout.has_labels_inside)),
     ];
     let groups = view.fit.groups.as_ref().map(|groups| ("groups", json!(groups)));
+    let centre = scene
+        .layout
+        .is_circle()
+        .then(|| ("centre", json!({"x": scene.layout.centre()[0], "y": scene.layout.centre()[1]})));
     let mut extras = Map::from_iter([("key".to_owned(), json!(scene.key))]);
     if scene.is_side_by_side {
         let panel = |(layer, name): (usize, &String)| {
@@ -180,7 +202,7 @@ fn write_network(view: &View, scene: &Scene, out: &mut dyn Write) -> Result<(), 
         strokes: &scene.strokes,
         edge_attributes: &scene.graph.attributes,
         is_multigraph: scene.is_side_by_side,
-        data: data.into_iter().chain(groups).map(|(name, value)| (name.to_owned(), value)).collect(),
+        data: data.into_iter().chain(groups).chain(centre).map(|(name, value)| (name.to_owned(), value)).collect(),
         extras,
     };
     Ok(network::write(network, view.format, out)?)

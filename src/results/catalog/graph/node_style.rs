@@ -1,6 +1,7 @@
 //! Each node's colour, size and label, from the columns that the options name.
 
-use crate::formats::write::figure::style::{Colour, Colouring, Key, Marker, Palette, Sizing};
+use super::selection::Subject;
+use crate::formats::write::figure::style::{Colour, Colouring, Fill, Key, Marker, Palette, Sizing};
 use crate::formats::write::{Attribute, Value};
 use crate::results::graph::Graph;
 use crate::results::options::Options;
@@ -14,29 +15,30 @@ const NONE: &str = "none";
 /// The columns of the nodes in each panel. Several panels are followed by the columns of their graphs together.
 pub struct NodeStyle<'a> {
     tables: Vec<Vec<Attribute<'a>>>,
-    panels: usize,
+    pub panels: usize,
     pub labels: Vec<String>,
     /// By community it has a row for each node, and otherwise one for each table and node, as `sizing` has.
     colouring: Colouring,
-    is_by_community: bool,
+    pub is_by_community: bool,
     sizing: Sizing,
 }
 
 impl<'a> NodeStyle<'a> {
-    /// There is a panel for each of `graphs`. `shared` is the graph whose communities they all take, if any.
-    pub fn new(view: &View<'a>, graphs: &[Graph<'a>], shared: Option<&Graph<'a>>) -> Result<Self, Invalid> {
+    /// There is a panel for each of `graphs`. All take the communities of the graph that is `coloured`.
+    pub fn new(view: &View<'a>, graphs: &[Graph<'a>], coloured: &Graph) -> Result<Self, Invalid> {
         let options = view.options;
-        let mut named = [&options.color_by, &options.size_by, &options.label_by].into_iter().flatten();
+        let Options { color_by, size_by, label_by, describe_by, x_by, y_by, .. } = options;
+        let mut named = [color_by, size_by, label_by, describe_by, x_by, y_by].into_iter().flatten();
         let needs_centralities = named.any(|name| CENTRALITIES.contains(&unfactored(name)));
-        let table = |graph, layers| {
+        let table = |graph: &Graph<'a>, layers| {
             let table = NodeTable::new(view, graph, layers);
             if needs_centralities { table.with_centralities(view) } else { table.without_centralities() }
         };
-        let tables = match (graphs, shared) {
-            ([only], _) => vec![table(only, view.layers.clone())],
-            (_, shared) => {
+        let tables = match graphs {
+            [only] => vec![table(only, view.layers.clone())],
+            _ => {
                 let each = graphs.iter().enumerate().map(|(layer, graph)| table(graph, layer..layer + 1));
-                each.chain(shared.map(|graph| table(graph, view.layers.clone()))).collect()
+                each.chain([table(&Graph::mean(graphs.iter().cloned()), view.layers.clone())]).collect()
             }
         };
         let count = view.nodes.names.len();
@@ -45,25 +47,22 @@ impl<'a> NodeStyle<'a> {
             labels: view.nodes.names.to_vec(),
             colouring: Colouring::plain(tables.len() * count, palette),
             is_by_community: false,
-            sizing: Sizing::plain(0, 0.0),
+            sizing: Sizing::plain(0, [0.0; 2]),
             panels: graphs.len(),
             tables,
         };
         if let Some(name) = options.label_by.as_deref().filter(|&name| name != "node") {
-            let column = style.column("label_by", name)?;
-            let first = style.whole() * count;
-            style.labels = (0..count)
-                .map(|node| text(column.get(first + node)).unwrap_or_else(|| style.labels[node].clone()))
-                .collect();
+            let texts = style.texts("label_by", name)?;
+            style.labels = texts.into_iter().zip(style.labels).map(|(text, name)| text.unwrap_or(name)).collect();
         }
-        match options.color_by.as_deref().unwrap_or("community") {
+        let own_communities = options.communities.as_deref().map(|name| style.as_categories(name));
+        match options.color_by.as_deref().or(own_communities.as_deref()).unwrap_or("community") {
             NONE => {}
             "community" => {
-                let graph = shared.unwrap_or(&graphs[0]);
-                let has_edge: Vec<bool> = graph.degrees().iter().map(|&degree| degree > 0.0).collect();
+                let has_edge: Vec<bool> = coloured.degrees().iter().map(|&degree| degree > 0.0).collect();
                 // A signed graph falls into many small pieces, and a mark for each would only be noise.
                 let least = if view.is_signed() { 6 } else { 2 };
-                style.colouring = Colouring::communities(&graph.communities(view.signs()), &has_edge, least, palette);
+                style.colouring = Colouring::communities(&view.communities(coloured), &has_edge, least, palette);
                 style.is_by_community = true;
             }
             name => style.colouring = style.colouring_by(name, palette)?,
@@ -71,21 +70,27 @@ impl<'a> NodeStyle<'a> {
         Ok(style)
     }
 
-    /// Gives the nodes their sizes, around the `usual` radius.
-    pub fn sized(mut self, view: &View, usual: f64) -> Result<Self, Invalid> {
-        self.sizing = match view.options.size_by.as_deref().unwrap_or("degree") {
-            NONE => Sizing::plain(self.tables.len() * self.labels.len(), usual),
+    /// Gives the nodes their sizes, between the least and the greatest of `radii`.
+    pub fn sized(mut self, view: &View, radii: [f64; 2]) -> Result<Self, Invalid> {
+        // A degree is of the edges, and would be taken for one of the correlations.
+        let usual = if Subject::of(view.options) == Subject::Correlations { NONE } else { "degree" };
+        self.sizing = match view.options.size_by.as_deref().unwrap_or(usual) {
+            NONE => Sizing::plain(self.tables.len() * self.labels.len(), radii),
             name => {
-                let column = self.column("size_by", name)?;
-                let values = numbers(&column).ok_or_else(|| {
-                    let detail =
-                        format!("`size_by` needs numbers, and {} holds text. Use it for `color_by`.", quote(name));
-                    Invalid::new("invalid_parameter", detail).about("size_by")
-                })?;
-                Sizing::numbers(name, &values, self.range(&values), usual)
+                let values = self.column_of_numbers("size_by", name)?;
+                Sizing::numbers(name, &values, self.range(&values), radii)
             }
         };
         Ok(self)
+    }
+
+    /// The `color_by` for the categories of a user's column, which has a prefix if a measure has its name.
+    fn as_categories(&self, name: &str) -> String {
+        let prefixed = format!("attribute_{name}");
+        format!(
+            "factor({})",
+            if self.tables[0].iter().any(|column| column.name == prefixed) { &prefixed } else { name }
+        )
     }
 
     fn colouring_by(&self, given: &str, palette: Palette) -> Result<Colouring, Invalid> {
@@ -109,6 +114,24 @@ impl<'a> NodeStyle<'a> {
                 self.tables[0].iter().map(|column| column.name.as_str()).filter(|name| !CENTRALITIES.contains(name));
             Options::not_one_of(option, name, &known.chain(CENTRALITIES).collect::<Vec<_>>())
         })
+    }
+
+    fn column_of_numbers(&self, option: &'static str, name: &str) -> Result<Vec<f64>, Invalid> {
+        numbers(&self.column(option, name)?).ok_or_else(|| {
+            let detail = format!("`{option}` needs numbers, and {} holds text. Use it for `color_by`.", quote(name));
+            Invalid::new("invalid_parameter", detail).about(option)
+        })
+    }
+
+    /// Each node's number in the column that an option names.
+    pub fn numbers(&self, option: &'static str, name: &str) -> Result<Vec<f64>, Invalid> {
+        Ok(self.column_of_numbers(option, name)?.split_off(self.whole() * self.labels.len()))
+    }
+
+    /// Each node's value in the column that an option names, as text.
+    pub fn texts(&self, option: &'static str, name: &str) -> Result<Vec<Option<String>>, Invalid> {
+        let column = self.column(option, name)?;
+        Ok((self.whole() * self.labels.len()..column.count()).map(|row| text(column.get(row))).collect())
     }
 
     /// The rows that set the scales: the fitted nodes of the panels. So no filter changes a node's look.
@@ -153,6 +176,19 @@ impl<'a> NodeStyle<'a> {
 
     pub fn color_label(&self, table: usize, node: usize) -> Option<&str> {
         self.colouring.label(self.colour_row(table, node))
+    }
+
+    /// Each node's place in the key of colours, if those are of categories.
+    pub fn categories(&self) -> Option<Vec<usize>> {
+        (0..self.labels.len()).map(|node| self.colouring.category(self.colour_row(self.whole(), node))).collect()
+    }
+
+    /// The mark and the words for a node's category.
+    pub fn heading(&self, node: usize) -> Option<(Fill, String)> {
+        let row = self.colour_row(self.whole(), node);
+        let label = self.colouring.category(row).and(self.colouring.label(row))?;
+        let is_numbered = self.is_by_community && label.parse::<usize>().is_ok();
+        Some((self.colouring.fills[row], if is_numbered { format!("Community {label}") } else { label.to_owned() }))
     }
 
     /// The colour of two nodes' community, if they share one and it is shown.

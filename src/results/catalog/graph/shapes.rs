@@ -32,6 +32,13 @@ struct CytoscapeData {
     legible_edges: usize,
     /// Whether the method is `glen-signed`.
     signed: bool,
+    /// `spring`, `circle`, or `given` for the positions of `x_by` and `y_by`.
+    layout: String,
+    /// Whether the labels are short, and each node is large enough to hold its own.
+    labels_inside: bool,
+    /// With `layout=circle`, the point that the edges bend towards.
+    #[schema(nullable = false)]
+    centre: Option<Position>,
     /// All the job's groups, if it has any.
     #[schema(nullable = false)]
     groups: Option<Vec<String>>,

@@ -182,8 +182,12 @@ fn draw(view: &View, covariates: &[&str], mut effects: Vec<Effect>) -> Result<Pa
         let mut by_node = BTreeMap::<usize, Vec<Interval>>::new();
         for Effect { layer, node, estimate, se, q, .. } in effects.iter().filter(|effect| effect.covariate == covariate)
         {
-            let interval =
-                Interval { estimate: *estimate, half_width: 1.96 * se, is_filled: *q <= FILLED_Q, group: *layer };
+            let interval = Interval {
+                estimate: *estimate,
+                ends: [estimate - 1.96 * se, estimate + 1.96 * se],
+                is_filled: *q <= FILLED_Q,
+                group: *layer,
+            };
             by_node.entry(*node).or_default().push(interval);
         }
         let mean =
@@ -213,8 +217,9 @@ fn draw(view: &View, covariates: &[&str], mut effects: Vec<Effect>) -> Result<Pa
             (None, _) => "Effect",
         },
         groups,
-        groups_title: if view.fit.per_trial { "Trial" } else { "Group" },
-        fill_labels: [format!("q ≤ {FILLED_Q}"), format!("q > {FILLED_Q}")],
+        groups_title: view.source.provenance.settings.group.as_deref().unwrap_or("Trial"),
+        fill_labels: Some([format!("q ≤ {FILLED_Q}"), format!("q > {FILLED_Q}")]),
+        shares_rows: false,
         caption,
         shows_caption: view.options.caption.unwrap_or(true),
     }))

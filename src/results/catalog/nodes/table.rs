@@ -4,24 +4,26 @@ use std::io::Write;
 
 use utoipa::ToSchema;
 
-use crate::formats::write::records::{self, Records};
-use crate::formats::write::{Attribute, Format};
-use crate::results::catalog::shapes::TrialName;
+use super::plot;
+use crate::formats::write::records::Records;
+use crate::formats::write::{Attribute, Format, figure};
+use crate::results::catalog::shapes::{TABLES_AND_FIGURES, TrialName};
 use crate::results::declaration::{Declaration, schemas};
 use crate::results::error::Error;
-use crate::results::options::WHICH_GRAPH;
+use crate::results::options::{PAGE, WHICH_GRAPH};
 use crate::results::stored::{self, Matrices, Stored, posterior};
 use crate::results::view::{INFLATION, NodeTable, View};
 
 pub static NODES: Declaration = Declaration {
     name: "nodes",
     title: "Nodes",
-    description: "Each node's measures and attributes\n\n\
+    description: "Each node's measures and attributes, as a table or a plot\n\n\
         Centralities go by absolute weight, and an edge's length is 1 over that. An attribute that has the name of \
         a measure before it gets the prefix `attribute_`. The measures of `glen-signed` come after the attributes, and \
-        get the prefix `measure_` where one has their name.",
-    formats: records::FORMATS,
-    options: &[WHICH_GRAPH, &["fdr", "communities", "nodes", "escape"]],
+        get the prefix `measure_` where one has their name. The plot has the `top` nodes by degree, and a table \
+        always has all.",
+    formats: TABLES_AND_FIGURES,
+    options: &[WHICH_GRAPH, &["fdr", "communities", "top", "nodes", "escape"], PAGE],
     schemas: schemas::<NodeList>,
     also_stores: &[
         Stored {
@@ -98,6 +100,9 @@ struct Node {
 }
 
 fn write(view: &View, out: &mut dyn Write) -> Result<(), Error> {
+    if figure::FORMATS.contains(&view.format) {
+        return view.write_page(plot::draw(view)?, view.graph_memory(), out);
+    }
     let columns = view.records_of_each_graph(|layer| {
         let graph = view.graph(layer);
         let names = Attribute::text("node", (0..graph.node_count).map(|node| view.nodes.name(node)));

@@ -51,7 +51,7 @@ pub static CORRELATIONS: Declaration = Declaration {
         },
     ],
     archived: &[Format::Csv],
-    memory,
+    memory: |view| memory_with(view, EdgeFilter::new(view.options)),
     writer: write,
     ..Declaration::DEFAULT
 };
@@ -125,9 +125,8 @@ pub fn graph<'a>(view: &View<'a>, layer: usize, filter: EdgeFilter) -> Graph<'a>
     Graph { node_count: view.nodes.names.len(), edges, attributes: vec![Attribute::numbers("q", q)] }
 }
 
-/// For the [`graph`] of each layer that is meant, under the view's filters.
-pub fn memory(view: &View) -> u64 {
-    let filter = EdgeFilter::new(view.options);
+/// For the [`graph`] of each layer that is meant.
+pub fn memory_with(view: &View, filter: EdgeFilter) -> u64 {
     View::listing_memory(view.layers.clone().map(|layer| passing(view, layer, filter).count()).sum())
 }
 

@@ -41,11 +41,11 @@ struct Heatmap {
     communities: Vec<usize>,
     /// Row `r` covers the entries of `nodes` from `row_bounds[r]` up to, but not including, `row_bounds[r + 1]`.
     row_bounds: Vec<usize>,
-    /// Likewise for the columns, which cover `nodes` in the adjacency and the input's signals otherwise.
+    /// Likewise for the columns, which cover `nodes` in the adjacency and the input's samples otherwise.
     column_bounds: Vec<usize>,
-    /// The name of the first node or signal in each column.
+    /// The name of the first node or sample in each column.
     columns: Vec<String>,
-    /// Rows x columns. A block holds its weight that is furthest from 0, or the mean of its signals over the trials
+    /// Rows x columns. A block holds its weight that is furthest from 0, or the mean of its samples over the trials
     /// and the group that were asked for. It is null if none of its cells has a value.
     values: Vec<Vec<Option<f64>>>,
 }
@@ -69,7 +69,7 @@ fn write(view: &View, out: &mut dyn Write) -> Result<(), Error> {
     let (names, covered) = match subject {
         Some(_) => (&view.fit.labels.signals, signal_window(view)?),
         None if options.first_signal.is_some() || options.max_signals.is_some() => {
-            let detail = "The adjacency has no signals. Leave out `first_signal` and `max_signals`, or give `of`.";
+            let detail = "The adjacency has no samples. Leave out `first_signal` and `max_signals`, or give `of`.";
             return Err(Invalid::new("invalid_parameter", detail).into());
         }
         None => (&nodes, 0..nodes.len()),
@@ -90,7 +90,7 @@ fn signal_window(view: &View) -> Result<Range<usize>, Invalid> {
     let count = view.fit.labels.signals.len();
     let first = view.options.first_signal.unwrap_or(0);
     if first >= count {
-        let detail = format!("`first_signal` is {first}, but the signals run from 0 to {}.", count - 1);
+        let detail = format!("`first_signal` is {first}, but the samples run from 0 to {}.", count - 1);
         return Err(Invalid::new("invalid_parameter", detail).about("first_signal"));
     }
     Ok(first..first.saturating_add(view.options.max_signals.map_or(usize::MAX, usize::from)).min(count))

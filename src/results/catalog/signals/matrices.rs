@@ -45,7 +45,7 @@ pub static DENOISED: Declaration = Declaration {
 pub static LATENT: Declaration = Declaration {
     name: "latent",
     title: "Latent",
-    description: "The smooth signals, on the scale of the link and less each node's offset\n\n\
+    description: "The values without their noise, on the scale of the link and less each node's offset\n\n\
         The baseline methods have none.",
     stores: Some(Stored { name: "latent", part: "latent", take: |fit| fit.latent.take().map(Matrices::one) }),
     writer: |view, out| write(view, &LATENT, out),

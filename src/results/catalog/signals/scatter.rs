@@ -1,4 +1,4 @@
-//! Two nodes' values in each signal, to see what an edge rests on.
+//! Two nodes' values in each sample, to see what an edge rests on.
 
 use std::io::Write;
 
@@ -18,7 +18,7 @@ use crate::solver::Invalid;
 pub static SCATTER: Declaration = Declaration {
     name: "scatter",
     title: "Scatter plot",
-    description: "The values of two nodes in each signal, as a table or a plot\n\n\
+    description: "The values of two nodes in each sample, as a table or a plot\n\n\
         `x` is the value of `source`, and `y` that of `target`. It needs both.",
     formats: TABLES_AND_FIGURES,
     options: &[&["source", "target", "scale"], WHICH_GRAPH, &["escape"], PAGE],
@@ -31,7 +31,7 @@ pub static SCATTER: Declaration = Declaration {
     ..Declaration::DEFAULT
 };
 
-/// The signals, in the input's order.
+/// The samples, in the input's order.
 #[derive(ToSchema)]
 #[expect(dead_code, reason = "described, and never built")]
 struct Scatter {
@@ -44,14 +44,14 @@ struct ScatterPoint {
     /// Present for data with trials, unless `trial` picked one.
     #[schema(nullable = false)]
     trial: Option<TrialName>,
-    /// Present for a job with groups, unless `group` picked one. Null for a signal that is in none.
+    /// Present for a job with groups, unless `group` picked one. Null for a sample that is in none.
     group: Option<String>,
     signal: String,
     #[schema(required)]
     x: Option<f64>,
     #[schema(required)]
     y: Option<f64>,
-    /// With `of=data`, the signal's sum over all nodes.
+    /// With `of=data`, the sample's sum over all nodes.
     total: Option<f64>,
 }
 
@@ -91,7 +91,8 @@ fn write(view: &View, out: &mut dyn Write) -> Result<(), Error> {
         });
         let points: Vec<_> = points.collect();
         let what = if subject == DATA { "Observed" } else { &(subject[..1].to_uppercase() + &subject[1..]) };
-        let group = options.group.as_ref().map(|group| format!(" of {group}")).unwrap_or_default();
+        let groups_title = view.source.provenance.settings.group.as_deref().unwrap_or("Group");
+        let group = options.group.as_ref().map(|group| format!(" with {groups_title} = {group}")).unwrap_or_default();
         let caption = format!("{what} values in {} samples{group}.", points.len());
         let unit = match scale {
             Scale::Linear => "",
@@ -99,8 +100,15 @@ fn write(view: &View, out: &mut dyn Write) -> Result<(), Error> {
             Scale::Share => ", % of the sample's total",
         };
         let groups = groups.unwrap_or_default();
-        let plot =
-            plot::Scatter { names, unit, points, groups, caption, shows_caption: options.caption.unwrap_or(true) };
+        let plot = plot::Scatter {
+            names,
+            unit,
+            points,
+            groups,
+            groups_title,
+            caption,
+            shows_caption: options.caption.unwrap_or(true),
+        };
         return view.write_page(plot::scatter(&plot), memory(view), out);
     }
 

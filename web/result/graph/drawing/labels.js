@@ -3,7 +3,9 @@
 import { shorten } from "../../../lib/format.js";
 
 const MOST_NAMES = 200;
-const MOST_CHARACTERS = 28;
+const MOST_CHARACTERS = 36;
+/** The least and the greatest size of a label inside a node. */
+const FONTS_INSIDE = [8.5, 16];
 /** Where a name may go, best first: under, over, right, left, and then the corners. */
 const SIDES = [
   [0, 1],
@@ -19,6 +21,19 @@ const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("c
 
 /** @typedef {Point & {radius: number, node: GraphNode, lines: Point[]}} Mark A node on the screen, and where its edges lead. */
 /** @typedef {Point & {halfWidth: number, halfHeight: number}} Box */
+
+/**
+ * The size at which every node holds its label, unless that is too small to read.
+ * @param {Mark[]} marks
+ * @param {(node: GraphNode) => string} nameOf
+ */
+export function fontInside(marks, nameOf) {
+  ruler.font = `100px ${getComputedStyle(document.body).fontFamily}`;
+  const fitting = (/** @type {Mark} */ { node, radius }) =>
+    (170 * radius) / Math.max(190, ruler.measureText(nameOf(node)).width);
+  const font = Math.min(FONTS_INSIDE[1], ...marks.map(fitting));
+  return font < FONTS_INSIDE[0] ? undefined : font;
+}
 
 /**
  * @param {Mark[]} marks The most important first.

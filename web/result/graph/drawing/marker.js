@@ -38,3 +38,12 @@ export function markerPath(shape, { x, y }, r) {
 export function outline(colour) {
   return `color-mix(in srgb, ${colour}, black 45%)`;
 }
+
+/**
+ * Whether white text reads better on a colour than black, by its luma.
+ * @param {string} colour As `#rrggbb`.
+ */
+export function isDark(colour) {
+  const [red, green, blue] = [1, 3, 5].map((start) => parseInt(colour.slice(start, start + 2), 16));
+  return 0.299 * red + 0.587 * green + 0.114 * blue < 125;
+}

@@ -3,9 +3,9 @@
 
 import { nearest } from "../../../lib/chart.js";
 import { onResize, svg } from "../../../lib/dom.js";
-import { placeLabels } from "./labels.js";
+import { fontInside, placeLabels } from "./labels.js";
 import { valueOf } from "../load.js";
-import { markerPath, outline } from "./marker.js";
+import { isDark, markerPath, outline } from "./marker.js";
 
 /** @typedef {import("./labels.js").Mark} Mark */
 
@@ -14,6 +14,12 @@ const PLAIN = "#8a94a1";
 const WIDTH_LEVELS = 24;
 /** How much wider than a heavy edge an outlier may be. */
 const MAX_SHARE = 1.5;
+/** The opacity of the weakest signed edge, of the weakest of a chosen node, and of a strong one. */
+const OPACITY = { weakest: 0.14, chosen: 0.5, strong: 0.95 };
+/** No edge of less than this share of a heavy one's weight is strong. */
+const LEAST_STRONG = 0.35;
+/** A bent edge is taken as this many straight pieces, to find the pointer near it. */
+const PIECES = 8;
 /** The share of the picture that edges may cover before they get thinner. */
 const MAX_COVER = 0.05;
 /** Past this many edges, the grey ones and the long signed ones fade, so as not to hide the rest. */
@@ -59,7 +65,12 @@ export class Picture {
     // Panels share one scale, on which an outlier must not turn the other edges into hairlines.
     const sizes = (/** @type {number} */ rank) => graph.panels.map(({ edges }) => Math.abs(edges[rank]?.weight ?? 0));
     const ordinary = Math.max(...sizes(Math.floor(panel.nodes.length / 8))) || Infinity;
-    this.heavy = Math.min(Math.max(...sizes(0)), 2.5 * ordinary);
+    this.heavy = Math.min(Math.max(...sizes(0)), (graph.signed ? 1.3 : 2.5) * ordinary);
+    const linked = new Set(
+      graph.panels.flatMap(({ edges }) => edges.flatMap(({ source, target }) => [source.name, target.name])),
+    );
+    /** Weaker signed edges fade. There are about as many strong ones as nodes. */
+    this.strong = Math.max(...sizes(linked.size), LEAST_STRONG * this.heavy);
     viewport.attach(element);
     onResize(element, AbortSignal.any([signal, this.closing.signal]), () => this.redraw());
 
@@ -106,7 +117,10 @@ export class Picture {
     const point = this.viewport.pointOf(event);
     const toRim = (/** @type {Mark} */ { x, y, radius }) => Math.hypot(x - point.x, y - point.y) - radius;
     const node = nearest(this.marks.values(), toRim, REACH.node)?.node;
-    const toLine = (/** @type {GraphEdge} */ edge) => distance(point, this.mark(edge.source), this.mark(edge.target));
+    const toLine = (/** @type {GraphEdge} */ edge) => {
+      const course = this.course(edge);
+      return Math.min(...course.slice(1).map((to, piece) => distance(point, course[piece], to)));
+    };
     return node ? { node } : { edge: nearest(this.litEdges, toLine, REACH.edge) };
   }
 
@@ -120,7 +134,7 @@ export class Picture {
     viewport.measure(element);
     const scale = Math.sqrt(viewport.scale.x * viewport.scale.y);
     // Zooming makes room between the nodes, and enlarges them only a little.
-    const size = Math.min(scale, 1.1) ** 0.7 * viewport.zoom ** 0.2;
+    const size = Math.min(scale, 1.1) ** (this.graph.labels_inside ? 1 : 0.7) * viewport.zoom ** 0.2;
     this.marks = new Map(
       nodes.map((node) => [node, { ...viewport.toScreen(node), radius: node.radius * size, node, lines: [] }]),
     );
@@ -137,7 +151,7 @@ export class Picture {
       ? [...new Set([focus, ...this.litEdges.flatMap(({ source, target }) => [source, target])])]
       : picked;
     const all = svg("g", { class: litNodes ? "faded" : "" }, this.lines(edges, width), this.markers(nodes));
-    const lit = litNodes ? [this.lines(this.litEdges, width), this.markers(litNodes)] : [];
+    const lit = litNodes ? [this.lines(this.litEdges, width, focus ? OPACITY.chosen : 0), this.markers(litNodes)] : [];
     const font = Math.max(10.5, Math.min(14, (nodes.length > 80 ? 12 : 13.5) * Math.sqrt(scale)));
     this.glow.setAttribute("d", "");
     element.classList.toggle("zoomed", viewport.zoom > 1);
@@ -150,9 +164,33 @@ export class Picture {
   }
 
   /** @param {GraphEdge} edge */
-  segment({ source, target }) {
-    const [from, to] = [this.mark(source), this.mark(target)];
-    return `M${from.x.toFixed(1)} ${from.y.toFixed(1)}L${to.x.toFixed(1)} ${to.y.toFixed(1)}`;
+  segment(edge) {
+    const spell = (/** @type {Point} */ { x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`;
+    const bend = this.bend(edge);
+    return `M${spell(this.mark(edge.source))}${bend ? `Q${spell(bend)} ` : "L"}${spell(this.mark(edge.target))}`;
+  }
+
+  /**
+   * On a circle, the control point that bends an edge inwards, as in the server's figure.
+   * @param {GraphEdge} edge
+   */
+  bend({ source, target }) {
+    const { centre } = this.graph;
+    if (!centre) return undefined;
+    const away = (/** @type {Point} */ { x, y }) => Math.hypot(x - source.x, y - source.y);
+    const pull = Math.min(0.7, (0.6 * away(target)) / away(centre));
+    return this.viewport.toScreen(between(between(source, target, 0.5), centre, pull));
+  }
+
+  /**
+   * Points along an edge on the screen, with straight lines between them.
+   * @param {GraphEdge} edge
+   */
+  course(edge) {
+    const [from, to, bend] = [this.mark(edge.source), this.mark(edge.target), this.bend(edge)];
+    if (!bend) return [from, to];
+    const shares = Array.from({ length: PIECES + 1 }, (_, piece) => piece / PIECES);
+    return shares.map((share) => between(between(from, bend, share), between(bend, to, share), share));
   }
 
   /**
@@ -172,10 +210,11 @@ export class Picture {
     const { viewport } = this;
     const { panels, signed } = this.graph;
     const nodes = panels.flatMap((panel) => panel.nodes);
-    const width = ((signed ? 0.6 : 0.8) * size * nodes.reduce((sum, { radius }) => sum + radius, 0)) / nodes.length;
-    if (panels.length > 1) return width;
-    const ink = this.edges.reduce((sum, { source, target, weight }) => {
-      const [from, to] = [this.mark(source), this.mark(target)];
+    const usualRadius = Math.min(14, nodes.reduce((sum, { radius }) => sum + radius, 0) / nodes.length);
+    const width = (signed ? 0.6 : 0.8) * size * usualRadius;
+    const edges = panels.length > 1 ? panels[0].edges.slice(0, this.graph.legible_edges) : this.edges;
+    const ink = edges.reduce((sum, { source, target, weight }) => {
+      const [from, to] = [viewport.toScreen(source), viewport.toScreen(target)];
       return sum + Math.hypot(from.x - to.x, from.y - to.y) * width * this.share(weight);
     }, 0);
     return width * Math.min(1, Math.sqrt((MAX_COVER * viewport.width * viewport.height * viewport.zoom ** 2) / ink));
@@ -185,7 +224,7 @@ export class Picture {
    * @param {GraphEdge[]} edges
    * @param {number} width
    */
-  lines(edges, width) {
+  lines(edges, width, leastOpacity = 0) {
     const { signed } = this.graph;
     const level = (/** @type {GraphEdge} */ { weight }) => Math.ceil(WIDTH_LEVELS * this.share(weight));
     const fade = (/** @type {GraphEdge} */ { source, target, color }) => {
@@ -197,13 +236,16 @@ export class Picture {
     const paths = [...looks.values()].map((alike) => {
       const share = level(alike[0]) / WIDTH_LEVELS;
       const stroke = alike[0].color;
-      const thickness = (signed ? 0.6 : 0.3) + width * share;
-      const opacity = signed ? 0.55 + 0.4 * Math.min(share, 1) : 0.3 + 0.55 * Math.sqrt(share);
+      const thickness = (signed ? 0.5 : 0.3) + width * share;
+      const strength = Math.min(1, (share * this.heavy) / this.strong) ** 2 || 0;
+      const opacity = signed
+        ? OPACITY.weakest + (OPACITY.strong - OPACITY.weakest) * strength
+        : 0.3 + 0.55 * Math.sqrt(share);
       return svg("path", {
         d: alike.map((edge) => this.segment(edge)).join(""),
         stroke,
         "stroke-width": thickness,
-        "stroke-opacity": fade(alike[0]) * opacity,
+        "stroke-opacity": Math.max(leastOpacity, fade(alike[0]) * opacity),
         ...(alike[0].dashed && { "stroke-dasharray": `${4 + 1.4 * thickness} ${2.2 + 0.5 * thickness}` }),
       });
     });
@@ -232,10 +274,20 @@ export class Picture {
     const { column, isOff } = this.naming;
     const marks = isOff ? [] : nodes.map((node) => this.mark(node)).filter((mark) => this.viewport.contains(mark));
     const nameOf = (/** @type {GraphNode} */ node) => String(valueOf(node, column) ?? node.name);
+    const inside = this.graph.labels_inside && fontInside([...this.marks.values()], nameOf);
+    if (inside) {
+      const text = (/** @type {Mark} */ { x, y, node }) =>
+        svg("text", { x, y: y + 0.35 * inside, class: isDark(node.color) ? "on-dark" : "" }, nameOf(node));
+      return svg("g", { class: "names inside", "font-size": inside }, ...marks.map(text));
+    }
     const texts = placeLabels(marks, font, this.viewport, nameOf).map(({ x, y, text, node }) =>
       svg(
         "text",
-        { x, y: y + 0.34 * font, class: node === this.focus ? "focus" : node.degree ? "" : "isolated" },
+        {
+          x,
+          y: y + 0.34 * font,
+          class: node === this.focus ? "focus" : node.degree || this.graph.isCorrelations ? "" : "isolated",
+        },
         text,
       ),
     );
@@ -254,4 +306,13 @@ function distance(point, from, to) {
   const along = ((point.x - from.x) * dx + (point.y - from.y) * dy) / (dx * dx + dy * dy || 1);
   const share = Math.max(0, Math.min(1, along));
   return Math.hypot(from.x + share * dx - point.x, from.y + share * dy - point.y);
+}
+
+/**
+ * @param {Point} from
+ * @param {Point} to
+ * @param {number} share
+ */
+function between(from, to, share) {
+  return { x: from.x + share * (to.x - from.x), y: from.y + share * (to.y - from.y) };
 }

@@ -22,6 +22,8 @@ export class Viewport {
   height = 0;
   /** Whether the pointer has moved the picture since it went down. */
   isDragged = false;
+  /** A circle or a map is neither stretched nor turned. */
+  isRigid = false;
   /** The middle and the extent of the nodes, in the picture's coordinates. */
   bounds = { x: 0, y: 0, width: 1, height: 1 };
 
@@ -58,8 +60,12 @@ export class Viewport {
     );
   }
 
-  /** @param {Point[]} points What has to fit on the screen. */
-  frame(points) {
+  /**
+   * @param {Point[]} points What has to fit on the screen.
+   * @param {Graph["layout"]} layout
+   */
+  frame(points, layout) {
+    this.isRigid = layout !== "spring";
     const extent = (/** @type {"x" | "y"} */ axis) => {
       const low = points.reduce((least, point) => Math.min(least, point[axis]), points[0]?.[axis] ?? 0);
       const high = points.reduce((most, point) => Math.max(most, point[axis]), low);
@@ -76,12 +82,14 @@ export class Viewport {
 
   /** The screen pixels for one of the picture's, along each of its axes. On a phone it lies on its side. */
   get scale() {
-    const isTurned = innerWidth < NARROW && this.height > 1.1 * this.width && this.bounds.width > this.bounds.height;
+    const isTurned =
+      !this.isRigid && innerWidth < NARROW && this.height > 1.1 * this.width && this.bounds.width > this.bounds.height;
     const width = this.width - 2 * Math.min(MARGIN.x, this.width / 12);
     const height = this.height - 2 * MARGIN.y;
     const x = Math.min(MAX_SCALE, (isTurned ? height : width) / this.bounds.width);
     const y = Math.min(MAX_SCALE, (isTurned ? width : height) / this.bounds.height);
-    return { isTurned, x: this.zoom * Math.min(x, MAX_STRETCH * y), y: this.zoom * Math.min(y, MAX_STRETCH * x) };
+    const stretch = this.isRigid ? 1 : MAX_STRETCH;
+    return { isTurned, x: this.zoom * Math.min(x, stretch * y), y: this.zoom * Math.min(y, stretch * x) };
   }
 
   /** @param {Point} point In the picture. */

@@ -1,5 +1,6 @@
 //! All that a figure of a graph shows.
 
+use super::list::List;
 use crate::formats::write::figure::IsAbandoned;
 use crate::formats::write::figure::edge::Edge;
 use crate::formats::write::figure::layout::Layout;
@@ -8,13 +9,16 @@ use crate::formats::write::figure::style::{Key, Marker, Stroke};
 /// One or more graphs on the same nodes, laid out and styled.
 pub struct Drawing<'a> {
     pub names: Vec<&'a str>,
-    /// What is written beside each node.
-    pub labels: Vec<String>,
     pub naming: Naming,
     pub layout: &'a Layout,
     /// Whether each node is drawn.
     pub shown: &'a [bool],
+    /// The isolated nodes that are drawn in rows under the graph.
+    pub foot: &'a [usize],
     pub panels: Vec<Panel>,
+    /// The number of panels in a row.
+    pub columns: usize,
+    pub list: &'a List,
     /// By falling absolute weight. `layer` is the place of an edge's panel.
     pub edges: &'a [Edge],
     pub strokes: &'a [Stroke],
@@ -32,10 +36,12 @@ pub struct Drawing<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, utoipa::ToSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Naming {
-    /// All in a small graph, and the hubs of a large one.
+    /// All in a small graph, by numbers if a page has no room for the names, and the hubs of a large one.
     Auto,
     /// All for which there is room.
     All,
+    /// All by a number, with a list of their names.
+    Numbers,
     None,
 }
 
@@ -77,9 +83,5 @@ impl Drawing<'_> {
 
     pub(super) fn linked_shown(&self) -> Vec<usize> {
         self.layout.linked.iter().copied().filter(|&node| self.shown[node]).collect()
-    }
-
-    pub(super) fn isolated_shown(&self) -> Vec<usize> {
-        self.layout.isolated.iter().copied().filter(|&node| self.shown[node]).collect()
     }
 }

@@ -1,9 +1,9 @@
 //! What a graph's key lists.
 
 use super::drawing::Drawing;
-use super::pen::{Pen, line_attributes};
-use crate::formats::write::figure::page::font::shorten;
+use super::pen::{Light, Pen, line_attributes};
 use crate::formats::write::figure::page::key::{Item, Section};
+use crate::formats::write::figure::page::words::shorten;
 use crate::formats::write::figure::page::{INK, number};
 use crate::formats::write::figure::style::{Colour, ColourKey, Fill, Marker, Stroke};
 
@@ -15,7 +15,8 @@ pub fn sections(drawing: &Drawing, pen: &Pen) -> Vec<Section> {
     let key = &drawing.key;
     let kinds = key.edges.iter().map(|kind| line(&line_attributes(kind.stroke, 2.6, 0.9), &kind.label));
     let widths = pen.samples().into_iter();
-    let widths = widths.map(|weight| line(&pen.attributes(weight, Stroke::solid(NEUTRAL), 1.0), &number(weight, 1)));
+    let widths =
+        widths.map(|weight| line(&pen.attributes(weight, Stroke::solid(NEUTRAL), Light::Usual), &number(weight, 1)));
     let mut sections = vec![
         Section { title: "Edge".to_owned(), items: kinds.collect() },
         Section { title: drawing.weight_title.to_owned(), items: widths.collect() },
@@ -28,7 +29,7 @@ pub fn sections(drawing: &Drawing, pen: &Pen) -> Vec<Section> {
     }));
     if drawing.rings_hubs() {
         let ring = format!(r#"<circle cx="6" r="6" fill="none" stroke="{INK}" stroke-width="1.2"/>"#);
-        let items = vec![Item { mark: ring, width: 12.0, label: "Highest degree".to_owned() }];
+        let items = vec![Item { mark: ring, size: [12.0; 2], label: "Highest degree".to_owned() }];
         sections.push(Section { title: "Named".to_owned(), items });
     }
     // With no edges, every node is isolated and its community says nothing.
@@ -42,9 +43,11 @@ fn title(column: &str) -> String {
     match column {
         "eigenvector" => "Eigenvector centrality".to_owned(),
         "degree" => "Weighted degree".to_owned(),
-        "community" | "offset" | "edges" | "betweenness" | "closeness" | "inflation" => {
-            column[..1].to_uppercase() + &column[1..]
-        }
+        "expected_influence" => "Expected influence".to_owned(),
+        "bridge_strength" => "Bridge strength".to_owned(),
+        "hub_probability" => "Hub probability".to_owned(),
+        "predictability" | "participation" | "community" | "offset" | "edges" | "betweenness" | "closeness"
+        | "inflation" => column[..1].to_uppercase() + &column[1..],
         _ => column.to_owned(),
     }
 }
@@ -62,8 +65,8 @@ fn colour_items(key: &ColourKey) -> Vec<Item> {
         );
         let digits =
             (2..17).find(|&digits| number(first.value, digits - 1) != number(last.value, digits - 1)).unwrap_or(3);
-        items.push(Item { mark: String::new(), width: 0.0, label: number(first.value, digits.max(3)) });
-        items.push(Item { mark, width: RAMP_WIDTH, label: number(last.value, digits.max(3)) });
+        items.push(Item { mark: String::new(), size: [0.0; 2], label: number(first.value, digits.max(3)) });
+        items.push(Item { mark, size: [RAMP_WIDTH, 12.0], label: number(last.value, digits.max(3)) });
     }
     items
         .extend(key.entries.iter().map(|entry| node(Marker { fill: entry.fill, radius: 6.0 }, &shorten(&entry.label))));
@@ -71,13 +74,13 @@ fn colour_items(key: &ColourKey) -> Vec<Item> {
 }
 
 fn node(marker: Marker, label: &str) -> Item {
-    Item { mark: marker.svg([marker.radius, 0.0], ""), width: 2.0 * marker.radius, label: label.to_owned() }
+    Item { mark: marker.svg([marker.radius, 0.0], ""), size: [2.0 * marker.radius; 2], label: label.to_owned() }
 }
 
 fn line(attributes: &str, label: &str) -> Item {
     Item {
         mark: format!(r#"<path d="M0 0h{LINE_LENGTH}" {attributes}/>"#),
-        width: LINE_LENGTH,
+        size: [LINE_LENGTH, 12.0],
         label: label.to_owned(),
     }
 }

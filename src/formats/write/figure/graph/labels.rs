@@ -1,11 +1,13 @@
-//! Names beside their nodes, clear of each other, of the nodes and, where they can be, of the edges.
+//! Where the labels go: inside their nodes, around a circle, or beside their nodes, where they keep clear of each other,
+//! of the nodes and, if they can, of the edges.
 
 use std::collections::HashSet;
 
 use super::drawing::{Drawing, Naming, Panel};
 use crate::formats::write::figure::edge::Edge;
-use crate::formats::write::figure::layout::Rows;
-use crate::formats::write::figure::page::font::{shorten, text_width};
+use crate::formats::write::figure::layout::{Layout, Rows, circle};
+use crate::formats::write::figure::page::font::text_width;
+use crate::formats::write::figure::page::words::shorten;
 
 /// In a large graph only this many nodes are named, those of highest degree.
 const HUBS_NAMED: usize = 30;
@@ -36,11 +38,18 @@ const CROSSED: [f64; 2] = [4.0, 30.0];
 
 pub struct Label {
     pub node: usize,
-    /// The end or the middle of the baseline, as `anchor` says.
+    /// The end or the middle of the text, as `anchor` says, at half its height.
     pub position: [f64; 2],
     /// SVG's `text-anchor`.
     pub anchor: &'static str,
-    pub is_lit: bool,
+    /// How far it is turned, clockwise.
+    pub degrees: f64,
+}
+
+impl Label {
+    fn centred(node: usize, position: [f64; 2]) -> Self {
+        Self { node, position, anchor: "middle", degrees: 0.0 }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -73,7 +82,7 @@ pub fn most(drawing: &Drawing) -> usize {
     match drawing.naming {
         Naming::None => 0,
         Naming::Auto if !layout.has_room_for_names => HUBS_NAMED,
-        Naming::Auto | Naming::All => room,
+        Naming::Auto | Naming::All | Naming::Numbers => room,
     }
     .min(drawing.linked_shown().len())
 }
@@ -92,16 +101,22 @@ pub fn place(drawing: &Drawing, layer: usize) -> (Vec<Label>, usize) {
             order.retain(|&node| panel.is_lit(node));
             order.truncate(HUBS_NAMED);
         }
-        Naming::Auto | Naming::All => {}
+        Naming::Auto | Naming::All | Naming::Numbers => {}
     }
-    let mut best = place_in_order(drawing, panel, &order);
+    if layout.has_labels_inside {
+        return (order.into_iter().map(|node| Label::centred(node, layout.positions[node])).collect(), 0);
+    }
+    if layout.is_circle() && layout.has_room_for_names {
+        return (order.into_iter().map(|node| outside_circle(layout, node)).collect(), 0);
+    }
+    let mut best = place_in_order(drawing, &order);
     let mut named: HashSet<usize> = best.iter().map(|label| label.node).collect();
     for _ in 0..RETRIES {
         if best.len() == order.len() || !layout.has_room_for_names {
             break;
         }
         order.sort_by_key(|node| named.contains(node));
-        let labels = place_in_order(drawing, panel, &order);
+        let labels = place_in_order(drawing, &order);
         named = labels.iter().map(|label| label.node).collect();
         if labels.len() > best.len() {
             best = labels;
@@ -111,7 +126,20 @@ pub fn place(drawing: &Drawing, layer: usize) -> (Vec<Label>, usize) {
     (best, unnamed)
 }
 
-fn place_in_order(drawing: &Drawing, panel: &Panel, order: &[usize]) -> Vec<Label> {
+fn outside_circle(layout: &Layout, node: usize) -> Label {
+    let (at, centre) = (layout.positions[node], layout.centre());
+    let angle = libm::atan2(at[1] - centre[1], at[0] - centre[0]);
+    let (sin, cos) = libm::sincos(angle);
+    let gap = layout.radii[1] + 4.0;
+    let position = [at[0] + gap * cos, at[1] + gap * sin];
+    let anchor = if cos < 0.0 { "end" } else { "start" };
+    if layout.linked.len() <= circle::LEVEL_NAMES {
+        return Label { node, position: [position[0], position[1] + 0.5 * layout.font * sin], anchor, degrees: 0.0 };
+    }
+    Label { node, position, anchor, degrees: angle.to_degrees() + if cos < 0.0 { 180.0 } else { 0.0 } }
+}
+
+fn place_in_order(drawing: &Drawing, order: &[usize]) -> Vec<Label> {
     let layout = drawing.layout;
     let radius = |node: usize| drawing.panels.iter().map(|panel| panel.markers[node].radius).fold(0.0, f64::max);
     let mark = |&node: &usize| Rect { centre: layout.positions[node], half: [radius(node); 2] };
@@ -120,7 +148,7 @@ fn place_in_order(drawing: &Drawing, panel: &Panel, order: &[usize]) -> Vec<Labe
     let mut names: Vec<Rect> = Vec::new();
     let mut labels = Vec::new();
     for &node in order.iter().take_while(|_| !(drawing.is_abandoned)()) {
-        let half = [text_width(&shorten(&drawing.labels[node]), layout.font) / 2.0 + 1.0, 0.55 * layout.font];
+        let half = [text_width(&shorten(&layout.labels[node]), layout.font) / 2.0 + 1.0, 0.55 * layout.font];
         let places = SIDES.iter().map(|&(side, cost)| {
             let is_corner = (side[0] * side[1]).abs() == 1.0;
             let gap = (radius(node) + ring) * if is_corner { 0.75 } else { 1.0 } + 2.0;
@@ -143,8 +171,8 @@ fn place_in_order(drawing: &Drawing, panel: &Panel, order: &[usize]) -> Vec<Labe
             // Anchored at the end that touches the node, a name stays beside it in any font.
             let end = side[0].trunc();
             let anchor = ["end", "middle", "start"][(end + 1.0) as usize];
-            let position = [rect.centre[0] - end * (half[0] - 1.0), rect.centre[1] + 0.34 * layout.font];
-            labels.push(Label { node, position, anchor, is_lit: panel.is_lit(node) });
+            let position = [rect.centre[0] - end * (half[0] - 1.0), rect.centre[1]];
+            labels.push(Label { node, position, anchor, degrees: 0.0 });
         }
     }
     labels
@@ -161,10 +189,10 @@ fn crossing_cost(drawing: &Drawing, name: &Rect) -> f64 {
 }
 
 /// Names the isolated nodes, if their rows have room for that.
-pub fn under(drawing: &Drawing, panel: &Panel, rows: &Rows) -> Vec<Label> {
+pub fn of_rows(drawing: &Drawing, panel: &Panel, rows: &Rows) -> Vec<Label> {
     let label = |&(node, [x, y]): &(usize, [f64; 2])| {
-        let position = [x, y + panel.markers[node].radius + drawing.layout.font + 1.0];
-        Label { node, position, anchor: "middle", is_lit: panel.is_lit(node) }
+        let under = panel.markers[node].radius + 0.65 * drawing.layout.font + 1.0;
+        Label::centred(node, [x, if drawing.layout.has_labels_inside { y } else { y + under }])
     };
     rows.places.iter().filter(|_| rows.has_room_for_names && drawing.naming != Naming::None).map(label).collect()
 }

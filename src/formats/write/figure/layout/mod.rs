@@ -1,195 +1,202 @@
-//! The position of each node: near its strong neighbours, with room for its name.
+//! The frame of a graph, and the position of each node in it.
+//!
+//! A [`Layout`] first gets its size, from the number of nodes and the [`room`] that their labels need. Placing the nodes is
+//! the slow part, and comes later: by [`springs`], on a [`circle`], or at [`given`] coordinates, over the [`rows`] of the rest.
 
 mod backbone;
+pub(super) mod circle;
+mod dense;
+mod given;
 mod packing;
 mod points;
+mod room;
+mod rows;
+mod springs;
 mod stress;
 mod untangle;
 
-use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use self::backbone::backbone;
-use self::points::{align, centre, fill, separate};
-use self::untangle::{Line, untangle};
+pub(super) use rows::Rows;
+
 use super::edge::Edge;
-use super::page::font::{shorten, text_width};
+use super::page::PRINTED;
 
 /// A larger graph has no room for all its names.
-const ALL_NAMED_UP_TO: usize = 200;
-/// Likewise for the isolated nodes under a graph.
-const ISOLATED_NAMED_UP_TO: usize = 60;
+pub const ALL_NAMED_UP_TO: usize = 200;
 /// Enough for the key.
 const LEAST_WIDTH: f64 = 640.0;
-const MARGIN: [f64; 2] = [56.0, 34.0];
-/// The share of the page that the communities of a large graph take.
-const PATCH_COVER: f64 = 0.62;
-/// The most of the page that nodes and their names take. Long names get a larger page.
-const NAME_COVER: f64 = 0.45;
+/// From this many edges a node, a signed graph is dense.
+const DENSE: usize = 2;
 
+/// What decides where the nodes are.
+#[derive(Clone)]
+pub enum Arrangement {
+    Springs,
+    /// With each node's category. Those of one are together.
+    Circle(Vec<usize>),
+    /// With each node's x and y. Every node that has an edge has them.
+    Given(Vec<Option<[f64; 2]>>),
+}
+
+impl Arrangement {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Springs => "spring",
+            Self::Circle(_) => "circle",
+            Self::Given(_) => "given",
+        }
+    }
+}
+
+/// What a layout is for.
+#[derive(Clone, Copy, Default)]
+pub struct Kind {
+    /// It is narrow, to stand beside its like.
+    pub is_panel: bool,
+    /// Its edges passed a test, where a Laplacian has many light ones that mean nothing.
+    pub is_signed: bool,
+}
+
+#[derive(Clone)]
 pub struct Layout {
+    pub arrangement: Arrangement,
+    /// What is written at each node.
+    pub labels: Arc<[String]>,
+    /// Empty until it is placed.
     pub positions: Vec<[f64; 2]>,
-    /// The nodes that have edges. Their positions do not depend on the others.
+    /// The nodes that have edges or given coordinates. Their positions do not depend on the others.
     pub linked: Vec<usize>,
     /// The others, which are in rows at the foot.
     pub isolated: Vec<usize>,
     /// The width and the height that the linked nodes take.
     pub frame: [f64; 2],
-    /// Likewise with the isolated ones.
-    pub size: [f64; 2],
-    /// That of a usual node.
-    pub radius: f64,
+    /// The least and the greatest radius of a node.
+    pub radii: [f64; 2],
     pub font: f64,
     pub has_room_for_names: bool,
+    pub has_labels_inside: bool,
+    /// Whether it is small, and has so many edges that names beside the nodes would lie across them.
+    pub is_dense: bool,
+    /// The layout whose picture this one has, in another frame.
+    original: Option<Box<Self>>,
 }
 
 impl Layout {
-    /// `edges` are all of the graph's, strongest first. A layout that `is_panel` is narrow, to stand beside its like.
-    ///
-    /// It has its size, and no positions until [`Self::place`], which is the slow part.
-    pub fn unplaced(labels: &[String], edges: &[Edge], is_panel: bool) -> Self {
-        let mut has_edge = vec![false; labels.len()];
-        edges.iter().flat_map(Edge::ends).for_each(|node| has_edge[node] = true);
-        let (linked, isolated): (Vec<usize>, Vec<usize>) = (0..labels.len()).partition(|&node| has_edge[node]);
+    /// `edges` are all of the graph's, strongest first. It has its size, and no positions until [`Self::place`].
+    pub fn unplaced(labels: Vec<String>, edges: &[Edge], arrangement: Arrangement, kind: Kind) -> Self {
+        let mut is_placed = match &arrangement {
+            Arrangement::Given(coordinates) => coordinates.iter().map(Option::is_some).collect(),
+            _ => vec![false; labels.len()],
+        };
+        edges.iter().flat_map(Edge::ends).for_each(|node| is_placed[node] = true);
+        let (linked, isolated): (Vec<usize>, Vec<usize>) = (0..labels.len()).partition(|&node| is_placed[node]);
         let count = if linked.is_empty() { labels.len() } else { linked.len() };
         let has_room_for_names = count <= ALL_NAMED_UP_TO;
         let mut layout = Self {
-            positions: vec![[0.0; 2]; labels.len()],
-            frame: frame(count, is_panel),
-            size: [0.0; 2],
-            radius: (30.0 / (count as f64).powf(0.3)).clamp(2.5, 10.0) * if has_room_for_names { 1.0 } else { 0.9 },
+            positions: Vec::new(),
+            frame: [0.0; 2],
+            radii: [0.0; 2],
             font: if count <= 50 { 14.0 } else { 13.0 - f64::from(count > 80) },
             has_room_for_names,
+            has_labels_inside: false,
+            is_dense: kind.is_signed && has_room_for_names && edges.len() >= DENSE * count,
+            original: None,
+            arrangement,
+            labels: labels.into(),
             linked,
             isolated,
         };
-        layout.frame = layout.frame_with_names(labels);
-        Self { size: [layout.frame[0], layout.foot(labels).bottom], ..layout }
+        layout.frame = layout.usual_frame(count, kind.is_panel);
+        layout.choose_marks(true);
+        layout.frame = layout.frame_with_labels(kind.is_panel).map(f64::round);
+        layout.choose_marks(layout.has_labels_inside);
+        layout
     }
 
-    /// With the `labels` and `edges` that it was made for.
-    pub fn place(&mut self, labels: &[String], edges: &[Edge], communities: &[usize]) {
-        let points = self.place_linked(labels, edges, communities);
-        for (node, point) in self.linked.iter().copied().zip(points).chain(self.foot(labels).places) {
+    /// The same graph in a smaller frame, with the smallest text, and perhaps with other labels.
+    pub(super) fn reframed(&self, frame: [f64; 2], labels: &Arc<[String]>) -> Self {
+        let original = self.can_stretch().then(|| Box::new(self.clone()));
+        let mut layout =
+            Self { frame: frame.map(f64::floor), labels: labels.clone(), font: 12.0, original, ..self.clone() };
+        layout.choose_marks(true);
+        layout
+    }
+
+    /// With the `edges` that it was made for.
+    pub fn place(&mut self, edges: &[Edge], communities: &[usize]) {
+        let points = match (self.original.take(), &self.arrangement) {
+            (Some(mut original), _) => {
+                original.place(edges, communities);
+                springs::copy(self, &original, edges)
+            }
+            (None, Arrangement::Springs) => springs::place(self, edges, communities),
+            (None, Arrangement::Circle(categories)) => circle::place(self, categories),
+            (None, Arrangement::Given(coordinates)) => given::place(self, coordinates),
+        };
+        self.positions = vec![[0.0; 2]; self.labels.len()];
+        for (node, point) in self.linked.iter().copied().zip(points).chain(self.foot().places) {
             self.positions[node] = point.map(|x| (x * 10.0).round() / 10.0);
         }
     }
 
-    fn foot(&self, labels: &[String]) -> Rows {
-        Rows::new(labels, &self.isolated, self, self.frame[0], self.frame[1])
+    /// The width and the height with the isolated nodes.
+    pub fn size(&self) -> [f64; 2] {
+        [self.frame[0], self.foot().bottom]
     }
 
-    fn frame_with_names(&self, labels: &[String]) -> [f64; 2] {
-        let [width, height] = self.frame;
-        if self.linked.is_empty() {
-            return [width, 0.0];
-        }
-        let rooms = self.linked.iter().map(|&node| self.room(&labels[node], self.has_room_for_names));
-        let taken: f64 = rooms.map(|[x, y]| 4.0 * x * y).sum();
-        let growth = if self.has_room_for_names { (taken / (NAME_COVER * width * height)).sqrt() } else { 1.0 };
-        self.frame.map(|length| (length * growth.max(1.0)).round())
+    pub fn centre(&self) -> [f64; 2] {
+        self.frame.map(|length| length / 2.0)
     }
 
-    fn place_linked(&self, labels: &[String], edges: &[Edge], communities: &[usize]) -> Vec<[f64; 2]> {
-        let Self { linked, frame, .. } = self;
-        let mut points = packing::embed_parts(edges, communities, linked, *frame);
-        fill(&mut points, frame.map(|length| length / 2.0), [0, 1].map(|axis| frame[axis] / 2.0 - MARGIN[axis]));
-        if self.has_room_for_names {
-            // The stress crowds the middle and leaves the corners empty.
-            let cover = (0.3 + linked.len() as f64 / 500.0).min(0.55);
-            let share = 0.5 * (cover * frame[0] * frame[1] / linked.len() as f64).sqrt();
-            separate(&mut points, &vec![[1.15 * share, share / 1.15]; linked.len()], *frame);
-        } else {
-            gather_communities(&mut points, edges, communities, linked, *frame);
-        }
-        let rooms: Vec<_> = linked.iter().map(|&node| self.room(&labels[node], self.has_room_for_names)).collect();
-        separate(&mut points, &rooms, *frame);
-        if self.has_room_for_names {
-            let place = |node| linked.partition_point(|&other| other < node);
-            let lines = edges.iter().map(|edge| Line { ends: edge.ends().map(place), weight: edge.weight });
-            untangle(&mut points, &rooms, lines, *frame, 1.5 * self.radius + 9.0);
-        }
-        points
+    /// Whether the picture means the same if it is stretched along one axis.
+    pub fn can_stretch(&self) -> bool {
+        matches!(self.arrangement, Arrangement::Springs)
     }
 
-    /// Half the width and half the height that a node needs, with its name under it if it `is_named`.
-    fn room(&self, label: &str, is_named: bool) -> [f64; 2] {
-        if is_named {
-            [(text_width(&shorten(label), self.font) / 2.0).max(self.radius) + 5.0, self.radius + 0.6 * self.font + 5.0]
-        } else {
-            [1.5 * self.radius; 2]
+    pub fn is_circle(&self) -> bool {
+        matches!(self.arrangement, Arrangement::Circle(_))
+    }
+
+    fn foot(&self) -> Rows {
+        Rows::new(&self.isolated, self, self.frame[0], self.frame[1])
+    }
+
+    /// For this many nodes with short labels.
+    fn usual_frame(&self, count: usize, is_panel: bool) -> [f64; 2] {
+        let is_large = !self.has_room_for_names;
+        let width = if is_large { 1100.0 } else { (360.0 + 72.0 * (count as f64).sqrt()).max(LEAST_WIDTH) };
+        match self.arrangement {
+            Arrangement::Given(_) => [(1.25 * width).min(PRINTED[0]); 2],
+            _ if is_panel && self.is_dense => [0.8 * width; 2],
+            _ if is_panel => [0.7 * width, 0.8 * width],
+            _ if is_large || self.is_dense => [width, width / 1.2],
+            _ => [width, width / 1.4],
         }
     }
-}
 
-/// The width and the height for this many linked nodes.
-fn frame(count: usize, is_panel: bool) -> [f64; 2] {
-    let width = if count > ALL_NAMED_UP_TO { 1100.0 } else { (360.0 + 72.0 * (count as f64).sqrt()).max(LEAST_WIDTH) };
-    let aspect = if count > ALL_NAMED_UP_TO { 1.2 } else { 1.4 };
-    if is_panel { [0.7 * width, 0.8 * width] } else { [width, width / aspect] }.map(f64::round)
-}
-
-/// Nodes in rows, under a graph.
-pub(super) struct Rows {
-    pub places: Vec<(usize, [f64; 2])>,
-    /// Present if the rows need a title to set them apart from the graph.
-    pub title_baseline: Option<f64>,
-    pub bottom: f64,
-    pub has_room_for_names: bool,
-}
-
-impl Rows {
-    pub fn new(labels: &[String], nodes: &[usize], layout: &Layout, width: f64, top: f64) -> Self {
-        let has_room_for_names = layout.has_room_for_names
-            && layout.isolated.len() <= if layout.linked.is_empty() { ALL_NAMED_UP_TO } else { ISOLATED_NAMED_UP_TO };
-        if nodes.is_empty() {
-            return Self { places: Vec::new(), title_baseline: None, bottom: top.max(8.0), has_room_for_names };
-        }
-        let title_baseline = (!layout.linked.is_empty()).then_some(top + 12.0);
-        let rooms = nodes.iter().map(|&node| layout.room(&labels[node], has_room_for_names));
-        let cell = rooms.fold([0.0_f64; 2], |cell, room| [0, 1].map(|axis| cell[axis].max(2.15 * room[axis])));
-        let most_a_row = (((width - 32.0) / cell[0]) as usize).max(1);
-        let row_count = nodes.len().div_ceil(most_a_row);
-        let columns = nodes.len().div_ceil(row_count);
-        let step = if row_count > 1 { (width - 32.0) / columns as f64 } else { cell[0] };
-        let first = top + 22.0 + 1.5 * layout.radius;
-        let place = |(index, &node): (usize, &usize)| {
-            (node, [16.0 + ((index % columns) as f64 + 0.5) * step, first + (index / columns) as f64 * cell[1]])
+    fn frame_with_labels(&self, is_panel: bool) -> [f64; 2] {
+        let least_width = if is_panel { 0.7 * LEAST_WIDTH } else { LEAST_WIDTH };
+        let [width, height] = match &self.arrangement {
+            _ if self.linked.is_empty() => [self.frame[0], 0.0],
+            Arrangement::Springs => {
+                let [width, height] = self.frame.map(|length| length * self.shortage().max(1.0));
+                // A page is higher than it is wide.
+                let narrowing = if is_panel { 1.0 } else { (PRINTED[0] / width).clamp(0.7, 1.0) };
+                if self.has_room_for_names { [width * narrowing, height / narrowing] } else { [width, height] }
+            }
+            Arrangement::Circle(categories) => {
+                let usual = if self.has_room_for_names { circle::USUAL_RADIUS } else { 1.75 * circle::USUAL_RADIUS };
+                let radius = circle::least_radius(self, categories).max(usual);
+                circle::rim(self).map(|rim| 2.0 * (radius + rim).ceil())
+            }
+            Arrangement::Given(coordinates) => {
+                let room = self.half_span().map(|half| 2.0 * half);
+                let span = given::span(coordinates, room);
+                [0, 1].map(|axis| span[axis] + self.frame[axis] - room[axis])
+            }
         };
-        let places = nodes.iter().enumerate().map(place).collect();
-        let bottom = (first + row_count as f64 * cell[1] + if has_room_for_names { 0.0 } else { 4.0 }).ceil();
-        Self { places, title_baseline, bottom, has_room_for_names }
-    }
-}
-
-/// Gives each community a patch of its own, near the place that it has among `points`.
-///
-/// In a large graph a few edges between communities bring all nodes close, and the stress alone makes a tangle.
-fn gather_communities(
-    points: &mut [[f64; 2]],
-    edges: &[Edge],
-    communities: &[usize],
-    linked: &[usize],
-    size: [f64; 2],
-) {
-    let mut groups = BTreeMap::<usize, (Vec<usize>, Vec<Edge>)>::new();
-    linked.iter().enumerate().for_each(|(k, &i)| groups.entry(communities[i]).or_default().0.push(k));
-    for edge in edges.iter().filter(|edge| communities[edge.source] == communities[edge.target]) {
-        groups.entry(communities[edge.source]).or_default().1.push(*edge);
-    }
-    let (mut centres, patches): (Vec<_>, Vec<_>) = groups
-        .values()
-        .map(|(members, _)| {
-            let share = members.len() as f64 / linked.len() as f64;
-            (centre(members.iter().map(|&k| points[k])), size.map(|length| 0.5 * length * (PATCH_COVER * share).sqrt()))
-        })
-        .unzip();
-    separate(&mut centres, &patches, size);
-    for (((members, edges), centre), patch) in groups.values().zip(centres).zip(patches) {
-        let nodes: Vec<usize> = members.iter().map(|&k| linked[k]).collect();
-        let mut inside = stress::embed(&backbone(edges, communities, &nodes), 1);
-        align(&mut inside, patch);
-        fill(&mut inside, centre, patch.map(|half| 0.88 * half));
-        members.iter().zip(inside).for_each(|(&k, point)| points[k] = point);
+        [width.max(least_width), height]
     }
 }
 
@@ -214,8 +221,8 @@ mod tests {
     }
 
     fn placed(names: &[String], edges: &[Edge], communities: &[usize]) -> Layout {
-        let mut layout = Layout::unplaced(names, edges, false);
-        layout.place(names, edges, communities);
+        let mut layout = Layout::unplaced(names.to_vec(), edges, Arrangement::Springs, Kind::default());
+        layout.place(edges, communities);
         layout
     }
 
@@ -234,10 +241,10 @@ mod tests {
             assert_eq!(layout.positions, placed(&names, &edges, &communities).positions);
             for (a, position) in layout.positions.iter().enumerate() {
                 assert!(
-                    (0..2).all(|axis| (0.0..layout.size[axis]).contains(&position[axis])),
+                    (0..2).all(|axis| (0.0..layout.size()[axis]).contains(&position[axis])),
                     "{linked}: {position:?}"
                 );
-                assert!((0..a).all(|b| distance(&layout, a, b) > 2.0 * layout.radius), "{linked}: node {a}");
+                assert!((0..a).all(|b| distance(&layout, a, b) > 2.0 * layout.radius()), "{linked}: node {a}");
             }
         }
     }

@@ -1,18 +1,16 @@
 //! The fonts of figures. Noto Sans is built in, for Latin, Greek and Cyrillic. Other scripts come from the system.
 
-use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::sync::{Arc, LazyLock};
 
 use resvg::usvg::fontdb::{Database, Source};
 use ttf_parser::Face;
 
-/// A viewer that lacks Noto Sans takes a narrower font, so names still fit.
+/// Helvetica and Arial are a little narrower than Noto Sans, so names still fit.
 pub const FAMILIES: &str = "'Noto Sans', Helvetica, Arial, sans-serif";
-/// Enough for nearly every species.
-const MAX_CHARACTERS: usize = 36;
 
-static REGULAR: LazyLock<Face> = LazyLock::new(|| Face::parse(notosans::REGULAR_TTF, 0).expect("a valid font"));
+static REGULAR: LazyLock<Metrics> = LazyLock::new(|| Metrics::new(notosans::REGULAR_TTF));
+static BOLD: LazyLock<Metrics> = LazyLock::new(|| Metrics::new(notosans::BOLD_TTF));
 
 static BUILT_IN: LazyLock<Arc<Database>> = LazyLock::new(|| {
     let mut fonts = Database::new();
@@ -28,7 +26,7 @@ static BUILT_IN: LazyLock<Arc<Database>> = LazyLock::new(|| {
 pub fn fonts_for(characters: &BTreeSet<char>) -> (Arc<Database>, bool) {
     let is_drawn = |character: &char| !character.is_control() && !character.is_whitespace();
     let mut lacking: Vec<char> = characters.iter().copied().filter(is_drawn).collect();
-    lacking.retain(|&character| REGULAR.glyph_index(character).is_none());
+    lacking.retain(|&character| REGULAR.face.glyph_index(character).is_none());
     if lacking.is_empty() {
         return (BUILT_IN.clone(), true);
     }
@@ -47,21 +45,33 @@ pub fn fonts_for(characters: &BTreeSet<char>) -> (Arc<Database>, bool) {
     (Arc::new(fonts), lacking.is_empty())
 }
 
-/// A character that Noto Sans lacks is taken to be square, as Chinese ones are.
 pub fn text_width(text: &str, size: f64) -> f64 {
-    let em = REGULAR.units_per_em();
-    let advance = |character| REGULAR.glyph_index(character).and_then(|glyph| REGULAR.glyph_hor_advance(glyph));
-    size * text.chars().map(|character| f64::from(advance(character).unwrap_or(em))).sum::<f64>() / f64::from(em)
+    size * REGULAR.width(text)
 }
 
-/// A name that is short enough for a figure.
-pub fn shorten(name: &str) -> Cow<'_, str> {
-    if name.chars().count() <= MAX_CHARACTERS {
-        return name.into();
+pub fn bold_width(text: &str, size: f64) -> f64 {
+    size * BOLD.width(text)
+}
+
+/// A built-in font, with the widths of its ASCII characters at hand.
+struct Metrics {
+    face: Face<'static>,
+    ascii: Vec<f64>,
+}
+
+impl Metrics {
+    fn new(bytes: &'static [u8]) -> Self {
+        let face = Face::parse(bytes, 0).expect("a valid font");
+        Self { ascii: ('\0'..='\x7f').map(|character| advance(&face, character)).collect(), face }
     }
-    // Lineages and accession numbers tend to differ at their ends.
-    let characters: Vec<char> = name.chars().collect();
-    let head = &characters[..MAX_CHARACTERS / 3];
-    let tail = &characters[characters.len() - 2 * MAX_CHARACTERS / 3..];
-    head.iter().chain(&['…']).chain(tail).collect::<String>().into()
+
+    fn width(&self, text: &str) -> f64 {
+        text.chars().map(|c| self.ascii.get(c as usize).copied().unwrap_or_else(|| advance(&self.face, c))).sum()
+    }
+}
+
+/// A character that Noto Sans lacks is taken to be square, as Chinese ones are.
+fn advance(face: &Face, character: char) -> f64 {
+    let advance = face.glyph_index(character).and_then(|glyph| face.glyph_hor_advance(glyph));
+    advance.map_or(1.0, |advance| f64::from(advance) / f64::from(face.units_per_em()))
 }

@@ -6,6 +6,7 @@ mod extent;
 pub(super) mod font;
 pub(super) mod key;
 mod png;
+pub(super) mod words;
 
 use std::collections::BTreeSet;
 use std::io::{self, Write};
@@ -23,8 +24,12 @@ pub(super) const MUTED: &str = "#5b6675";
 pub(super) const RULE: &str = "#d5d9df";
 /// In print a pixel is half a point unless a width is given, so that the smallest names have 6 points.
 const MM_A_PIXEL: f64 = MM_AN_INCH / 144.0;
+/// The width and the height of a journal's page, 183 by 247 mm.
+pub(super) const PRINTED: [f64; 2] = [1040.0, 1400.0];
 const MM_AN_INCH: f64 = 25.4;
 const PNG_DOTS_AN_INCH: f64 = 300.0;
+/// No user's text has this, as its quote would be escaped.
+const TEXT_LENGTH: &str = "textLength=\"";
 const END: &str = "</svg>\n";
 
 /// A figure, drawn from the top down.
@@ -65,6 +70,11 @@ impl Page {
         self.extent.texts += 1;
         self.extent.characters += text.chars().count();
         self.push(&format!(r#"<text x="{x:.1}" y="{y:.1}" {attributes}>{}</text>"#, Xml(text)));
+    }
+
+    /// Adds text that has others close beside it. It keeps this `width` in a viewer that has to take another font.
+    pub(super) fn text_of_width(&mut self, position: [f64; 2], attributes: &str, text: &str, width: f64) {
+        self.text(position, &format!(r#"{attributes} {TEXT_LENGTH}{width:.1}" lengthAdjust="spacingAndGlyphs""#), text);
     }
 
     pub fn extent(&self) -> Extent {
@@ -111,7 +121,8 @@ impl Page {
             self.text([16.0, self.height + 4.0], &format!(r#"font-size="12" fill="{MUTED}""#), note);
             self.height += 18.0;
         }
-        let mut svg = std::mem::take(&mut self.elements);
+        // Here the font is the one that was measured, and scaled letters would not be words in a PDF.
+        let mut svg = std::mem::take(&mut self.elements).replace(TEXT_LENGTH, "data-width=\"");
         if format == Format::Png {
             svg = png::in_batches(&svg);
         }

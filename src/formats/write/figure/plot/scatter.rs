@@ -2,8 +2,8 @@
 
 use super::axis::Axis;
 use crate::formats::write::figure::page::Page;
-use crate::formats::write::figure::page::font::shorten;
 use crate::formats::write::figure::page::key::{self, Item, Section};
+use crate::formats::write::figure::page::words::shorten;
 use crate::formats::write::figure::style::{Marker, Palette};
 
 const WIDTH: f64 = 560.0;
@@ -19,6 +19,7 @@ pub struct Scatter<'a> {
     pub points: Vec<([f64; 2], usize)>,
     /// Empty if there are none.
     pub groups: &'a [String],
+    pub groups_title: &'a str,
     pub caption: String,
     pub shows_caption: bool,
 }
@@ -48,10 +49,10 @@ pub fn scatter(plot: &Scatter) -> Page {
     page.height = BOTTOM + 58.0;
     let item = |(group, name): (usize, &String)| {
         let mark = Marker { fill: Palette::Strong.fill(group), radius: 5.0 }.svg([5.0, 0.0], "");
-        Item { mark, width: 10.0, label: shorten(name).into_owned() }
+        Item { mark, size: [10.0; 2], label: shorten(name).into_owned() }
     };
     let shown = plot.groups.iter().enumerate().filter(|(group, _)| plot.points.iter().any(|(_, own)| own == group));
-    let sections = [Section { title: "Group".to_owned(), items: shown.map(item).collect() }];
+    let sections = [Section { title: plot.groups_title.to_owned(), items: shown.map(item).collect() }];
     key::draw(&mut page, &sections, plot.shows_caption.then_some(&plot.caption));
     page
 }

@@ -142,6 +142,11 @@ impl Colouring {
         Some(&self.key.as_ref()?.entries[self.entry_of[row]?].label)
     }
 
+    /// The place of a row's entry in the key, if the colours are of categories.
+    pub fn category(&self, row: usize) -> Option<usize> {
+        self.entry_of[row].filter(|_| self.key.as_ref().is_some_and(|key| key.ramp.is_empty()))
+    }
+
     /// Whether two rows have one category that is not the rest's.
     pub fn share_a_category(&self, a: usize, b: usize) -> bool {
         self.entry_of[a].is_some()

@@ -16,6 +16,12 @@ impl Colour {
         [red, green, blue]
     }
 
+    /// Whether white text reads better on it than black, by its luma.
+    pub fn is_dark(self) -> bool {
+        let [red, green, blue] = self.channels().map(f64::from);
+        0.299 * red + 0.587 * green + 0.114 * blue < 125.0
+    }
+
     /// The colour that lies `share` of the way to `other`.
     #[must_use]
     pub fn towards(self, other: Self, share: f64) -> Self {

@@ -3,9 +3,6 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
-/// The least and the greatest radius, as multiples of the usual one.
-const RANGE: [f64; 2] = [0.55, 1.45];
-
 /// What the nodes' sizes stand for.
 #[derive(Clone, Debug, Serialize, ToSchema)]
 pub struct SizeKey {
@@ -27,19 +24,19 @@ pub struct Sizing {
 }
 
 impl Sizing {
-    /// The same for all.
-    pub fn plain(rows: usize, usual: f64) -> Self {
-        Self { radii: vec![tenths(usual); rows], key: None }
+    /// The same for all, half way between these radii.
+    pub fn plain(rows: usize, [least, greatest]: [f64; 2]) -> Self {
+        Self { radii: vec![tenths((least + greatest) / 2.0); rows], key: None }
     }
 
     /// The radius grows with the root of a value's distance from `low`. A row with no value has the least.
-    pub fn numbers(column: &str, values: &[f64], [low, high]: [f64; 2], usual: f64) -> Self {
+    pub fn numbers(column: &str, values: &[f64], [low, high]: [f64; 2], [least, greatest]: [f64; 2]) -> Self {
         if !(high - low).is_normal() {
-            return Self::plain(values.len(), usual);
+            return Self::plain(values.len(), [least, greatest]);
         }
         let radius = |value: f64| {
             let share = if value.is_finite() { ((value - low) / (high - low)).clamp(0.0, 1.0) } else { 0.0 };
-            tenths(usual * (RANGE[0] + (RANGE[1] - RANGE[0]) * share.sqrt()))
+            tenths(least + (greatest - least) * share.sqrt())
         };
         // Enough digits to tell the three apart, and none after the point for counts.
         let is_whole = values.iter().all(|value| !value.is_finite() || value.fract() == 0.0);
