@@ -11,6 +11,7 @@ import zipfile
 import numpy as np
 import pandas as pd
 import pytest
+from conftest import need
 
 
 @pytest.fixture
@@ -96,10 +97,43 @@ def test_the_microbiome_recipe(run, server, repo, tmp_path):
         artifact.writestr("0a1b/metadata.yaml", "")
         artifact.writestr("0a1b/VERSION", "QIIME 2\n")
         artifact.writestr("0a1b/data/taxonomy.tsv", f"Feature ID\tTaxon\tConfidence\n{taxa}")
-    run("docs/recipes.md", "Microbiome")
+    run("docs/recipes.md", "Microbiome", containing="table.qza")
     assert list(pd.read_csv(tmp_path / "microbiome/nodes.csv")["genus"]) == [f"G{k}" for k in range(8)]
     assert set(pd.read_csv(tmp_path / "microbiome/coefficients.csv")["covariate"]) == {"site=b"}
     assert (tmp_path / "microbiome/graph.pdf").exists()
+
+
+# Puts the plankton into phyloseq's own object, with each genus as two variants and ranks as QIIME 1 gave them.
+AS_PHYLOSEQ = """
+study <- readRDS(commandArgs(TRUE))
+refill <- function(slot, values) {
+  kept <- attributes(attr(study, slot))
+  for (name in setdiff(names(kept), c("dim", "dimnames"))) attr(values, name) <- kept[[name]]
+  asS4(values)
+}
+counts <- as.matrix(read.csv("examples/plankton/counts.csv", row.names = 1))
+counts[, 1:3] <- counts[, 1:3] %/% 1000
+taxa <- read.csv("examples/plankton/taxonomy.csv", row.names = 1)[rownames(counts), ]
+ranks <- cbind("k__Plankton", paste0("p__", taxa$phylum), "c__", "o__", "f__", paste0("g__", rownames(counts)))
+variants <- paste0("ASV", seq_len(2 * nrow(counts)))
+counts <- `rownames<-`(rbind(counts %/% 2, counts - counts %/% 2), variants)
+attr(study, "otu_table") <- refill("otu_table", counts)
+attr(study, "tax_table") <- refill("tax_table", `dimnames<-`(rbind(ranks, ranks), list(variants, paste0("Rank", 1:6))))
+attr(study, "sam_data") <- NULL
+saveRDS(study, "study.rds")
+"""
+
+
+def test_the_recipe_from_phyloseq_to_genera(run, repo, tmp_path):
+    need("Rscript")
+    (tmp_path / "make.R").write_text(AS_PHYLOSEQ)
+    subprocess.run(["Rscript", "make.R", repo / "tests/fixtures/writers/phyloseq.rds"], cwd=tmp_path, check=True)
+    run("docs/recipes.md", "Microbiome", containing="study.rds")
+    counts = pd.read_csv(tmp_path / "examples/plankton/counts.csv", index_col=0)
+    assert pd.read_csv(tmp_path / "genera/nodes.csv")["node"].tolist() == counts.index.tolist()
+    fitted = json.loads((tmp_path / "genera/summary.json").read_text())["fitted"]
+    assert fitted["signals"] == (counts.iloc[:, 3:].sum() >= 1000).sum()
+    assert all(name in (tmp_path / "genera/graph.svg").read_text() for name in ["Daphnia", "Arthropoda"])
 
 
 def test_the_spike_recipes(run, tmp_path):
@@ -122,7 +156,7 @@ def test_the_spike_recipes(run, tmp_path):
     assert np.mean((denoised - rates) ** 2) < 0.7 * np.mean((trials - rates) ** 2)
 
 
-def test_the_survey_recipe(run, tmp_path):
+def test_the_survey_recipe(run, repo, tmp_path):
     """Two items agree, two are opposed, and two only rise with age."""
     random = np.random.default_rng(0)
     age = random.integers(18, 70, 400)
@@ -133,9 +167,17 @@ def test_the_survey_recipe(run, tmp_path):
     ratings = np.where(random.random(scores.shape) < 0.03, 99, np.clip(scores.round() + 3, 1, 5)).astype(int)
     people = pd.DataFrame({"participant": range(101, 501), "age": age, "gender": random.choice(["f", "m"], 400)})
     people.join(pd.DataFrame(ratings).add_prefix("Q")).to_csv(tmp_path / "survey.csv", index=False)
+    items = {"item": [f"Q{k}" for k in range(8)], "scale": list("aabbccdd"), "text": [f"Asks {k}" for k in range(8)]}
+    pd.DataFrame(items).to_csv(tmp_path / "items.csv", index=False)
     run("docs/recipes.md", "Surveys")
     edges = pd.read_csv(tmp_path / "survey/edges.csv", index_col=["source", "target"])
     assert np.sign(edges["weight"]).to_dict() == {("Q0", "Q1"): 1, ("Q2", "Q3"): -1}
+    nodes = pd.read_csv(tmp_path / "survey/nodes.csv", index_col="node")
+    assert nodes["community"]["Q2"] == nodes["community"]["Q3"]
+    assert "Asks 3" in (tmp_path / "survey/graph.svg").read_text()
+    write_up = (repo / "docs/recipes.md").read_text().split("## Writing it up")[1]
+    named = set(re.findall(r"`(\w+\.\w+)`", write_up)) - {"differences.csv"}
+    assert len(named) > 5 and named <= {path.name for path in (tmp_path / "survey").iterdir()}
 
 
 def test_the_single_cell_recipe(run, repo, tmp_path):
