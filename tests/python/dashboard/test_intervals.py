@@ -8,6 +8,8 @@ def test_edges_have_intervals_and_groups_a_verdict(page, server, seasons):
     edge = server.get(f"/v1/jobs/{seasons['id']}/edges", sign="positive").json()["edges"][0]
     expect(page.locator("#edges")).to_contain_text(f"{edge['low']:.2f} to {edge['high']:.2f}")
     expect(page.locator("#nodes")).to_contain_text("hub_probability")
+    plot = page.get_by_label("Plot of centralities as PDF").get_attribute("href")
+    assert page.request.get(plot).body().startswith(b"%PDF")
     expect(page.locator("#network-note")).to_contain_text("The groups differ")
     expect(page.locator("#network td.name")).to_have_text(["spring", "summer", "summer less spring"])
     strength = server.get(f"/v1/jobs/{seasons['id']}/network").json()["network"][1]

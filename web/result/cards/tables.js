@@ -1,9 +1,10 @@
 // The table of the edges that the graph shows, and the table of the nodes.
 
-import { get } from "../../lib/api.js";
+import { address, get } from "../../lib/api.js";
 import { button, find, inCard } from "../../lib/dom.js";
 import { chance, count, fixed, informative, isMeasure, short } from "../../lib/format.js";
 import { SortedTable } from "../../lib/table.js";
+import { PICTURES, downloadLink } from "./downloads.js";
 
 /** @typedef {import("../../lib/table.js").TableColumn<GraphEdge>} EdgeColumn */
 
@@ -117,6 +118,12 @@ export function showNodeTable({ job, view }) {
       view.pick(["trial", "group", "fdr", "nodes"]),
       signal,
     );
+    const link = (/** @type {string} */ format) => {
+      const href = address(["jobs", job.id, "nodes"], { format, ...view.pick(["trial", "group", "fdr"]) });
+      return downloadLink("Plot of centralities", format, href, `centralities.${format}`);
+    };
+    // There is no plot of many trials' graphs at once.
+    find("#nodes-links").replaceChildren(...(nodes[0]?.trial === undefined ? PICTURES.map(link) : []));
     const axes = ["group", "trial"].filter((axis) => nodes[0]?.[axis] !== undefined);
     const others = informative(columns, job.params).filter(({ name }) => name !== "node" && !axes.includes(name));
     const ordered = others.toSorted((a, b) => Number(isMeasure(a.name)) - Number(isMeasure(b.name)));
