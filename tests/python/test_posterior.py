@@ -125,6 +125,28 @@ def test_predictability_is_a_regressions_share_and_the_hub_is_found(glen, job, v
     assert ((nodes.degree_low <= nodes.degree + 1e-12) & (nodes.degree <= nodes.degree_high + 1e-12)).all()
 
 
+@pytest.mark.parametrize("design", [{}, {"group": "arm", "covariates": ["age"], "hidden_factors": 1}])
+def test_recoding_ratings_changes_only_the_signs_of_their_results(glen, values, design):
+    rng = np.random.default_rng(0)
+    ratings = posterior.OBSERVERS["ratings"](values[:, :400], rng)["X"] + 1.0
+    ratings[rng.random(ratings.shape) < 0.02] = np.nan
+    signs = rng.choice([-1, 1], NODES)
+    samples = {"arm": ["a", "b"] * 200, "age": rng.normal(size=400).tolist()}
+    jobs = [
+        fit_signed(glen, answers, samples=samples, max_iterations=12, **design)
+        for answers in (ratings, 3 + signs[:, None] * (ratings - 3))
+    ]
+    for name in ("edges", "correlations"):
+        given, recoded = (table(glen, job, name) for job in jobs)
+        assert len(given) > 15
+        assert_allclose(given.weight * signs[given.source] * signs[given.target], recoded.weight, atol=1e-6)
+    given, recoded = (glen.result(job, "latent") for job in jobs)
+    assert_allclose(given * signs[:, None], recoded, atol=1e-5)
+    given, recoded = (glen.call("GET", f"/v1/jobs/{job['id']}/graph").json()["elements"]["nodes"] for job in jobs)
+    assert [node["data"]["community"] for node in given] == [node["data"]["community"] for node in recoded]
+    assert_allclose(*([list(node["position"].values()) for node in nodes] for nodes in (given, recoded)), atol=0.5)
+
+
 def test_a_users_column_keeps_its_name(glen, values):
     job = fit_signed(glen, values[:4], node_attributes={"participation": list("abab")}, max_iterations=2)
     nodes = table(glen, job, "nodes")

@@ -172,6 +172,9 @@ fn every_result_comes_in_every_format_with_edges_and_without() {
             }
         }
     }
-    assert_eq!(Case::new(&empty).text("edges?format=csv"), "group,source,target,weight,z,probability,q,type\n");
+    assert_eq!(
+        Case::new(&empty).text("edges?format=csv"),
+        "group,source,target,weight,z,probability,q,low,high,type\n"
+    );
     assert!(Case::new(&empty).text("graph?format=svg").contains("5 nodes, no edges at a false discovery rate of 0.1."));
 }

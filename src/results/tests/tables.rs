@@ -65,11 +65,13 @@ fn groups_are_a_first_axis_and_one_can_be_picked() {
 #[test]
 fn differences_have_each_groups_weight_at_any_fdr() {
     let case = Case::new(&two_groups());
-    let first = json!({"source": "n1", "target": "n2", "probability": 1, "q": 0, "weights": {"TRUE": -0.75, "b": 0.5}});
+    let first = json!({"source": "n1", "target": "n2", "probability": 1, "q": 0, "weights": {"TRUE": -0.75, "b": 0.5},
+        "difference": 1.25, "low": 0, "high": 1.25});
     assert_eq!(case.json("differences"), json!({"differences": [first]}));
     assert_eq!(
         case.text("differences?format=csv&fdr=0.8"),
-        "source,target,probability,q,weights.TRUE,weights.b\nn1,n2,1,0,-0.75,0.5\nn2,n3,0.75,0.25,0.25,0.0625\nn0,n3,0.25,0.75,0.125,0\n"
+        "source,target,probability,q,weights.TRUE,weights.b,difference,low,high\nn1,n2,1,0,-0.75,0.5,1.25,0,1.25\n\
+         n2,n3,0.75,0.25,0.25,0.0625,0.1875,0,0.1875\nn0,n3,0.25,0.75,0.125,0,0.125,0,0.125\n"
     );
     assert!(Case::new(&fit_of(vec![random_graph(4, 0)])).refusal("graph?of=differences").contains("`group`"));
 }

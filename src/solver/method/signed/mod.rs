@@ -82,11 +82,14 @@ fn fit_together(
         let starts = (0..groups.len()).into_par_iter().map(start).collect::<Result<_, _>>()?;
         Model::of_groups(starts, &union.pairs, monitor)
     };
-    let Pooled { models, marginals, overlap, chains, history, stalls } =
+    let Pooled { models, mut marginals, overlap, chains, history, stalls } =
         ensemble::run(new_models()?, new_models, &union.pairs, (params, limit), monitor)?;
     let is_compared = groups.len() > 1 && !params.is_prediction;
     let strengths =
         is_compared.then(|| comparison::strengths(&models, prepared, &marginals, &union, monitor)).transpose()?;
+    for (k, (own, member)) in prepared.iter().zip(&union.members).enumerate().filter(|_| params.has_arbitrary_signs) {
+        marginals.turn(k, |e| member.pair(union.pairs.at(e)).map_or(1.0, |(i, j)| own.turn(i) * own.turn(j)));
+    }
 
     let mut joint = JointEstimate { overlap: Some(overlap), chains: Some(chains), ..JointEstimate::default() };
     for (k, model) in models.into_iter().enumerate() {

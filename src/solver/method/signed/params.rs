@@ -25,6 +25,8 @@ pub struct Params {
     /// Whether those are turned back to the cells' values.
     pub keeps_values: bool,
     pub extend_design: bool,
+    /// Whether any node could as well have been scored the other way round. Neither sign of an edge is then the likelier.
+    pub has_arbitrary_signs: bool,
     pub is_per_trial: bool,
 }
 
@@ -76,6 +78,7 @@ impl Params {
             scores: (transform == Transform::Rank).then_some(recorded),
             keeps_values,
             extend_design: *settings.extend_design.get_or_insert(true),
+            has_arbitrary_signs: reading.kind == ValueKind::Ratings && level == Level::None,
             is_per_trial: settings.per_trial == Some(true),
         }
     }

@@ -23,6 +23,9 @@ pub fn describe(view: &View, text: &mut Paragraph) {
         if summary.differences.is_some() && !is_none_compared {
             let pairs = counted(differences::graph(view).edges.len(), "pair");
             text.say(format!("At the same rate, {pairs} differed between the groups."));
+            if !view.fit.pairs(INTERVALS.name).is_empty() {
+                text.say("The groups were compared as wholes by the posterior probability that any pair, or the sum of the absolute weights, differed.");
+            }
         }
     } else {
         text.say(format!("This gave {edges}, with no test of their significance."));

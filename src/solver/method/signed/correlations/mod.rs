@@ -47,7 +47,7 @@ pub fn of_group(
     let of_pair = |i: usize, j: usize| {
         let covariance = gram.moments[(j, i)] - shared.covariance(i, j);
         let squared_z = covariance.powi(2) / (errors[(j, i)] + shared.error(i, j));
-        ((covariance / (sds[i] * sds[j])).clamp(-1.0, 1.0), squared_z)
+        ((prepared.turn(i) * prepared.turn(j) * covariance / (sds[i] * sds[j])).clamp(-1.0, 1.0), squared_z)
     };
     let pairs = (0..prepared.nodes).flat_map(|i| (i + 1..prepared.nodes).map(move |j| (i, j)));
     let (weights, mut tests): (Vec<f64>, Vec<f64>) = pairs.map(|(i, j)| of_pair(i, j)).unzip();

@@ -82,6 +82,11 @@ impl CommonFactors {
         self.clone().with_gains(-1)
     }
 
+    /// With each node times its entry of `turns`.
+    pub fn turn(&mut self, turns: &[f64]) {
+        self.loadings.row_iter_mut().zip(turns).for_each(|(mut loadings, &turn)| loadings *= turn);
+    }
+
     fn with_gains(mut self, power: i32) -> Self {
         for (k, level) in self.levels.iter().enumerate() {
             if let LevelVariance::Flat { gain } = level {

@@ -28,7 +28,7 @@ use super::union::{Member, Union};
 use crate::solver::data::FitData;
 use crate::solver::graph_step::Pairs;
 use crate::solver::kernels::Matrix;
-use crate::solver::kernels::dense::scale_both_sides;
+use crate::solver::kernels::dense::{Factor, scale_both_sides};
 use crate::solver::method::Estimate;
 use crate::solver::{Monitor, Stopped, check};
 
@@ -258,9 +258,14 @@ impl<'a> Model<'a> {
         self.centre.own_anchor().diagonal.iter().enumerate().map(share).map(|share| share.max(0.0)).collect()
     }
 
-    /// The signals and coefficients under the centre.
-    pub fn into_estimate(self, data: &'a FitData, monitor: &dyn Monitor) -> Result<Estimate, Stopped> {
-        let centre = self.centre.own_anchor();
+    /// The signals and coefficients under the centre, with the nodes the way round that the data have them.
+    pub fn into_estimate(mut self, data: &'a FitData, monitor: &dyn Monitor) -> Result<Estimate, Stopped> {
+        let mut centre = self.centre.own_anchor();
+        if let Some(turns) = &self.prepared.turns {
+            centre.entries.iter_mut().for_each(|(i, j, entry)| *entry *= turns[*i] * turns[*j]);
+            self.centre.factor = Arc::new(Factor::new(centre.dense()).ok_or_else(Stopped::singular)?);
+            self.factors.turn(turns);
+        }
         let marginal = Marginal::new(&centre, &self.centre.factor, &self.factors.as_measured())?;
         let estimate = self.evidence.into_estimate(data, &marginal, monitor)?;
         Ok(Estimate {

@@ -59,6 +59,11 @@ impl DrawnGraphs {
         self.kept.append(&mut other.kept);
     }
 
+    pub fn turn(&mut self, group: usize, sign: impl Fn(usize) -> f64) {
+        let edges = self.kept.iter_mut().flat_map(|draw| &mut draw[group]);
+        edges.for_each(|(e, weight)| *weight *= sign(*e as usize) as f32);
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &JointDraw> {
         self.kept.iter()
     }

@@ -78,6 +78,12 @@ impl Marginals {
         Self { passes: self.passes + other.passes, ..self }
     }
 
+    /// Multiplies one group's weights by the `sign` of each pair's place.
+    pub fn turn(&mut self, group: usize, sign: impl Fn(usize) -> f64) {
+        self.weights[group].iter_mut().enumerate().for_each(|(e, weight)| *weight *= sign(e));
+        self.drawn.turn(group, sign);
+    }
+
     pub fn weight(&self, group: usize) -> Vec<f64> {
         self.mean(&self.weights[group], -1.0)
     }

@@ -54,7 +54,11 @@ pub fn complete(residuals: Matrix, monitor: &dyn Monitor) -> Result<Completed, S
     }
     let mut random = Random::seed_from_u64(0);
     for (j, gaps) in gaps.iter().enumerate() {
-        gaps.iter().for_each(|&i| filled[(j, i)] += random.sample::<f64, _>(StandardNormal) / precision[(i, i)].sqrt());
+        for &i in gaps {
+            // With the cell's sign, a node that is recoded gets the mirror image of its draws.
+            let sd = filled[(j, i)].signum() / precision[(i, i)].sqrt();
+            filled[(j, i)] += sd * random.sample::<f64, _>(StandardNormal);
+        }
     }
     Ok(Completed { signals: filled, scatter })
 }

@@ -14,6 +14,7 @@ mod residuals;
 mod scores;
 mod subjects;
 pub mod table;
+mod turns;
 mod worth;
 
 use rayon::prelude::*;
@@ -52,6 +53,8 @@ pub struct Prepared {
     pub assays: Vec<LocalAssay>,
     /// `None` where the cells need sites.
     pub gram: Option<Gram>,
+    /// For each node, -1 if the `gram` has it the other way round, and else 1. `None` where its sign is not arbitrary.
+    pub turns: Option<Vec<f64>>,
     /// For each pair, the share of the signals that it counts for. `None` for all.
     pub shares: Option<Matrix>,
     /// For each pair, what straightening its covariance multiplies that covariance's variance by.
@@ -116,6 +119,9 @@ impl Study {
             residuals.map_or(Ok(()), |residuals| residuals.sum_up(prepared, monitor))
         };
         prepared.par_iter_mut().zip(residuals).try_for_each(sum_up)?;
+        if params.has_arbitrary_signs {
+            turns::settle(groups, &mut prepared);
+        }
         Ok(Self { groups: prepared, subjects: subjects.map(|subjects| subjects.summary()) })
     }
 
@@ -149,6 +155,10 @@ impl Prepared {
             Residuals::of_panel(&panel.values, data, &mut part, monitor)?.sum_up(&mut part, monitor)?;
         }
         Ok(part)
+    }
+
+    pub fn turn(&self, node: usize) -> f64 {
+        self.turns.as_ref().map_or(1.0, |turns| turns[node])
     }
 
     /// The share of the signals that the average pair counts for.
