@@ -876,10 +876,31 @@ paths:
                     items:
                       type: string
                   description: Pairs of node names. No other pair gets an edge.
+                subset:
+                  type: object
+                  description: 'Keep only the samples with these values of sample columns: `site=north,south`, or `{"site": ["north", "south"]}`. A sample must pass every column. Results keep the places of the others.'
+                  additionalProperties:
+                    type: array
+                    items:
+                      type: string
+                  propertyNames:
+                    type: string
+                exclude_samples:
+                  type: array
+                  items:
+                    type: string
+                  description: Names of samples to leave out. In trials, write `TRIAL/SAMPLE`, with `*` for all of either.
+                min_depth:
+                  type: number
+                  format: double
+                  description: Leave out the samples whose total over all nodes is less than this, such as libraries that failed.
+                aggregate:
+                  type: string
+                  description: A node column, such as `genus`. Nodes with one value are summed, and named by it. Taxa with none go by the nearest higher rank. The filters of nodes then act on the sums.
                 min_prevalence:
                   type: number
                   format: double
-                  description: 'Leave out nodes that are non-zero in less than this share of the signals. They come back isolated. Default: 0.'
+                  description: 'Leave out nodes that are non-zero in less than this share of the samples. They come back isolated. Default: 0.'
                 exclude_nodes:
                   type: array
                   items:
@@ -924,7 +945,7 @@ paths:
                   description: 'The expected share of false edges, for `glen-signed`. Default: 0.1.'
                 common_level:
                   type: boolean
-                  description: Whether each signal has a level, such as sequencing depth, that moves all nodes. For `glen-signed`. The default follows the data.
+                  description: Whether each sample has a level, such as sequencing depth, that moves all nodes. For `glen-signed`. The default follows the data.
                 hidden_factors:
                   type: integer
                   description: 'The number of unrecorded causes that may act on many nodes, for `glen-signed`. Default: 0.'
@@ -936,10 +957,10 @@ paths:
                   description: Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. Data in trials also have `time_in_trial`, and a node that is named here leaves the graph. For `glen-ep` and `glen-signed`.
                 group:
                   type: string
-                  description: A sample column. There is a graph for each of its values. An empty name is none.
+                  description: A sample column. There is a graph for each of its values, and with `a:b` for each combination of two columns. An empty name is none.
                 time:
                   type: boolean
-                  description: 'Whether the signals of a trial are consecutive time bins. For `glen-ep` and `glen-signed`. Default: false.'
+                  description: 'Whether the samples of a trial are consecutive time bins. For `glen-ep` and `glen-signed`. Default: false.'
                 zero_inflated:
                   type: boolean
                   description: 'Whether each node loses a share of its counts to zero. For `glen-ep` and `glen-signed`. Default: false.'
@@ -1153,10 +1174,23 @@ paths:
                 allowed_edges:
                   type: string
                   description: Pairs of node names. No other pair gets an edge. As JSON text or a file.
+                subset:
+                  type: string
+                  description: 'Keep only the samples with these values of sample columns: `site=north,south`, or `{"site": ["north", "south"]}`. A sample must pass every column. Results keep the places of the others. As JSON text or a file.'
+                exclude_samples:
+                  type: string
+                  description: Names of samples to leave out. In trials, write `TRIAL/SAMPLE`, with `*` for all of either. As JSON text or a file.
+                min_depth:
+                  type: number
+                  format: double
+                  description: Leave out the samples whose total over all nodes is less than this, such as libraries that failed.
+                aggregate:
+                  type: string
+                  description: A node column, such as `genus`. Nodes with one value are summed, and named by it. Taxa with none go by the nearest higher rank. The filters of nodes then act on the sums.
                 min_prevalence:
                   type: number
                   format: double
-                  description: 'Leave out nodes that are non-zero in less than this share of the signals. They come back isolated. Default: 0.'
+                  description: 'Leave out nodes that are non-zero in less than this share of the samples. They come back isolated. Default: 0.'
                 exclude_nodes:
                   type: string
                   description: Names of nodes to leave out. They come back isolated. As JSON text or a file.
@@ -1199,7 +1233,7 @@ paths:
                   description: 'The expected share of false edges, for `glen-signed`. Default: 0.1.'
                 common_level:
                   type: boolean
-                  description: Whether each signal has a level, such as sequencing depth, that moves all nodes. For `glen-signed`. The default follows the data.
+                  description: Whether each sample has a level, such as sequencing depth, that moves all nodes. For `glen-signed`. The default follows the data.
                 hidden_factors:
                   type: integer
                   description: 'The number of unrecorded causes that may act on many nodes, for `glen-signed`. Default: 0.'
@@ -1209,10 +1243,10 @@ paths:
                   description: Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. Data in trials also have `time_in_trial`, and a node that is named here leaves the graph. For `glen-ep` and `glen-signed`. As JSON text or a file.
                 group:
                   type: string
-                  description: A sample column. There is a graph for each of its values. An empty name is none.
+                  description: A sample column. There is a graph for each of its values, and with `a:b` for each combination of two columns. An empty name is none.
                 time:
                   type: boolean
-                  description: 'Whether the signals of a trial are consecutive time bins. For `glen-ep` and `glen-signed`. Default: false.'
+                  description: 'Whether the samples of a trial are consecutive time bins. For `glen-ep` and `glen-signed`. Default: false.'
                 zero_inflated:
                   type: boolean
                   description: 'Whether each node loses a share of its counts to zero. For `glen-ep` and `glen-signed`. Default: false.'
@@ -1498,10 +1532,31 @@ paths:
                     items:
                       type: string
                   description: Pairs of node names. No other pair gets an edge.
+                subset:
+                  type: object
+                  description: 'Keep only the samples with these values of sample columns: `site=north,south`, or `{"site": ["north", "south"]}`. A sample must pass every column. Results keep the places of the others.'
+                  additionalProperties:
+                    type: array
+                    items:
+                      type: string
+                  propertyNames:
+                    type: string
+                exclude_samples:
+                  type: array
+                  items:
+                    type: string
+                  description: Names of samples to leave out. In trials, write `TRIAL/SAMPLE`, with `*` for all of either.
+                min_depth:
+                  type: number
+                  format: double
+                  description: Leave out the samples whose total over all nodes is less than this, such as libraries that failed.
+                aggregate:
+                  type: string
+                  description: A node column, such as `genus`. Nodes with one value are summed, and named by it. Taxa with none go by the nearest higher rank. The filters of nodes then act on the sums.
                 min_prevalence:
                   type: number
                   format: double
-                  description: 'Leave out nodes that are non-zero in less than this share of the signals. They come back isolated. Default: 0.'
+                  description: 'Leave out nodes that are non-zero in less than this share of the samples. They come back isolated. Default: 0.'
                 exclude_nodes:
                   type: array
                   items:
@@ -1546,7 +1601,7 @@ paths:
                   description: 'The expected share of false edges, for `glen-signed`. Default: 0.1.'
                 common_level:
                   type: boolean
-                  description: Whether each signal has a level, such as sequencing depth, that moves all nodes. For `glen-signed`. The default follows the data.
+                  description: Whether each sample has a level, such as sequencing depth, that moves all nodes. For `glen-signed`. The default follows the data.
                 hidden_factors:
                   type: integer
                   description: 'The number of unrecorded causes that may act on many nodes, for `glen-signed`. Default: 0.'
@@ -1558,10 +1613,10 @@ paths:
                   description: Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. Data in trials also have `time_in_trial`, and a node that is named here leaves the graph. For `glen-ep` and `glen-signed`.
                 group:
                   type: string
-                  description: A sample column. There is a graph for each of its values. An empty name is none.
+                  description: A sample column. There is a graph for each of its values, and with `a:b` for each combination of two columns. An empty name is none.
                 time:
                   type: boolean
-                  description: 'Whether the signals of a trial are consecutive time bins. For `glen-ep` and `glen-signed`. Default: false.'
+                  description: 'Whether the samples of a trial are consecutive time bins. For `glen-ep` and `glen-signed`. Default: false.'
                 zero_inflated:
                   type: boolean
                   description: 'Whether each node loses a share of its counts to zero. For `glen-ep` and `glen-signed`. Default: false.'
@@ -1775,10 +1830,23 @@ paths:
                 allowed_edges:
                   type: string
                   description: Pairs of node names. No other pair gets an edge. As JSON text or a file.
+                subset:
+                  type: string
+                  description: 'Keep only the samples with these values of sample columns: `site=north,south`, or `{"site": ["north", "south"]}`. A sample must pass every column. Results keep the places of the others. As JSON text or a file.'
+                exclude_samples:
+                  type: string
+                  description: Names of samples to leave out. In trials, write `TRIAL/SAMPLE`, with `*` for all of either. As JSON text or a file.
+                min_depth:
+                  type: number
+                  format: double
+                  description: Leave out the samples whose total over all nodes is less than this, such as libraries that failed.
+                aggregate:
+                  type: string
+                  description: A node column, such as `genus`. Nodes with one value are summed, and named by it. Taxa with none go by the nearest higher rank. The filters of nodes then act on the sums.
                 min_prevalence:
                   type: number
                   format: double
-                  description: 'Leave out nodes that are non-zero in less than this share of the signals. They come back isolated. Default: 0.'
+                  description: 'Leave out nodes that are non-zero in less than this share of the samples. They come back isolated. Default: 0.'
                 exclude_nodes:
                   type: string
                   description: Names of nodes to leave out. They come back isolated. As JSON text or a file.
@@ -1821,7 +1889,7 @@ paths:
                   description: 'The expected share of false edges, for `glen-signed`. Default: 0.1.'
                 common_level:
                   type: boolean
-                  description: Whether each signal has a level, such as sequencing depth, that moves all nodes. For `glen-signed`. The default follows the data.
+                  description: Whether each sample has a level, such as sequencing depth, that moves all nodes. For `glen-signed`. The default follows the data.
                 hidden_factors:
                   type: integer
                   description: 'The number of unrecorded causes that may act on many nodes, for `glen-signed`. Default: 0.'
@@ -1831,10 +1899,10 @@ paths:
                   description: Sample columns to adjust for. Text is a category, and `factor(batch)` makes numbers one. Data in trials also have `time_in_trial`, and a node that is named here leaves the graph. For `glen-ep` and `glen-signed`. As JSON text or a file.
                 group:
                   type: string
-                  description: A sample column. There is a graph for each of its values. An empty name is none.
+                  description: A sample column. There is a graph for each of its values, and with `a:b` for each combination of two columns. An empty name is none.
                 time:
                   type: boolean
-                  description: 'Whether the signals of a trial are consecutive time bins. For `glen-ep` and `glen-signed`. Default: false.'
+                  description: 'Whether the samples of a trial are consecutive time bins. For `glen-ep` and `glen-signed`. Default: false.'
                 zero_inflated:
                   type: boolean
                   description: 'Whether each node loses a share of its counts to zero. For `glen-ep` and `glen-signed`. Default: false.'
@@ -2371,7 +2439,7 @@ paths:
       tags:
       - results
       summary: Each node's community
-      description: Found by the weighted modularity of the positive edges. They count from 0, largest first, and a node with no positive edge has one of its own.
+      description: Found by the weighted modularity of the positive edges. Ratings, and yes/no answers and measurements with no common level, are first turned so that the weights have the greatest sum, as reverse-keyed items are recoded. They count from 0, largest first, and a node with no positive edge has one of its own.
       operationId: communities
       parameters:
       - name: id
@@ -2448,6 +2516,113 @@ paths:
               schema:
                 $ref: '#/components/schemas/Binary'
             text/x-matrix-market:
+              schema:
+                type: string
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+  /v1/jobs/{id}/correlations:
+    get:
+      tags:
+      - results
+      summary: The pairs that go together, directly or not, the strongest first
+      description: 'For `glen-signed`: the latent correlations with a `q` up to `fdr`, once the covariates and any level, such as sequencing depth, are out. Tables have a last column `type`, as those of `edges` have.'
+      operationId: correlations
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: 'Overrules `Accept`. Default: `json`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - tsv
+      - name: trial
+        in: query
+        description: The name of the one trial to give. Unnamed trials count from 0.
+        required: false
+        schema:
+          type: string
+      - name: group
+        in: query
+        description: The name of the one group to give.
+        required: false
+        schema:
+          type: string
+      - name: fdr
+        in: query
+        description: 'The false discovery rate: the edges are the pairs with `q` up to this. For `glen-signed`. Default: the job''s.'
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 1
+          minimum: 0
+      - name: min_weight
+        in: query
+        description: Keep edges with at least this absolute weight.
+        required: false
+        schema:
+          type: number
+          format: double
+      - name: sign
+        in: query
+        description: Keep edges of this sign.
+        required: false
+        schema:
+          type: string
+          enum:
+          - positive
+          - negative
+      - name: top
+        in: query
+        description: Keep this many of the strongest that pass the other filters.
+        required: false
+        schema:
+          type: integer
+          minimum: 0
+      - name: node
+        in: query
+        description: Of the edges that are left, keep those of this node. A picture fades the others.
+        required: false
+        schema:
+          type: string
+      - name: escape
+        in: query
+        description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
+        required: false
+        schema:
+          type: boolean
+      responses:
+        '200':
+          description: Correlations
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Correlations'
+            text/csv:
+              schema:
+                type: string
+            text/tab-separated-values:
               schema:
                 type: string
         4XX:
@@ -2903,7 +3078,7 @@ paths:
       tags:
       - results
       summary: The graph, for network tools or as a figure
-      description: Nodes carry their measures, attributes and position, which depend on `fdr` and on no other filter. Without `trial`, a `per_trial` job gives the mean of its graphs. Without `group`, a figure has the groups side by side, and the other formats have each group's edges. `of=differences` gives the pairs that differ between groups. With no filter a figure of a Laplacian shows at most three edges a node, the heaviest.
+      description: Nodes carry their measures, attributes and position, which depend on `fdr` and on no other filter. Without `trial`, a `per_trial` job gives the mean of its graphs. Without `group`, a figure has the groups side by side, and the other formats have each group's edges. `of=differences` gives the pairs that differ between groups, and `of=correlations` those that go together. With no filter a figure of those, or of a Laplacian, shows at most three a node, the strongest.
       operationId: graph
       parameters:
       - name: id
@@ -2933,6 +3108,7 @@ paths:
           enum:
           - edges
           - differences
+          - correlations
       - name: trial
         in: query
         description: The name of the one trial to give. Unnamed trials count from 0.
@@ -3019,13 +3195,19 @@ paths:
           type: string
       - name: label_by
         in: query
-        description: 'The column of `nodes` that is written beside the nodes. Default: their names.'
+        description: 'The column of `nodes` that is written in or beside the nodes. Default: their names.'
+        required: false
+        schema:
+          type: string
+      - name: describe_by
+        in: query
+        description: The column of `nodes`, such as the items' texts, that a figure lists beside the graph.
         required: false
         schema:
           type: string
       - name: labels
         in: query
-        description: 'Which nodes a figure names. Default: `auto`, which is all of up to 200, and else the hubs.'
+        description: 'Which nodes a figure names. `numbers` numbers them, and lists their names. Default: `auto`, which is all of up to 200, by numbers if a page has no room for the names, and else the hubs.'
         required: false
         schema:
           type: string
@@ -3033,10 +3215,38 @@ paths:
           enum:
           - auto
           - all
+          - numbers
           - none
       - name: highlight
         in: query
         description: An entry of the key of colours. A figure fades the other nodes.
+        required: false
+        schema:
+          type: string
+      - name: communities
+        in: query
+        description: The node column that has your own communities, in place of those that are found.
+        required: false
+        schema:
+          type: string
+      - name: layout
+        in: query
+        description: '`spring` puts strong neighbours close, and `circle` puts the nodes on one, by their colours. Default: `spring`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - spring
+          - circle
+      - name: x_by
+        in: query
+        description: The column of numbers in `nodes`, such as a longitude, that places the nodes from left to right. It needs `y_by`.
+        required: false
+        schema:
+          type: string
+      - name: y_by
+        in: query
+        description: The one that places them from the bottom up.
         required: false
         schema:
           type: string
@@ -3173,14 +3383,14 @@ paths:
           minimum: 1
       - name: first_signal
         in: query
-        description: 'The position of the first signal to cover, from 0. Default: 0.'
+        description: 'The position of the first sample to cover, from 0. Default: 0.'
         required: false
         schema:
           type: integer
           minimum: 0
       - name: max_signals
         in: query
-        description: 'The most signals to cover. Default: all.'
+        description: 'The most samples to cover. Default: all.'
         required: false
         schema:
           type: integer
@@ -3387,7 +3597,7 @@ paths:
     get:
       tags:
       - results
-      summary: The smooth signals, on the scale of the link and less each node's offset
+      summary: The values without their noise, on the scale of the link and less each node's offset
       description: The baseline methods have none.
       operationId: latent
       parameters:
@@ -3609,13 +3819,13 @@ paths:
       security:
       - {}
       - key: []
-  /v1/jobs/{id}/nodes:
+  /v1/jobs/{id}/network:
     get:
       tags:
       - results
-      summary: Each node's measures and attributes
-      description: Centralities go by absolute weight, and an edge's length is 1 over that. An attribute that has a measure's name gets the prefix `attribute_`.
-      operationId: nodes
+      summary: The whole graph's density, strength, modularity, clustering and path length
+      description: 'For `glen-signed`, each with a 95% interval. With groups it also has their differences, and the probability that they differ at all. A table has those as further rows: a difference names the group that is subtracted in `versus`, and the probability has the `measure` `probability_of_difference`.'
+      operationId: network
       parameters:
       - name: id
         in: path
@@ -3653,6 +3863,106 @@ paths:
           format: double
           maximum: 1
           minimum: 0
+      - name: communities
+        in: query
+        description: The node column that has your own communities, in place of those that are found.
+        required: false
+        schema:
+          type: string
+      - name: escape
+        in: query
+        description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
+        required: false
+        schema:
+          type: boolean
+      responses:
+        '200':
+          description: Network measures
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Network'
+            text/csv:
+              schema:
+                type: string
+            text/tab-separated-values:
+              schema:
+                type: string
+        4XX:
+          description: The request was refused
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        5XX:
+          description: The server cannot do it just now
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+      security:
+      - {}
+      - key: []
+  /v1/jobs/{id}/nodes:
+    get:
+      tags:
+      - results
+      summary: Each node's measures and attributes, as a table or a plot
+      description: Centralities go by absolute weight, and an edge's length is 1 over that. An attribute that has the name of a measure before it gets the prefix `attribute_`. The measures of `glen-signed` come after the attributes, and get the prefix `measure_` where one has their name. The plot has the `top` nodes by degree, and a table always has all.
+      operationId: nodes
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: 'Overrules `Accept`. Default: `json`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - tsv
+          - svg
+          - pdf
+          - png
+      - name: trial
+        in: query
+        description: The name of the one trial to give. Unnamed trials count from 0.
+        required: false
+        schema:
+          type: string
+      - name: group
+        in: query
+        description: The name of the one group to give.
+        required: false
+        schema:
+          type: string
+      - name: fdr
+        in: query
+        description: 'The false discovery rate: the edges are the pairs with `q` up to this. For `glen-signed`. Default: the job''s.'
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 1
+          minimum: 0
+      - name: communities
+        in: query
+        description: The node column that has your own communities, in place of those that are found.
+        required: false
+        schema:
+          type: string
+      - name: top
+        in: query
+        description: Keep this many of the strongest that pass the other filters.
+        required: false
+        schema:
+          type: integer
+          minimum: 0
       - name: nodes
         in: query
         description: '`fitted` leaves out the nodes that were not fitted. Default: `all`.'
@@ -3665,6 +3975,21 @@ paths:
       - name: escape
         in: query
         description: 'In CSV and TSV, put a `''` before a name that a spreadsheet would run as a formula. Default: true.'
+        required: false
+        schema:
+          type: boolean
+      - name: width_mm
+        in: query
+        description: 'The width of a figure in print. Default: that at which its smallest text has 6 points.'
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 1000
+          minimum: 20
+      - name: caption
+        in: query
+        description: 'Whether a figure ends in a line that says what it shows. Default: true.'
         required: false
         schema:
           type: boolean
@@ -3681,6 +4006,15 @@ paths:
             text/tab-separated-values:
               schema:
                 type: string
+            image/svg+xml:
+              schema:
+                type: string
+            application/pdf:
+              schema:
+                $ref: '#/components/schemas/Binary'
+            image/png:
+              schema:
+                $ref: '#/components/schemas/Binary'
         4XX:
           description: The request was refused
           content:
@@ -3915,7 +4249,7 @@ paths:
     get:
       tags:
       - results
-      summary: The values of two nodes in each signal, as a table or a plot
+      summary: The values of two nodes in each sample, as a table or a plot
       description: '`x` is the value of `source`, and `y` that of `target`. It needs both.'
       operationId: scatter
       parameters:
@@ -3961,7 +4295,7 @@ paths:
           type: string
       - name: scale
         in: query
-        description: '`log` gives log(1 + value), and `share` the percentage of each signal''s total. Default: `linear`.'
+        description: '`log` gives log(1 + value), and `share` the percentage of each sample''s total. Default: `linear`.'
         required: false
         schema:
           type: string
@@ -4135,6 +4469,25 @@ components:
       type: string
       format: binary
       description: A file's bytes.
+    Coding:
+      type: object
+      description: How a covariate entered the model.
+      required:
+      - name
+      - levels
+      properties:
+        name:
+          type: string
+          description: The column or the node.
+        levels:
+          type: integer
+          description: The number of its distinct values among the signals that were fitted.
+          minimum: 0
+        reference:
+          type:
+          - string
+          - 'null'
+          description: For a category, the level that the others are compared with. Null for a number, which has a linear effect.
     Coefficient:
       type: object
       description: Its numbers are null for a node that was left out, and for a covariate that cannot be told from the others.
@@ -4268,9 +4621,11 @@ components:
             - type: object
               description: What it holds.
       - type: object
+        description: What a column holds.
         required:
         - levels
         - missing
+        - values
         properties:
           levels:
             type: integer
@@ -4280,7 +4635,72 @@ components:
             type: integer
             description: The number of missing values.
             minimum: 0
+          values:
+            type: array
+            items:
+              type: object
+              required:
+              - value
+              - count
+              properties:
+                value:
+                  type: string
+                count:
+                  type: integer
+                  description: The samples or nodes that have it.
+                  minimum: 0
+            description: The first 50 distinct values in sorted order, as `subset` takes them. Empty for a column with more numbers than that.
+          range:
+            type:
+            - array
+            - 'null'
+            items:
+              type: number
+              format: double
+            description: The least and the greatest number. Null for a category, and for a column with no values.
+          dates:
+            type: array
+            items:
+              type: string
+            description: The first and the last date, if the column holds dates. `covariates` takes them as a number of days.
       description: A column about the signals or the nodes.
+    Correlation:
+      type: object
+      required:
+      - source
+      - target
+      - weight
+      - q
+      properties:
+        trial:
+          $ref: '#/components/schemas/TrialName'
+          description: Present for a `per_trial` job, unless `trial` picked one.
+        group:
+          type: string
+          description: Present for a job with groups, unless `group` picked one.
+        source:
+          type: string
+          description: The node that comes first in the input.
+        target:
+          type: string
+        weight:
+          type: number
+          format: double
+          description: The correlation of the two nodes' latent values, from -1 to 1.
+        q:
+          type: number
+          format: double
+          description: The least false discovery rate at which the pair goes together, by Benjamini and Hochberg's rule.
+    Correlations:
+      type: object
+      description: Pairs that go together, by falling absolute weight.
+      required:
+      - correlations
+      properties:
+        correlations:
+          type: array
+          items:
+            $ref: '#/components/schemas/Correlation'
     Cytoscape:
       type: object
       description: A graph as Cytoscape JSON.
@@ -4316,6 +4736,8 @@ components:
       - total_edges
       - legible_edges
       - signed
+      - layout
+      - labels_inside
       properties:
         name:
           type: string
@@ -4337,6 +4759,15 @@ components:
         signed:
           type: boolean
           description: Whether the method is `glen-signed`.
+        layout:
+          type: string
+          description: '`spring`, `circle`, or `given` for the positions of `x_by` and `y_by`.'
+        labels_inside:
+          type: boolean
+          description: Whether the labels are short, and each node is large enough to hold its own.
+        centre:
+          $ref: '#/components/schemas/Position'
+          description: With `layout=circle`, the point that the edges bend towards.
         groups:
           type: array
           items:
@@ -4520,6 +4951,7 @@ components:
       - levels
       - flat_level
       - autoregression
+      - gaussian
       - added_terms
       properties:
         values:
@@ -4535,6 +4967,9 @@ components:
         autoregression:
           type: boolean
           description: True if the latent values were an autoregression. Any other fit with `time` reduces the evidence by Bartlett's factor.
+        gaussian:
+          type: boolean
+          description: True if the values or their scores were Gaussian, so that their covariances gave the likelihood. False if it took expectation propagation.
         added_terms:
           type: array
           items:
@@ -4558,6 +4993,9 @@ components:
       - probability
       - q
       - weights
+      - difference
+      - low
+      - high
       properties:
         source:
           type: string
@@ -4580,6 +5018,21 @@ components:
             format: double
           propertyNames:
             type: string
+        difference:
+          type: number
+          format: double
+          description: The largest of those less the smallest.
+        low:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The ends of that difference's 95% posterior interval. Null if a release before 0.3.0 ran the job.
+        high:
+          type:
+          - number
+          - 'null'
+          format: double
     Differences:
       type: object
       description: Pairs that differ between groups.
@@ -4628,6 +5081,17 @@ components:
           type: number
           format: double
           description: The least false discovery rate at which the pair is an edge. Only `glen-signed` has it.
+        low:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The ends of the weight's 95% posterior interval. Only `glen-signed` has them, and they are null if a release before 0.3.0 ran the job.
+        high:
+          type:
+          - number
+          - 'null'
+          format: double
     EdgeData:
       type: object
       description: It has the fields of an entry of `/edges`, or with `of=differences` of `/differences`, as a table heads them.
@@ -4727,6 +5191,56 @@ components:
       - binomial
       - gaussian
       - ordinal
+    Fitted:
+      type: object
+      description: What of the input was fitted.
+      required:
+      - nodes
+      - signals
+      - missing_cells
+      - node_steps
+      - signal_steps
+      - signals_in_groups
+      - covariates
+      properties:
+        nodes:
+          type: integer
+          description: The nodes that took part in any graph.
+          minimum: 0
+        signals:
+          type: integer
+          description: The signals that took part, over all trials.
+          minimum: 0
+        missing_cells:
+          type: integer
+          description: The cells of those nodes and signals that were missing.
+          minimum: 0
+        node_steps:
+          type: array
+          items:
+            $ref: '#/components/schemas/Step'
+          description: The input's nodes, and then each step that changed their number.
+        signal_steps:
+          type: array
+          items:
+            $ref: '#/components/schemas/Step'
+          description: The same for its signals, over all trials.
+        signals_in_groups:
+          type: array
+          items:
+            type: integer
+            minimum: 0
+          description: With `group`, the signals that took part in each group's graph.
+        covariates:
+          type: array
+          items:
+            $ref: '#/components/schemas/Coding'
+          description: How each covariate was coded.
+        unassigned:
+          oneOf:
+          - $ref: '#/components/schemas/Unassigned'
+            description: With `aggregate`, what became of the nodes that had no value for it.
+          - type: 'null'
     Format:
       type: string
       description: A file format.
@@ -4809,12 +5323,12 @@ components:
           items:
             type: integer
             minimum: 0
-          description: Likewise for the columns, which cover `nodes` in the adjacency and the input's signals otherwise.
+          description: Likewise for the columns, which cover `nodes` in the adjacency and the input's samples otherwise.
         columns:
           type: array
           items:
             type: string
-          description: The name of the first node or signal in each column.
+          description: The name of the first node or sample in each column.
         values:
           type: array
           items:
@@ -4825,7 +5339,7 @@ components:
               - 'null'
               format: double
           description: |-
-            Rows x columns. A block holds its weight that is furthest from 0, or the mean of its signals over the trials
+            Rows x columns. A block holds its weight that is furthest from 0, or the mean of its samples over the trials
             and the group that were asked for. It is null if none of its cells has a value.
     History:
       type: object
@@ -5072,6 +5586,11 @@ components:
           - 'null'
           description: Those that would take part. Null after a refusal.
           minimum: 0
+        fitted:
+          oneOf:
+          - $ref: '#/components/schemas/Fitted'
+            description: What would be fitted, with the nodes and signals that remain after each step. Null after a refusal.
+          - type: 'null'
         memory_bytes:
           type:
           - integer
@@ -5191,6 +5710,73 @@ components:
               - 'null'
               format: double
       description: Nodes x columns, with a first axis more where `trials` or `groups` is present. A null stands for no value.
+    Network:
+      type: object
+      description: The measures of each graph.
+      required:
+      - network
+      properties:
+        network:
+          type: array
+          items:
+            $ref: '#/components/schemas/NetworkMeasure'
+        differences:
+          type: array
+          items:
+            $ref: '#/components/schemas/NetworkMeasure'
+          description: |-
+            Present for a job with groups, unless `group` picked one. For each two groups that were compared, the later
+            one's measures less the earlier one's.
+        probability_of_difference:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: |-
+            Present with `differences`. The probability that any pair, or the strength, is not the same in all groups. Null
+            if no two were compared, or a release before 0.3.0 ran the job.
+        groups_differ:
+          type:
+          - boolean
+          - 'null'
+          description: Whether that is 0.9 or more.
+    NetworkMeasure:
+      type: object
+      required:
+      - measure
+      - value
+      - low
+      - high
+      properties:
+        trial:
+          $ref: '#/components/schemas/TrialName'
+          description: Present for a `per_trial` job, unless `trial` picked one.
+        group:
+          type: string
+          description: Present for a job with groups, unless `group` picked one.
+        versus:
+          type: string
+          description: In a difference, the group that is subtracted.
+        measure:
+          type: string
+          description: '`density`, `strength`, `modularity`, `clustering` or `path_length`.'
+        value:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: Null where the graph has no such thing, as one with no edges has no modularity.
+        low:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The ends of its 95% interval. Null if a release before 0.3.0 ran the job.
+        high:
+          type:
+          - number
+          - 'null'
+          format: double
     Node:
       type: object
       description: It also has a field for each attribute.
@@ -5249,6 +5835,21 @@ components:
           - 'null'
           format: double
           description: With `zero_inflated`, the share of its cells that is lost to zero.
+        expected_influence:
+          description: The sum of its weights, with their signs. Only `glen-signed` has this measure and the next seven.
+        predictability:
+          description: The share of its latent variance that the other nodes explain.
+        bridge_strength:
+          description: The sum of its absolute weights to other communities.
+        participation:
+          description: 'How evenly its absolute weights are spread over the communities: 0 for all in one, and up to 1.'
+        within_community_z:
+          description: The sum of its absolute weights within its community, as a standard score among that community's nodes.
+        degree_low:
+          description: The ends of a 95% interval of its `degree`, with the edges that are too weak to be listed.
+        degree_high: {}
+        hub_probability:
+          description: The posterior probability that it is in the top tenth of the fitted nodes by degree.
     NodeData:
       allOf:
       - type: object
@@ -5867,7 +6468,7 @@ components:
             description: What they were matched by.
     Scatter:
       type: object
-      description: The signals, in the input's order.
+      description: The samples, in the input's order.
       required:
       - scatter
       properties:
@@ -5889,7 +6490,7 @@ components:
           type:
           - string
           - 'null'
-          description: Present for a job with groups, unless `group` picked one. Null for a signal that is in none.
+          description: Present for a job with groups, unless `group` picked one. Null for a sample that is in none.
         signal:
           type: string
         x:
@@ -5907,7 +6508,7 @@ components:
           - number
           - 'null'
           format: double
-          description: With `of=data`, the signal's sum over all nodes.
+          description: With `of=data`, the sample's sum over all nodes.
     Shape:
       type: string
       description: Under Cytoscape's names.
@@ -5974,6 +6575,40 @@ components:
       - succeeded
       - failed
       - cancelled
+    Step:
+      type: object
+      description: One step from the input to what was fitted.
+      required:
+      - step
+      - remaining
+      properties:
+        step:
+          $ref: '#/components/schemas/StepKind'
+          description: What was done.
+        remaining:
+          type: integer
+          description: The nodes or signals that were left after it.
+          minimum: 0
+    StepKind:
+      type: string
+      description: |-
+        Most are named for their parameter. `incomplete` signals lack a covariate, a group or a subject, and `empty` ones have
+        no value for any fitted node. `uninformative` nodes are all missing, all zero or constant, `covariates` are nodes that
+        serve as those or as the subject, and `constant` nodes vary within no graph's signals.
+      enum:
+      - input
+      - subset
+      - exclude_samples
+      - min_depth
+      - incomplete
+      - empty
+      - aggregate
+      - exclude_nodes
+      - uninformative
+      - min_prevalence
+      - top_nodes
+      - covariates
+      - constant
     Subjects:
       type: object
       description: The samples that are not independent.
@@ -6017,7 +6652,7 @@ components:
       properties:
         nodes:
           type: integer
-          description: The nodes in the input.
+          description: The nodes in the input, or with `aggregate` their sums.
           minimum: 0
         signals:
           type: integer
@@ -6082,6 +6717,11 @@ components:
           - $ref: '#/components/schemas/Decisions'
             description: What was decided about the study. Only `glen-signed` has it.
           - type: 'null'
+        fitted:
+          oneOf:
+          - $ref: '#/components/schemas/Fitted'
+            description: What of the input was fitted. A job of an earlier release does not have it.
+          - type: 'null'
     TrialName:
       oneOf:
       - type: integer
@@ -6089,6 +6729,21 @@ components:
         minimum: 0
       - type: string
       description: 'A trial''s name: a number, unless the input gave it another.'
+    Unassigned:
+      type: object
+      description: The nodes with no value for `aggregate`.
+      required:
+      - by_higher_rank
+      - not_summed
+      properties:
+        by_higher_rank:
+          type: integer
+          description: Those that were summed by the nearest higher rank that they had, or as having none.
+          minimum: 0
+        not_summed:
+          type: integer
+          description: Those that stayed as they were.
+          minimum: 0
     ValueKind:
       type: string
       description: What a table's values are.

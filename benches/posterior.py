@@ -157,7 +157,7 @@ def splits(glen: Service) -> None:
 
 
 def weaker_group(glen: Service, kind: str, scale: float, seed: int) -> tuple[Record, bool]:
-    """All edges of the second group are `scale` times the first's. Also says if the strengths' difference is covered."""
+    """All edges of the second group are `scale` times the first's. Says if their strengths' gap is covered."""
     rng = np.random.default_rng(seed)
     weights = weights_of(signed_precision(30, 45, rng))
     answer = network(glen, in_two_groups(glen, kind, [weights_of(weights), weights_of(scale * weights)], 500, rng))

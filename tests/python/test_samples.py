@@ -77,7 +77,7 @@ def test_a_silent_node_is_isolated(server, inputs, fields):
 
 
 def test_doubtful_data_is_fitted_with_a_warning(server, inputs):
-    assert warns(server.fit(inputs / "few-signals.csv"), "3 signals")
+    assert warns(server.fit(inputs / "few-signals.csv"), "3 samples")
     assert warns(server.fit(inputs / "proportions.csv"), "proportions")
     assert warns(server.fit(inputs / "negative.csv"), "Birch", "plot2", "-999")
 

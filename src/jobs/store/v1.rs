@@ -234,6 +234,7 @@ struct Decisions {
     levels: usize,
     flat_level: bool,
     autoregression: bool,
+    #[serde(default)]
     gaussian: bool,
     added_terms: Vec<String>,
     subjects: Option<Subjects>,

@@ -16,6 +16,8 @@ pub struct Decisions {
     /// True if the latent values were an autoregression. Any other fit with `time` reduces the evidence by Bartlett's factor.
     pub autoregression: bool,
     /// True if the values or their scores were Gaussian, so that their covariances gave the likelihood. False if it took expectation propagation.
+    #[serde(default)]
+    #[cfg_attr(feature = "service", schema(required))]
     pub gaussian: bool,
     /// What joined the covariates, in any group: `curve(day)`, `factor(plot)` or `diet:sex`.
     pub added_terms: Vec<String>,

@@ -131,8 +131,14 @@ fn describe_design(view: &View, text: &mut Paragraph) {
         text.say("A network was estimated for each trial.");
     }
     if let Some(groups) = &view.fit.groups {
-        let size = |group: usize| match &view.fit.summary.fitted {
-            Some(fitted) => fitted.signals_in_groups[group],
+        let size = |group: usize| match view
+            .fit
+            .summary
+            .fitted
+            .as_ref()
+            .and_then(|fitted| fitted.signals_in_groups.get(group))
+        {
+            Some(&size) => size,
             None => view.fit.signal_groups.iter().flatten().filter(|&&own| own == Some(group)).count(),
         };
         let sizes: Vec<String> =
