@@ -18,13 +18,15 @@ fn files(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
         .collect()
 }
 
-/// Later versions may add fields, and must keep the rest.
+/// Later versions may add fields, and list those after the `columns` that there were. They must keep the rest.
 fn assert_contains(now: &Value, then: &Value, place: &str) {
     match (now, then) {
         (Value::Object(_), Value::Object(fields)) => {
             fields.iter().for_each(|(name, value)| assert_contains(&now[name], value, &format!("{place}.{name}")));
         }
-        (Value::Array(now), Value::Array(then)) if now.len() == then.len() => {
+        (Value::Array(now), Value::Array(then))
+            if now.len() == then.len() || (place.ends_with(".columns") && now.len() > then.len()) =>
+        {
             now.iter().zip(then).for_each(|(now, then)| assert_contains(now, then, place));
         }
         _ => assert_eq!(now, then, "{place}"),

@@ -83,7 +83,7 @@ fn exposure_totals_and_first_graphs_are_checked_cell_by_cell() {
         assert_refused(with_cell(3.0), json!({}), exposure(depth), "invalid_exposure", &["`plot2`"]);
     }
     let short = inputs(|inputs| inputs.exposure = Some(Exposure::Given(Cells::PerSignal(vec![1.0; 4]))));
-    assert_refused(with_cell(3.0), json!({}), short, "shape_mismatch", &["4 numbers", "30 signals"]);
+    assert_refused(with_cell(3.0), json!({}), short, "shape_mismatch", &["4 numbers", "30 samples"]);
     let totals = inputs(|inputs| inputs.binomial_n = Some(Cells::Constant(500.0)));
     assert_refused(with_cell(501.0), json!({"family": "binomial"}), totals, "invalid_binomial_n", &["`Birch`", "501"]);
     for (graph, word) in
@@ -117,7 +117,7 @@ fn the_family_is_inferred_and_doubtful_tables_get_a_warning() {
         assert!(warned(&fit_with(table, json!({}), Inputs::default()), code).is_some());
     }
     assert!(
-        warned(&fit(&counts(5, 3).add_scalar(1.0), json!({})), "too_few_signals").unwrap().starts_with("3 signals")
+        warned(&fit(&counts(5, 3).add_scalar(1.0), json!({})), "too_few_signals").unwrap().starts_with("3 samples")
     );
 }
 

@@ -61,6 +61,5 @@ pub struct Differences {
     /// The least false discovery rate at which the pair counts as a difference.
     pub q: DMatrix<f64>,
     /// `None` where fewer than two groups could be compared.
-    #[cfg_attr(not(feature = "service"), expect(dead_code))]
     pub(crate) details: Option<DifferenceDetails>,
 }
