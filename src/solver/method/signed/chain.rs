@@ -29,10 +29,8 @@ pub struct Chain<'a> {
 
 impl<'a> Chain<'a> {
     pub fn new(models: Vec<Model<'a>>, pairs: &'a Pairs, params: Params, index: usize) -> Self {
-        let mut sampler = Sampler::new(pairs, models.len(), random(params.seed, index));
-        sampler.is_symmetric = params.has_arbitrary_signs;
         Self {
-            sampler,
+            sampler: Sampler::new(pairs, models.len(), random(params.seed, index)),
             models,
             history: Vec::new(),
             stalls: 0,

@@ -25,7 +25,7 @@ pub struct Params {
     /// Whether those are turned back to the cells' values.
     pub keeps_values: bool,
     pub extend_design: bool,
-    /// Whether any node could as well have been scored the other way round. Neither sign of an edge is then the likelier.
+    /// Whether any node could as well have been scored the other way round.
     pub has_arbitrary_signs: bool,
     pub is_per_trial: bool,
 }

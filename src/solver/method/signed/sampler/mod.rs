@@ -123,8 +123,6 @@ impl Draws {
 pub struct Sampler<'a> {
     pairs: &'a Pairs,
     pub prior: EdgePrior,
-    /// Whether the two signs have one rate.
-    pub is_symmetric: bool,
     /// Each pair's odds of being present, by the last screen.
     odds: Vec<f32>,
     /// A pair's odds when it was last a candidate. The screen understates them where other edges would give way.
@@ -141,7 +139,6 @@ impl<'a> Sampler<'a> {
         Self {
             pairs,
             prior,
-            is_symmetric: false,
             odds: vec![0.0; pairs.len()],
             remembered: BTreeMap::new(),
             uncertain_share: 0.0,
@@ -153,8 +150,7 @@ impl<'a> Sampler<'a> {
     /// One pass, from the expansions' states, which then learns the prior.
     pub fn run(&mut self, expansions: &[&Expansion], sweeps: Sweeps, monitor: &dyn Monitor) -> Result<Draws, Stopped> {
         let draws = self.draw(expansions, sweeps, monitor)?;
-        let counts = if self.is_symmetric { draws.counts.without_signs() } else { draws.counts };
-        self.prior.update(counts, self.pairs.nodes(), self.pairs.len());
+        self.prior.update(draws.counts, self.pairs.nodes(), self.pairs.len());
         Ok(draws)
     }
 

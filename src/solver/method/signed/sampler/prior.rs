@@ -24,13 +24,6 @@ pub struct Counts {
     pub squares: f64,
 }
 
-impl Counts {
-    pub fn without_signs(self) -> Self {
-        let each = f64::midpoint(self.positive, self.negative);
-        Self { positive: each, negative: each, ..self }
-    }
-}
-
 impl EdgePrior {
     /// About two edges a node.
     pub fn new(nodes: usize, groups: usize) -> Self {
