@@ -18,7 +18,7 @@ use crate::solver::{Iteration, Monitor, Stopped};
 const FIRST_SHARE: f64 = 0.7;
 
 /// The share of it that is left for the results that are made after the last pass.
-const LAST_SHARE: f64 = 0.03;
+pub const LAST_SHARE: f64 = 0.03;
 
 /// What all chains found together.
 pub struct Pooled<'a> {

@@ -27,7 +27,7 @@ mod union;
 
 use rayon::prelude::*;
 
-use self::ensemble::Pooled;
+use self::ensemble::{LAST_SHARE, Pooled};
 pub use self::model::Level;
 use self::model::{Evidence, Model, Start};
 pub use self::params::{Facts, Params};
@@ -43,7 +43,7 @@ use crate::solver::kernels::Matrix;
 use crate::solver::kernels::multiple_testing::bayesian_q;
 use crate::solver::progress::Tracker;
 use crate::solver::result::Details;
-use crate::solver::{Monitor, Stopped};
+use crate::solver::{Monitor, Progress, Stopped};
 
 /// Fits the groups that are large enough together, and each of the others alone.
 pub fn fit(groups: &[FitData], study: &Study, params: Params, monitor: &dyn Monitor) -> Result<JointEstimate, Stopped> {
@@ -92,6 +92,15 @@ fn fit_together(
     }
 
     let mut joint = JointEstimate { overlap: Some(overlap), chains: Some(chains), ..JointEstimate::default() };
+    // On a wide table, each group's signals and then its correlations take as long as a pass.
+    let report = |steps_done: usize| {
+        let fraction = 1.0 - LAST_SHARE * (1.0 - steps_done as f64 / (2 * groups.len() + 1) as f64);
+        monitor.progress(Progress {
+            fraction,
+            iteration: history.len(),
+            change: history.last().and_then(|last| last.change),
+        });
+    };
     for (k, model) in models.into_iter().enumerate() {
         let member = &union.members[k];
         let (weights, probability) = (marginals.weight(k), marginals.probability(k));
@@ -99,10 +108,12 @@ fn fit_together(
         let draws = marginals.drawn.of_group(k, member, &union.pairs);
         let measures = nodes::measures(&draws, &model.predictability());
         let estimate = with_preparation(model.into_estimate(groups[k], monitor)?, prepared[k]);
+        report(2 * k + 1);
         let (correlations, associations) = match params.is_prediction {
             true => Default::default(),
             false => correlations::of_group(groups[k], prepared[k], params.level, params.fdr, monitor)?,
         };
+        report(2 * k + 2);
         let details = Details {
             nodes: groups[k].subset.nodes.to_vec(),
             intervals: union.in_table(intervals),
